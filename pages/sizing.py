@@ -1,0 +1,43 @@
+"""How large a system pays best at a given export price?"""
+
+import streamlit as st
+
+from solar_core import sizing
+from solar_core.studies.summaries import sizing_figures
+from solar_ui import controls, shell
+from solar_ui.assumptions import more_assumptions
+from solar_ui.charts import sizing as charts
+from solar_ui.charts.base import show
+from solar_ui.views import sizing as views
+
+scenario = shell.open_page("Sizing")
+result = sizing(scenario)
+figures = sizing_figures(result)
+
+shell.answer(result.verdict)
+shell.figures(figures[:4])
+
+chart, inputs = st.columns([2.3, 1], gap="medium")
+with chart:
+    show(charts.size_against_export_price(scenario, result))
+with inputs, st.container(gap="xsmall"):
+    views.export_price_controls(scenario, result)
+    controls.preset_picker()
+    controls.control("sizing.owner")
+    controls.control("sizing.roof_kw")
+    controls.control("tariff.solar_import_charge", shown=0.0)
+
+shell.notes(result.notes)
+shell.figures(figures[4:])
+more_assumptions(["Sizing", "Place", "Home", "Panels", "Tariff", "Exports", "Costs", "Money"])
+shell.tabs(
+    "sizing-details",
+    {
+        "Value by size": lambda: show(charts.value_against_size(scenario, result)),
+        "A day": lambda: views.day_view(scenario, result),
+        "Cost of solar": lambda: views.cost_view(result),
+        "Averaged days": lambda: views.averaging_view(scenario),
+        "The study": views.paper_view,
+    },
+)
+shell.close_page(result.origins)

@@ -1,0 +1,51 @@
+"""Install Sunledger into .venv, then open the dashboard or run the tests.
+
+python3 scripts/run.py [--port 8501 ...]
+python3 scripts/run.py test [pytest arguments]
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = Path(os.environ.get("SUNLEDGER_VENV", ROOT / ".venv"))
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+
+
+def install(extras: str) -> None:
+    """Skipped when nothing changed, so that later starts need no internet."""
+    wanted = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{extras or 'app'}"
+    if stamp.is_file() and stamp.read_text() == digest:
+        return
+    print(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.", flush=True)
+    if not any(PROGRAMS.glob("pip*")):
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    project = f"{ROOT}[{extras}]" if extras else str(ROOT)
+    pip = [str(PROGRAMS / "python"), "-m", "pip", "install", "--quiet"]
+    if subprocess.call([*pip, "--editable", project]):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(digest)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before anything checks that
+        sys.exit("Sunledger needs Python 3.11 or newer.")
+    if arguments[:1] == ["test"]:
+        install("test")
+        pytest = [str(PROGRAMS / "python"), "-m", "pytest", "--numprocesses=2"]
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
+    install("")
+    try:
+        return subprocess.call([str(PROGRAMS / "sunledger"), *arguments])
+    except KeyboardInterrupt:
+        return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

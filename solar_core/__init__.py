@@ -1,0 +1,25 @@
+"""The economics of rooftop solar, hour by hour.
+
+The names in `__all__` are the public API; docs/library.md describes them. Submodules are internal.
+"""
+
+from solar_core.errors import InputError
+from solar_core.scenario import Scenario, load_preset, load_scenario, to_toml
+from solar_core.studies.payback.result import PaybackResult, payback
+from solar_core.studies.sizing.result import SizingResult, sizing
+from solar_core.studies.sizing.sweep import optimal_sizes
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "PaybackResult",
+    "Scenario",
+    "SizingResult",
+    "load_preset",
+    "load_scenario",
+    "optimal_sizes",
+    "payback",
+    "sizing",
+    "to_toml",
+]

@@ -1,0 +1,39 @@
+"""Access to the data that ships with Sunledger."""
+
+import csv
+import gzip
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.cache import stage
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the data inside the package; a checkout has it alongside.
+DATA_DIR = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+
+
+def read_rows(name: str) -> list[dict[str, str]]:
+    with (DATA_DIR / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@stage(size=16)
+def read_columns(name: str) -> dict[str, Floats]:
+    """A table of numbers (CSV, perhaps gzipped), by column name."""
+    opener = gzip.open if name.endswith(".gz") else open
+    with opener(DATA_DIR / name, "rt", encoding="utf-8") as file:
+        header = file.readline().strip().split(",")
+        columns = np.loadtxt(file, delimiter=",", ndmin=2).T.copy()
+    return dict(zip(header, columns, strict=True))
+
+
+def read_toml_folder(name: str) -> dict[str, Any]:
+    """The top-level tables of every TOML file in a folder."""
+    tables: dict[str, Any] = {}
+    for path in sorted((DATA_DIR / name).glob("*.toml")):
+        tables |= tomllib.loads(path.read_text(encoding="utf-8"))
+    return tables

@@ -1,0 +1,57 @@
+"""How an input is described: once, for its widget, its validation and the docs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+ASSUMPTION = "Assumption."
+# Units that pages convert for display.
+FRACTION = "fraction"
+PER_KWH = "per kWh"
+MONEY = "money"
+
+Choices = Mapping[str, str] | Callable[[], Mapping[str, str]]
+
+
+@dataclass(frozen=True)
+class About:
+    label: str
+    help: str = ""
+    unit: str = ""
+    limits: tuple[float, float] | None = None
+    step: float | None = None
+    source: str = ASSUMPTION
+    # Allowed values, with the words that pages show for them.
+    choices: Choices | None = None
+    # What leaving the input unset means.
+    unset: str = ""
+
+    def options(self) -> Mapping[str, str]:
+        return self.choices() if callable(self.choices) else self.choices or {}
+
+
+def described(default: Any, label: str, help: str = "", **about: Any) -> Any:
+    """A dataclass field that carries its description."""
+    return field(default=default, metadata={"about": About(label, help, **about)})
+
+
+def fraction(default: float | None, label: str, help: str = "", **about: Any) -> Any:
+    return described(
+        default, label, help, **{"unit": FRACTION, "limits": (0, 1), "step": 0.01} | about
+    )
+
+
+def yearly_rate(default: float, label: str, help: str = "", **about: Any) -> Any:
+    return fraction(default, label, help, **{"limits": (-0.05, 0.2), "step": 0.005} | about)
+
+
+def price(default: float | None, label: str, help: str = "", **about: Any) -> Any:
+    return described(
+        default, label, help, **{"unit": PER_KWH, "limits": (0, 2), "step": 0.005} | about
+    )
+
+
+def money(default: float | None, label: str, help: str = "", **about: Any) -> Any:
+    return described(
+        default, label, help, **{"unit": MONEY, "limits": (0, 1e6), "step": 50} | about
+    )

@@ -1,0 +1,1 @@
+"""Cash flows, loans, incentives, and the figures that summarise them."""

@@ -1,0 +1,156 @@
+"""The one cash-flow model: money by month, from the purchase in month 0.
+
+Leading axes (system sizes, random draws) pass through.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.finance.loans import loan_schedule
+from solar_core.finance.purchase import grant, solar_price
+from solar_core.finance.terms import Investor, Terms
+
+# IRS Publication 946, Table A-1: five-year property, half-year convention.
+_MACRS = np.array([0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576])
+
+
+@dataclass(frozen=True, eq=False)
+class CashFlow:
+    """Named lines shaped (..., month); money coming in is positive."""
+
+    lines: dict[str, Floats]
+    loan_balance: Floats
+    discount: Floats
+
+    @cached_property
+    def net(self) -> Floats:
+        # Small lines first, so that few of the additions run over the leading axes.
+        return np.asarray(sum(sorted(self.lines.values(), key=np.size)))
+
+    @property
+    def npv(self) -> Floats:
+        return np.asarray(self.net @ self.discount)
+
+    def present_value(self, *names: str) -> Floats:
+        return np.asarray(
+            sum(self.lines[n] @ self.discount for n in names if n in self.lines), float
+        )
+
+
+def yearly_growth(rate: Floats | float, years: int) -> Floats:
+    """Multipliers by (..., year); the first year is 1."""
+    return np.asarray((1 + np.asarray(rate)[..., None]) ** np.arange(years))
+
+
+def discount_factors(terms: Terms) -> Floats:
+    month = np.arange(12 * terms.finance.years + 1.0)
+    if terms.finance.discounting == "monthly":
+        return np.asarray((1 + terms.discount_rate / 12) ** -month)
+    return np.asarray((1 + terms.discount_rate) ** -np.ceil(month / 12))
+
+
+def by_year(monthly: Floats) -> Floats:
+    """Month 0, then the sum of each year."""
+    return np.add.reduceat(monthly, np.r_[0, 1 : monthly.shape[-1] : 12], axis=-1)
+
+
+def cash_flow(
+    terms: Terms,
+    kw: Floats | float,
+    savings: Floats,
+    generation_kwh: Floats,
+    cost_factor: Floats | float = 1.0,
+) -> CashFlow:
+    """`savings` and `generation_kwh` are shaped (..., year, month). `cost_factor` scales the price."""
+    size_kw, factor = np.asarray(kw, float)[..., None], np.asarray(cost_factor)[..., None]
+    savings, generation_kwh = _timeline(savings), _timeline(generation_kwh)
+    month = np.arange(12 * terms.finance.years + 1)
+    balance = np.zeros(month.size)
+    if terms.investor is None and terms.finance.method in ("lease", "ppa"):
+        lines = _contract_lines(terms, size_kw, savings, generation_kwh, factor)
+        return CashFlow(lines, balance, discount_factors(terms))
+
+    price = factor * solar_price(terms.cost, size_kw)
+    granted = grant(terms.incentive, price, size_kw)
+    lines = {
+        "purchase": -price * (month == 0),
+        "grant": granted * (month == 0),
+        "bill_savings": savings,
+        **_running_costs(terms, size_kw),
+    }
+    if terms.investor is not None:
+        lines |= _company_lines(terms.investor, lines, price - granted, generation_kwh)
+    else:
+        lines["tax_credit"] = terms.incentive.tax_credit * (price - granted) * (month == 12)
+        if terms.finance.method == "loan":
+            borrowed = terms.loan.share * (price - granted)
+            payments, owed = loan_schedule(terms.loan, month.size - 1)
+            lines["loan"] = borrowed * ((month == 0) - payments)
+            balance = borrowed * owed
+    return CashFlow(lines, balance, discount_factors(terms))
+
+
+def _timeline(by_year_and_month: Floats) -> Floats:
+    """Flatten (..., year, month) and put an empty month 0 in front."""
+    flat = by_year_and_month.reshape(*by_year_and_month.shape[:-2], -1)
+    return np.concatenate([np.zeros((*flat.shape[:-1], 1)), flat], axis=-1)
+
+
+def _monthly_growth(rate: float, years: int) -> Floats:
+    return np.append(0.0, np.repeat(yearly_growth(rate, years), 12))
+
+
+def _running_costs(terms: Terms, kw: Floats) -> dict[str, Floats]:
+    cost, years = terms.cost, terms.finance.years
+    upkeep = cost.upkeep_per_kw * kw + cost.upkeep_fixed * (kw > 0)
+    inverter = cost.inverter_per_kw * kw + cost.inverter_fixed * (kw > 0)
+    # Nobody replaces an inverter on the system's last day.
+    is_replaced = (np.arange(12 * years + 1) == 12 * cost.inverter_year) & (
+        cost.inverter_year < years
+    )
+    return {
+        "upkeep": -upkeep / 12 * _monthly_growth(cost.upkeep_escalation, years),
+        "replacements": -inverter * is_replaced,
+    }
+
+
+def _company_lines(
+    investor: Investor, lines: dict[str, Floats], net_price: Floats, generation_kwh: Floats
+) -> dict[str, Floats]:
+    """Comello and Reichelstein (2016), equations 6 and 28.
+
+    Bonus depreciation comes after one year, not at once as their text says: only that gives the tax
+    factors of their Table A.2.
+    """
+    month = np.arange(generation_kwh.shape[-1])
+    share_by_year = (1 - investor.bonus_depreciation) * _MACRS
+    share_by_year[0] += investor.bonus_depreciation
+    written_off = np.zeros(month.size)
+    np.add.at(written_off, np.minimum(12 * np.arange(1, 7), month[-1]), share_by_year)
+    value = investor.markup * net_price
+    basis = value * (1 - investor.tax_credit / 2)
+    rent = -investor.roof_rent * generation_kwh
+    income = lines["bill_savings"] + lines["upkeep"] + lines["replacements"] + rent
+    return {
+        "roof_rent": rent,
+        "tax_credit": investor.tax_credit * value * (month == 0),
+        "depreciation_relief": investor.income_tax_rate * basis * written_off,
+        "income_tax": -investor.income_tax_rate * income,
+    }
+
+
+def _contract_lines(
+    terms: Terms, kw: Floats, savings: Floats, generation_kwh: Floats, factor: Floats
+) -> dict[str, Floats]:
+    lease = terms.lease
+    in_force = np.arange(savings.shape[-1]) <= 12 * lease.years
+    first_year = (
+        (lease.monthly or 0.0) * (kw > 0)
+        if terms.finance.method == "lease"
+        else (lease.ppa_rate or 0.0) * generation_kwh
+    )
+    payments = factor * first_year * _monthly_growth(lease.escalation, terms.finance.years)
+    return {"bill_savings": savings * in_force, "lease": -payments * in_force}

@@ -1,0 +1,177 @@
+"""The money side of a scenario: costs, incentives, financing and the third-party owner's taxes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from solar_core.describe import described, fraction, money, price, yearly_rate
+from solar_core.records import Record
+
+Method = Literal["cash", "loan", "lease", "ppa"]
+METHOD_NAMES = {"cash": "Cash", "loan": "Loan", "lease": "Lease", "ppa": "Pay per kWh (PPA)"}
+
+
+@dataclass(frozen=True)
+class Cost:
+    per_watt: float = described(
+        3.0,
+        "Installed price",
+        "Per watt of panels, before grants and tax credits.",
+        unit="money per W",
+        limits=(0, 20),
+        step=0.05,
+        source="Between marketplace quotes ($2.48, EnergySage, first half of 2025) and installed "
+        "cash prices ($3.5, Berkeley Lab, 2024).",
+    )
+    total: float | None = money(
+        None,
+        "Quoted price",
+        "For the solar system without a battery, tax included, before grants and tax credits.",
+        step=500,
+        unset="from the price per watt",
+    )
+    fixed: float = money(0.0, "Fixed cost of any system", "Permits and sales, whatever the size.")
+    vat_rate: float = fraction(
+        0.0, "VAT on the installation", "Added to prices, but not to a quote."
+    )
+    upkeep_per_kw: float = money(0.0, "Upkeep per kW a year", limits=(0, 1000), step=1)
+    upkeep_fixed: float = money(0.0, "Other upkeep a year", limits=(0, 10_000), step=10)
+    upkeep_escalation: float = yearly_rate(0.0, "Yearly growth of upkeep")
+    inverter_year: int = described(
+        15, "Inverter replaced in year", "Once, at the year's end.", limits=(1, 50), step=1
+    )
+    inverter_per_kw: float = money(
+        0.0, "New inverter, per kW", "In money of that year.", limits=(0, 5000), step=10
+    )
+    inverter_fixed: float = money(0.0, "New inverter, fixed part", "In money of that year.")
+
+
+class GrantBand(Record):
+    up_to_kw: float = Field(gt=0, le=1000)
+    per_kw: float = Field(ge=0, le=20_000)
+
+
+@dataclass(frozen=True)
+class Incentive:
+    tax_credit: float = fraction(
+        0.0,
+        "Homeowner's tax credit",
+        "A share of the price less grants, received after a year.",
+        source="The US credit (25D) is zero for systems finished after 2025 (Pub. L. 119-21).",
+    )
+    grant_share: float = fraction(0.0, "Grant, share of the price", step=0.05)
+    grant_per_kw: float = money(0.0, "Grant per kW", limits=(0, 20_000))
+    grant_bands: tuple[GrantBand, ...] = described(
+        (), "Grant bands", "Each band pays per kW, from the previous band's size up to its own."
+    )
+    grant_cap: float | None = money(None, "Largest grant", step=100, unset="no cap")
+
+
+@dataclass(frozen=True)
+class Finance:
+    years: int = described(25, "Life of the system", unit="years", limits=(1, 50), step=1)
+    discount_rate: float = yearly_rate(
+        0.05,
+        "Homeowner's discount rate",
+        "What your money could earn elsewhere each year, inflation included.",
+        limits=(0, 0.3),
+    )
+    discounting: Literal["yearly", "monthly"] = described(
+        "yearly",
+        "Discounting",
+        "Yearly counts each year's cash at its end; monthly uses a twelfth of the rate.",
+        choices={"yearly": "Yearly", "monthly": "Monthly"},
+    )
+    rate_escalation: float = yearly_rate(
+        0.0, "Yearly growth of retail prices", "Inflation included; from the second year."
+    )
+    export_escalation: float = yearly_rate(
+        0.0,
+        "Yearly growth of export prices",
+        "Not for prices that are locked, listed by year, or a share of retail.",
+    )
+    method: Method = described("cash", "Paying by", choices=METHOD_NAMES)
+
+
+@dataclass(frozen=True)
+class Loan:
+    share: float = fraction(1.0, "Share borrowed", "Of the price less grants.", step=0.05)
+    rate: float = yearly_rate(
+        0.075,
+        "Loan interest",
+        limits=(0, 0.3),
+        source="A typical US solar loan, compiled in December 2026.",
+    )
+    years: int = described(20, "Loan term", unit="years", limits=(1, 40), step=1)
+    payments: Literal["monthly", "yearly"] = described(
+        "monthly", "Loan payments", choices={"monthly": "Monthly", "yearly": "Yearly"}
+    )
+    payoff_year: int | None = described(
+        None, "Pay the loan off after", unit="years", limits=(1, 40), step=1, unset="full term"
+    )
+
+
+@dataclass(frozen=True)
+class Lease:
+    monthly: float | None = money(
+        None,
+        "Lease payment a month",
+        "In the first year. The provider pays for upkeep and repairs.",
+        limits=(0, 20_000),
+        step=5,
+        unset="the provider's cost",
+    )
+    ppa_rate: float | None = price(
+        None, "Price of solar power (PPA)", "Paid on all output.", unset="the provider's cost"
+    )
+    escalation: float = yearly_rate(0.029, "Yearly growth of lease or PPA payments")
+    years: int = described(
+        25,
+        "Contract length",
+        "The panels are removed after it.",
+        unit="years",
+        limits=(1, 50),
+        step=1,
+    )
+
+
+@dataclass(frozen=True)
+class Investor:
+    """A taxed company that owns the panels on someone else's roof."""
+
+    discount_rate: float = yearly_rate(
+        0.075,
+        "Company's cost of capital",
+        limits=(0, 0.3),
+        source="Comello and Reichelstein (2016), Table A.2.",
+    )
+    income_tax_rate: float = fraction(0.0, "Company's income tax", limits=(0, 0.7))
+    tax_credit: float = fraction(0.0, "Company's tax credit", limits=(0, 0.7))
+    bonus_depreciation: float = fraction(
+        0.0, "Bonus depreciation", "Written off after one year; the rest follows five-year MACRS."
+    )
+    markup: float = described(
+        1.0, "Value for tax over price", "The paper's lambda.", limits=(1, 2), step=0.01
+    )
+    roof_rent: float = price(0.0, "Roof rent paid to the homeowner", "On all output.")
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Everything that a cash flow needs. With an `investor`, the company buys, in cash."""
+
+    cost: Cost
+    incentive: Incentive
+    finance: Finance
+    loan: Loan
+    lease: Lease
+    investor: Investor | None = None
+
+    @property
+    def discount_rate(self) -> float:
+        return (self.investor or self.finance).discount_rate
+
+    @property
+    def income_tax_rate(self) -> float:
+        return self.investor.income_tax_rate if self.investor else 0.0

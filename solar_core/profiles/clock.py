@@ -1,0 +1,127 @@
+"""The engine's year: 8,760 hours of local standard time, each labelled by its start."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from solar_core.arrays import Bools, Floats, Ints
+from solar_core.cache import stage
+
+HOURS = 8760
+DAYS = 365
+DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_START_HOUR = 24 * (np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH)
+MONTH_SLICES = tuple(
+    slice(int(start), int(start + 24 * days))
+    for start, days in zip(MONTH_START_HOUR, DAYS_IN_MONTH, strict=True)
+)
+MONTH_OF_DAY = np.repeat(np.arange(12), DAYS_IN_MONTH)
+MONTH_OF_HOUR = np.repeat(MONTH_OF_DAY, 24)
+HOUR_OF_DAY = np.tile(np.arange(24), DAYS)
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+# A recent common year for each weekday of 1 January. It dates holidays and clock changes.
+_YEAR_STARTING_ON = (2018, 2019, 2025, 2026, 2021, 2022, 2023)
+# US utilities price these federal holidays as ordinary weekdays (PG&E's list, 2026).
+_US_WORKING_HOLIDAYS = ("Martin Luther King", "Juneteenth", "Columbus")
+
+ClockRule = Literal["local", "standard", "daylight"]
+HolidayRule = Literal["none", "us", "ie"]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """What it takes to tell clock time and day type from an hour's position in the year."""
+
+    first_weekday: int = 0
+    time_zone: str = "UTC"
+    clock: ClockRule = "standard"
+    holidays: HolidayRule = "none"
+
+    @property
+    def year(self) -> int:
+        return _YEAR_STARTING_ON[self.first_weekday]
+
+
+@dataclass(frozen=True, eq=False)
+class ClockTime:
+    """What the wall clock and calendar say in each of the 8,760 hours."""
+
+    hour_of_year: Ints
+    hour: Ints
+    weekday: Ints
+    is_day_off: Bools
+
+
+@stage(size=32)
+def clock_time(calendar: Calendar) -> ClockTime:
+    if calendar.clock == "local":
+        ahead = daylight_saving_hours(calendar.time_zone, calendar.year)
+    else:
+        ahead = np.full(HOURS, int(calendar.clock == "daylight"))
+    hour_of_year = np.arange(HOURS) + ahead
+    day = hour_of_year // 24
+    weekday = (day + calendar.first_weekday) % 7
+    is_day_off = (weekday >= 5) | np.isin(day % DAYS, _holiday_days(calendar))
+    return ClockTime(hour_of_year % HOURS, hour_of_year % 24, weekday, is_day_off)
+
+
+def standard_utc_offset(time_zone: str) -> float:
+    """Hours ahead of UTC in winter. The zone database calls Irish summer time the standard one."""
+    zone = ZoneInfo(time_zone)
+    return min(_offset_hours(datetime(2026, month, 15, tzinfo=UTC), zone) for month in (1, 7))
+
+
+@stage(size=32)
+def daylight_saving_hours(time_zone: str, year: int) -> Ints:
+    """How far the clock runs ahead of standard time in each hour of a year."""
+    zone = ZoneInfo(time_zone)
+    start = datetime(year, 1, 1, tzinfo=UTC) - timedelta(hours=standard_utc_offset(time_zone))
+    offsets = np.array([_offset_hours(start + timedelta(hours=h), zone) for h in range(HOURS)])
+    ahead: Ints = np.rint(offsets - offsets.min()).astype(np.int64)
+    return ahead
+
+
+def monthly_sums(hourly: Floats) -> Floats:
+    """Sum the last axis, 8,760 hours, into twelve months."""
+    return np.asarray(np.add.reduceat(hourly, MONTH_START_HOUR, axis=-1))
+
+
+def average_days(hourly: Floats, season_of_month: Ints) -> Floats:
+    """Replace every day by the average day of its season."""
+    slot = season_of_month[MONTH_OF_HOUR] * 24 + HOUR_OF_DAY
+    means: Floats = np.bincount(slot, hourly) / np.maximum(np.bincount(slot), 1)
+    return np.take(means, slot)
+
+
+def align_weekdays(hourly: Floats, weekday_of_day: Ints, first_weekday: int) -> Floats:
+    """Give each day the hours of the nearest day with the right weekday, keeping the total."""
+    days = np.arange(DAYS)
+    nearby = (days[:, None] + np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6])) % DAYS
+    matches = weekday_of_day[nearby] == ((days + first_weekday) % 7)[:, None]
+    aligned: Floats = hourly.reshape(DAYS, 24)[nearby[days, matches.argmax(axis=1)]].ravel()
+    total = aligned.sum()
+    return aligned * float(hourly.sum() / total) if total else aligned
+
+
+def _offset_hours(moment: datetime, zone: ZoneInfo) -> float:
+    return (moment.astimezone(zone).utcoffset() or timedelta()).total_seconds() / 3600
+
+
+def _holiday_days(calendar: Calendar) -> list[int]:
+    if calendar.holidays == "none":
+        return []
+    import holidays
+
+    named = holidays.country_holidays(
+        calendar.holidays.upper(), years=calendar.year, language="en_US"
+    )
+    return [
+        (day - date(calendar.year, 1, 1)).days
+        for day, name in named.items()
+        if not name.startswith(_US_WORKING_HOLIDAYS)
+    ]

@@ -1,0 +1,62 @@
+"""Bundled profiles that are not simulated: metered homes, a standard shape, a paper's days."""
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.bundled import read_columns
+from solar_core.cache import stage
+from solar_core.profiles.clock import (
+    DAYS,
+    HOUR_OF_DAY,
+    MONTH_OF_HOUR,
+    Calendar,
+    align_weekdays,
+    clock_time,
+)
+
+METERED_HOMES = tuple(f"fontana-{n:02}" for n in (1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 13, 16, 17))
+# Comello and Reichelstein (2016), Tables A.3-A.8.
+PAPER_SUMMER_MONTHS = {"los-angeles": (6, 9), "las-vegas": (6, 9), "honolulu": (5, 10)}
+PAPER_SOLAR = tuple(f"comello-{city}" for city in PAPER_SUMMER_MONTHS)
+PAPER_HOMES = tuple(f"{city}-{size}" for city in PAPER_SOLAR for size in ("small", "mid", "large"))
+
+
+@stage(size=64)
+def metered_home(home_id: str, first_weekday: int) -> tuple[Floats, Floats]:
+    """A Fontana home's load in kWh and its solar output in kWh per kW, from the same days."""
+    load, solar = (
+        read_columns(f"loads/fontana-{name}.csv.gz")[home_id] / 1000 for name in ("load", "solar")
+    )
+    # January to July are from 2017, which began on a Sunday; 1 August 2016 was a Monday.
+    days = np.arange(DAYS)
+    weekday = np.where(days < 212, days + 6, days - 212) % 7
+    return align_weekdays(load, weekday, first_weekday), align_weekdays(
+        solar, weekday, first_weekday
+    )
+
+
+@stage(size=16)
+def european_home_kwh(calendar: Calendar) -> Floats:
+    """The BDEW H25 household shape, scaled to 3,500 kWh a year."""
+    table = read_columns("loads/bdew-h25.csv")
+    clock = clock_time(calendar)
+    row = 24 * MONTH_OF_HOUR + clock.hour
+    shape = np.select(
+        [clock.weekday == 5, clock.is_day_off],
+        [table["saturday"][row], table["sunday"][row]],
+        table["workday"][row],
+    )
+    # BDEW's polynomial in the day of the year gives the shape its seasons.
+    day = np.repeat(np.arange(1, DAYS + 1), 24)
+    load: Floats = shape * np.polyval([-3.92e-10, 3.2e-7, -7.02e-5, 2.1e-3, 1.24], day)
+    return load * (3500 / float(load.sum()))
+
+
+@stage(size=16)
+def paper_days(profile_id: str) -> Floats:
+    """The sizing paper's summer and winter day over a year: a home's kWh, or solar kWh per kW."""
+    table = read_columns("published/comello-days.csv")
+    first, last = next(m for city, m in PAPER_SUMMER_MONTHS.items() if city in profile_id)
+    is_summer = np.isin(MONTH_OF_HOUR + 1, range(first, last + 1))
+    summer, winter = (table[f"{profile_id}-{name}"][HOUR_OF_DAY] for name in ("summer", "winter"))
+    return np.where(is_summer, summer, winter)

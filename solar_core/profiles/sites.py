@@ -1,0 +1,86 @@
+"""The bundled weather sites, and the nearest one to a place."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from solar_core.bundled import read_columns, read_rows
+from solar_core.cache import stage
+from solar_core.errors import InputError, quoted
+from solar_core.profiles.weather import WEATHER_COLUMNS, Location, Weather
+
+_EARTH_RADIUS_KM = 6371.0
+
+
+@dataclass(frozen=True)
+class Site:
+    id: str
+    name: str
+    location: Location
+    time_zone: str
+    synthesised: bool
+    source: str
+
+
+@dataclass(frozen=True)
+class ZipPlace:
+    code: str
+    city: str
+    county: str
+    state: str
+    latitude: float
+    longitude: float
+    time_zone: str
+
+
+@stage(size=1)
+def sites() -> dict[str, Site]:
+    numbers = ("latitude", "longitude", "elevation_m", "utc_offset_h")
+    return {
+        row["id"]: Site(
+            row["id"],
+            row["name"],
+            Location(*(float(row[name]) for name in numbers)),
+            row["time_zone"],
+            row["hours"] == "synthesised",
+            row["source"],
+        )
+        for row in read_rows("weather/sites.csv")
+    }
+
+
+@stage(size=64)
+def site_weather(site_id: str) -> Weather:
+    columns = read_columns(f"weather/{site_id}.csv.gz")
+    return Weather(sites()[site_id].location, *(columns[name] for name in WEATHER_COLUMNS))
+
+
+def distance_km(location: Location, latitude: float, longitude: float) -> float:
+    """Great-circle distance, by the haversine formula."""
+    north_1, north_2 = math.radians(location.latitude), math.radians(latitude)
+    east = math.radians(longitude - location.longitude)
+    haversine = (
+        math.sin((north_2 - north_1) / 2) ** 2
+        + math.cos(north_1) * math.cos(north_2) * math.sin(east / 2) ** 2
+    )
+    return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def nearest_site(latitude: float, longitude: float) -> tuple[Site, float]:
+    """The closest bundled site and its distance in km."""
+    site = min(sites().values(), key=lambda s: distance_km(s.location, latitude, longitude))
+    return site, distance_km(site.location, latitude, longitude)
+
+
+@stage(size=256)
+def find_zip(code: str) -> ZipPlace:
+    import zipcodes
+
+    if not re.fullmatch(r"[0-9]{5}(-[0-9]{4})?", code):
+        raise InputError(f"a US ZIP code has five digits, unlike {quoted(code)}")
+    for match in zipcodes.matching(code[:5]):
+        latitude, longitude = float(match["lat"] or 0), float(match["long"] or 0)
+        if match["timezone"] and (latitude or longitude):
+            names = (match["city"], match["county"], match["state"])
+            return ZipPlace(code[:5], *names, latitude, longitude, match["timezone"])
+    raise InputError(f"no place is known for ZIP code {quoted(code)}; try a neighbouring one")

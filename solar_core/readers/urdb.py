@@ -1,0 +1,269 @@
+"""A tariff from the OpenEI Utility Rate Database (URDB), as JSON."""
+
+import json
+import math
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from solar_core.arrays import Ints
+from solar_core.cache import stage
+from solar_core.errors import InputError, quoted
+from solar_core.files import InputFile
+from solar_core.readers.text import decode
+from solar_core.tariffs.model import DemandCharge, ExportPrice, ExportWindow, Period, Tariff, Tier
+
+Rate = dict[str, Any]
+
+_NO_LIMIT = 1e9
+_RULES = {
+    "net metering": "net_metering_kwh",
+    "net billing instantaneous": "net_billing",
+    "net billing hourly": "net_billing",
+    "buy all sell all": "buy_all_sell_all",
+}
+_PRICED_BUT_NOT_APPLIED = (
+    "coincidentratestructure",
+    "demandratchetpercentage",
+    "demandreactivepowercharge",
+    "fixedchargeeaaddl",
+    "lookbackpercent",
+)
+
+
+@stage(size=16)
+def read_urdb(file: InputFile) -> Tariff:
+    rate, notes = _the_rate(file)
+    try:
+        return _tariff(rate, notes)
+    except InputError as error:
+        raise InputError(f"{quoted(file.name)}: {error}") from None
+    except ValidationError as error:
+        first = error.errors()[0]
+        field = next((part for part in reversed(first["loc"]) if isinstance(part, str)), "value")
+        reason = f"{field} {quoted(first['input'])} is not usable ({first['msg']})"
+        raise InputError(f"{quoted(file.name)}: {reason}.") from None
+
+
+def _the_rate(file: InputFile) -> tuple[Rate, list[str]]:
+    try:
+        document = json.loads(decode(file))
+        if isinstance(document, str):  # saved twice over
+            document = json.loads(document)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{quoted(file.name)} is not valid JSON: {error}.") from None
+    items = document.get("items", [document]) if isinstance(document, dict) else document
+    rates = [_lower_keys(item) for item in (items if isinstance(items, list) else [])]
+    priced = [rate for rate in rates if rate.get("energyratestructure")]
+    if not priced:
+        raise InputError(
+            f"{quoted(file.name)} holds no prices: none of its {len(rates)} rates has an "
+            "energyratestructure. Download one rate with detail=full."
+        )
+    if len(priced) > 1:
+        raise InputError(f"{quoted(file.name)} holds {len(priced)} rates; download only yours.")
+    return priced[0], []
+
+
+def _lower_keys(item: object) -> Rate:
+    return (
+        {key.strip().lower(): value for key, value in item.items()}
+        if isinstance(item, dict)
+        else {}
+    )
+
+
+def _tariff(rate: Rate, notes: list[str]) -> Tariff:
+    periods, sells = _energy(rate, notes)
+    hint = " ".join(str(rate.get("dgrules") or "").lower().split())
+    metering = _RULES.get(hint, "net_billing" if sells else "net_metering_kwh")
+    if metering == "net_metering_kwh" and sells:
+        metering = "net_metering_money"
+    notes.append(f"The file only hints at the export rule; {metering} is used unless you set one.")
+    if metering != "net_metering_kwh" and not sells:
+        notes.append("The file lists no export price; exports earn nothing unless you set one.")
+    fixed = _periodic(rate, "fixedchargefirstmeter", "fixedchargeunits", "fixedmonthlycharge")
+    minimum = _periodic(rate, "mincharge", "minchargeunits", "minmonthlycharge")
+    name = ", ".join(str(rate[key])[:80] for key in ("utility", "name") if rate.get(key))
+    return Tariff.model_validate(
+        {
+            "name": " ".join(name.split()) or "Tariff from your file",
+            "source": "OpenEI Utility Rate Database, from your file.",
+            "periods": periods,
+            "demand": list(_demand(rate, notes)),
+            "export": ExportPrice(windows=tuple(sells)),
+            "metering": metering,
+            "surplus_rate": 0.0 if metering == "net_metering_kwh" else None,
+            "fixed_monthly": fixed["month"] + fixed["year"] / 12,
+            "fixed_daily": fixed["day"],
+            "minimum_monthly": minimum["month"],
+            "minimum_daily": minimum["day"],
+            "minimum_yearly": minimum["year"] or _number(rate, "annualmincharge"),
+            "notes": [*notes, *_warnings(rate)],
+        }
+    )
+
+
+def _energy(rate: Rate, notes: list[str]) -> tuple[list[Period], list[ExportWindow]]:
+    structure = _structure(rate, "energyratestructure")
+    schedule = _schedule(rate, "energy", len(structure))
+    fuel = _monthly(rate, "fueladjustmentsmonthly") or [0.0] * 12
+    periods, sells = [], []
+    for index, tiers in enumerate(structure):
+        units = {
+            str(tier.get("unit") or "kWh").lower().strip()
+            for tier in tiers[: max(1, len(tiers) - 1)]
+        }
+        if len(tiers) > 1 and units not in ({"kwh"}, {"kwh daily"}):
+            raise InputError(f"tiers in {quoted(' and '.join(sorted(units)))} are not supported.")
+        if len({_number(tier, "sell") for tier in tiers}) > 1:
+            notes.append(
+                f"Not applied: the sell prices of period {index + 1} beyond its first tier."
+            )
+        for adjustment, window in _windows(schedule == index, fuel):
+            price, upper = _prices(tiers, adjustment)
+            per: Rate = {"tiers_per": "day" if units == {"kwh daily"} else "month"}
+            periods.append(
+                Period(name=f"Period {index + 1}", price=price, tiers=upper, **per, **window)
+            )
+            if sell := _number(tiers[0], "sell"):
+                sells.append(ExportWindow(price=sell, **window))
+    return periods, sells
+
+
+def _demand(rate: Rate, notes: list[str]) -> Iterator[DemandCharge]:
+    for key in ("demandrateunit", "flatdemandunit", "demandunits"):
+        if str(rate.get(key) or "kW").lower() != "kw":
+            notes.append(f"Demand is billed in {quoted(rate[key])} but is treated as kW.")
+    charged = []
+    if flat := _structure(rate, "flatdemandstructure"):
+        months = np.array(_monthly(rate, "flatdemandmonths") or [0] * 12)
+        cells = np.broadcast_to(months[:, None, None], (12, 2, 24))
+        charged.append(("Monthly peak", flat, _checked(cells, "flatdemandmonths", len(flat))))
+    if timed := _structure(rate, "demandratestructure"):
+        charged.append(("Demand period", timed, _schedule(rate, "demand", len(timed))))
+    for name, structure, schedule in charged:
+        for index, tiers in enumerate(structure):
+            price, upper = _prices(tiers, 0.0)
+            for _, window in _windows(schedule == index, [0.0] * 12) if price or upper else ():
+                yield DemandCharge(name=f"{name} {index + 1}", price=price, tiers=upper, **window)
+
+
+def _prices(tiers: list[Rate], adjustment: float) -> tuple[float, tuple[Tier, ...]]:
+    prices = [_number(tier, "rate") + _number(tier, "adj") + adjustment for tier in tiers]
+    limits = [_number(tier, "max", _NO_LIMIT) for tier in tiers]
+    pairs = zip(limits, prices[1:], strict=False)
+    return prices[0], tuple(
+        Tier(above=limit, price=price) for limit, price in pairs if limit < _NO_LIMIT
+    )
+
+
+def _windows(applies: Any, adjustments: list[float]) -> Iterator[tuple[float, dict[str, Any]]]:
+    """Few windows that together cover a (month, day type, hour) mask."""
+    months_of: dict[tuple[float, str, str], list[int]] = {}
+    for month, (workday, day_off) in enumerate(applies):
+        same = (workday == day_off).all()
+        for days, hours in (
+            {"all": workday}.items() if same else (("weekdays", workday), ("weekends", day_off))
+        ):
+            edges = np.flatnonzero(np.diff(np.r_[0, hours, 0])).reshape(-1, 2)
+            if text := ",".join(f"{start}-{end}" for start, end in edges):
+                months_of.setdefault((adjustments[month], days, text), []).append(month + 1)
+    for (adjustment, days, text), months in months_of.items():
+        yield adjustment, {"months": ",".join(map(str, months)), "days": days, "hours": text}
+
+
+def _structure(rate: Rate, key: str) -> list[list[Rate]]:
+    periods = rate.get(key) or []
+    if (
+        not isinstance(periods, list)
+        or len(periods) > 100
+        or not all(
+            isinstance(tiers, list) and tiers and all(isinstance(tier, dict) for tier in tiers)
+            for tiers in periods
+        )
+    ):
+        raise InputError(f"{key} must be a list of at most 100 periods, each a list of tiers.")
+    return [[_lower_keys(tier) for tier in tiers] for tiers in periods]
+
+
+def _schedule(rate: Rate, kind: str, count: int) -> Ints:
+    keys = [f"{kind}weekdayschedule", f"{kind}weekendschedule"]
+    if count == 1 and not any(key in rate for key in keys):
+        return np.zeros((12, 2, 24), dtype=np.int64)
+    try:
+        cells = np.array([rate.get(key) for key in keys], dtype=float)
+    except (ValueError, TypeError, OverflowError):
+        cells = np.empty(0)
+    if cells.shape != (2, 12, 24):
+        raise InputError(f"{' and '.join(keys)} must each be 12 months of 24 numbers.")
+    return _checked(cells.transpose(1, 0, 2), f"the {kind} schedule", count)
+
+
+def _checked(cells: Any, name: str, count: int) -> Ints:
+    if not np.isin(cells, np.arange(count)).all():
+        raise InputError(
+            f"{name} names a period that has no price; periods count from 0 to {count - 1}."
+        )
+    return np.asarray(cells, dtype=np.int64)
+
+
+def _monthly(rate: Rate, key: str) -> list[float]:
+    values = rate.get(key) or []
+    if not isinstance(values, list) or len(values) not in (0, 12):
+        raise InputError(f"{key} must be a list of 12 numbers.")
+    return [_number({key: value}, key) for value in values]
+
+
+def _periodic(rate: Rate, key: str, units_key: str, old_monthly_key: str) -> dict[str, float]:
+    amounts = {"day": 0.0, "month": 0.0, "year": 0.0}
+    if amount := _number(rate, key):
+        unit = str(rate.get(units_key) or "$/month").lower().rpartition("/")[2].strip()
+        if unit not in amounts:
+            raise InputError(
+                f"{units_key} is {quoted(rate[units_key])}, not $/day, $/month or $/year."
+            )
+        amounts[unit] = amount
+    else:
+        amounts["month"] = _number(rate, old_monthly_key)
+    return amounts
+
+
+def _number(table: Rate, key: str, default: float = 0.0) -> float:
+    raw = table.get(key)
+    try:
+        value = default if raw is None or raw == "" else float(raw)
+    except (ValueError, TypeError, OverflowError):
+        value = math.nan
+    if not math.isfinite(value) or (abs(value) > 1e6 and key != "max"):
+        raise InputError(f"{key} is {quoted(raw)}, which is not a usable number.")
+    return value
+
+
+def _warnings(rate: Rate) -> Iterator[str]:
+    ended = _date(rate.get("enddate"))
+    if ended and ended < date.today():
+        yield f"This rate expired on {ended.isoformat()}."
+    if str(rate.get("servicetype") or "").lower() in ("delivery", "energy"):
+        yield f"This rate covers {str(rate['servicetype']).lower()} only, so it is not the whole bill."
+    unused = [
+        key
+        for key in _PRICED_BUT_NOT_APPLIED
+        if (any(value) if isinstance(value := rate.get(key), list) else value)
+    ]
+    if unused:
+        yield f"Not applied: {', '.join(unused)}."
+
+
+def _date(raw: object) -> date | None:
+    try:
+        if isinstance(raw, int | float):
+            return datetime.fromtimestamp(raw, UTC).date()
+        return date.fromisoformat(str(raw)[:10])
+    except (ValueError, OverflowError, OSError):
+        return None

@@ -1,0 +1,134 @@
+"""A scenario as a TOML file and as the query of a link."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from solar_core.errors import InputError, quoted
+from solar_core.files import InputFile
+from solar_core.readers.text import decode
+from solar_core.scenario.keys import KEYS, find_key
+from solar_core.scenario.model import Scenario
+from solar_core.scenario.presets import DEFAULT_PRESET, load_preset, overrides
+
+FORMAT_VERSION = 1
+# Stands for a file that a link or saved scenario cannot carry.
+UPLOADED = "uploaded"
+
+
+def to_toml(scenario: Scenario) -> str:
+    """Every value. A file is named by its path, or marked as uploaded if it has none."""
+    document: dict[str, Any] = {"format_version": FORMAT_VERSION, "preset": scenario.preset}
+    for key in KEYS.values():
+        value = scenario[key.name]
+        section, name = key.name.split(".")
+        is_file = isinstance(value, InputFile)
+        plain = str(value.path or UPLOADED) if is_file else key.plain(value)
+        document.setdefault(section, {})[name] = plain
+    return tomli_w.dumps(document)
+
+
+def load_scenario(path: str | Path, preset: str | None = None) -> Scenario:
+    """Read a scenario file. Files that it names are found from its own folder."""
+    file = InputFile.from_path(path)
+    values = _toml_values(file)
+    named = str(values.pop("preset", DEFAULT_PRESET))
+    _check_version(values.pop("format_version", FORMAT_VERSION))
+    for key, raw in values.items():
+        if raw == UPLOADED and find_key(key).accepts(InputFile):
+            raise InputError(f"{key} was an upload; write the file's path in {quoted(file.name)}.")
+    return load_preset(preset or named).with_values(values, Path(path).expanduser().parent)
+
+
+def from_toml(file: InputFile) -> tuple[Scenario, list[str]]:
+    """Open an uploaded scenario file: the usable values, and a message for each of the others."""
+    values = _toml_values(file)
+    _check_version(values.pop("format_version", FORMAT_VERSION))
+    return _leniently(values)
+
+
+def to_query(scenario: Scenario) -> dict[str, str]:
+    """The preset and what differs from it. A link holds no file, nor its name."""
+    query = {"preset": scenario.preset}
+    for key, value in overrides(scenario).items():
+        query[key] = UPLOADED if isinstance(value, InputFile) else KEYS[key].text(value)
+    return query
+
+
+def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
+    """Open a link: the usable values, and a message for each of the others.
+
+    A link without `format_version` is of version 1.
+    """
+    values = dict(query)
+    problems = []
+    try:
+        _check_version(values.pop("format_version", FORMAT_VERSION))
+    except InputError as error:
+        problems.append(str(error))
+    scenario, refused = _leniently(values)
+    return scenario, problems + refused
+
+
+def _leniently(values: dict[str, Any]) -> tuple[Scenario, list[str]]:
+    problems = []
+    try:
+        base = load_preset(str(values.pop("preset", DEFAULT_PRESET)))
+    except InputError as error:
+        base = load_preset(DEFAULT_PRESET)
+        problems.append(str(error))
+    usable = {}
+    for name, raw in values.items():
+        try:
+            key = find_key(name)
+            if raw == UPLOADED and key.accepts(InputFile):
+                raise InputError(
+                    f"This scenario used an uploaded file for {name} ({key.about.label}). "
+                    "Upload it again to get the same result."
+                )
+            usable[name] = key.parse(raw, folder=None)
+        except InputError as error:
+            problems.append(str(error))
+    try:
+        return base.with_values(usable, folder=None), problems
+    except InputError:
+        return _without_conflicts(base, usable, problems), problems
+
+
+def _without_conflicts(base: Scenario, values: dict[str, Any], problems: list[str]) -> Scenario:
+    scenario, kept = base, dict[str, Any]()
+    for name in sorted(values, key=lambda name: values[name] is None):
+        try:
+            scenario = base.with_values(kept | {name: values[name]}, folder=None)
+            kept[name] = values[name]
+        except InputError as error:
+            problems.append(str(error))
+    return scenario
+
+
+def _toml_values(file: InputFile) -> dict[str, Any]:
+    try:
+        return dict(_dotted(tomllib.loads(decode(file))))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{quoted(file.name)} is not a valid TOML scenario: {error}.") from None
+
+
+def _dotted(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _dotted(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _check_version(version: object) -> None:
+    if str(version) != str(FORMAT_VERSION):
+        raise InputError(
+            f"format_version is {quoted(version)}, but this Sunledger reads version "
+            f"{FORMAT_VERSION}. A newer release may open it."
+        )

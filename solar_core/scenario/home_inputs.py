@@ -1,0 +1,212 @@
+"""The inputs that describe a place, a home's use and its panels."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from solar_core.describe import described, fraction, money
+from solar_core.errors import quoted
+from solar_core.files import InputFile
+from solar_core.profiles.clock import WEEKDAYS, ClockRule, HolidayRule
+from solar_core.profiles.pv import Face, Mounting
+from solar_core.profiles.recorded import METERED_HOMES, PAPER_HOMES, PAPER_SOLAR
+from solar_core.profiles.sites import find_zip, sites
+from solar_core.profiles.typical_home import Heating
+
+_PVWATTS = "PVWatts version 8 default."
+
+
+def _known_time_zone(name: str) -> str:
+    from zoneinfo import ZoneInfo
+
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"{quoted(name)} is not a time zone such as Europe/Dublin") from None
+    return name
+
+
+def _twelve_or_none(months: tuple[float, ...]) -> tuple[float, ...]:
+    if len(months) not in (0, 12):
+        raise ValueError(f"give twelve values, January first, not {len(months)}")
+    return months
+
+
+def _shares_fit(faces: tuple[Face, ...]) -> tuple[Face, ...]:
+    if sum(face.share for face in faces) > 1 + 1e-9:
+        raise ValueError("the faces' shares must add up to 1 or less")
+    return faces
+
+
+def _paper_name(profile_id: str) -> str:
+    return f"Sizing paper: {profile_id.removeprefix('comello-').replace('-', ' ').title()}"
+
+
+ZipCode = Annotated[str, AfterValidator(lambda code: find_zip(code).code)]
+TimeZone = Annotated[str, AfterValidator(_known_time_zone)]
+MonthlyKwh = Annotated[
+    tuple[Annotated[float, Field(ge=0, le=1e5)], ...], AfterValidator(_twelve_or_none)
+]
+Faces = Annotated[tuple[Face, ...], Field(max_length=7), AfterValidator(_shares_fit)]
+
+
+@dataclass(frozen=True)
+class Site:
+    weather: str | InputFile | None = described(
+        "greensboro-nc",
+        "Weather",
+        "A bundled site, or a weather file.",
+        choices=lambda: {site.id: site.name for site in sites().values()},
+        unset="nearest to the ZIP code",
+    )
+    zip: ZipCode | None = described(
+        None, "US ZIP code", "Picks the nearest weather site.", unset="not used"
+    )
+    time_zone: TimeZone | None = described(
+        None, "Time zone", "Such as America/Denver.", unset="that of the place"
+    )
+    clock: ClockRule = described(
+        "standard",
+        "Clock",
+        "Tariff periods and household routines follow the clock.",
+        choices={
+            "local": "Changes as it does locally",
+            "standard": "Standard time all year",
+            "daylight": "Daylight time all year",
+        },
+    )
+    holidays: HolidayRule = described(
+        "none",
+        "Holidays",
+        "Priced as weekends.",
+        choices={"none": "None", "us": "US utility holidays", "ie": "Irish public holidays"},
+    )
+    first_weekday: str = described(
+        "monday",
+        "1 January is a",
+        "Also dates a file that has no dates.",
+        choices={day: day.title() for day in WEEKDAYS},
+    )
+
+
+@dataclass(frozen=True)
+class Load:
+    shape: str = described(
+        "typical-us",
+        "Pattern of use",
+        choices={
+            "typical-us": "Typical US home (modelled)",
+            "european": "European standard shape (BDEW H25)",
+            "flat": "The same in every hour",
+            **{home: f"Metered home {int(home[-2:])}, Fontana, CA" for home in METERED_HOMES},
+            **{home: _paper_name(home) for home in PAPER_HOMES},
+        },
+    )
+    file: InputFile | None = described(
+        None, "Meter file", "Taken as it stands, in place of the pattern.", unset="not used"
+    )
+    annual_kwh: float | None = described(
+        None,
+        "Electricity used a year",
+        "From your bills. The pattern of use is scaled to this total.",
+        unit="kWh",
+        limits=(0, 1e6),
+        step=250,
+        unset="the pattern's own",
+    )
+    monthly_kwh: MonthlyKwh = described(
+        (), "Electricity used each month", "Twelve values, January first.", unit="kWh"
+    )
+    monthly_bill: float | None = money(
+        None,
+        "Average monthly bill",
+        "Without solar. Yearly use is worked out from it and the tariff.",
+        limits=(0, 10_000),
+        step=10,
+        unset="not used",
+    )
+    scale: float = described(
+        1.0, "Multiply use by", "Applied last, to files too.", limits=(0, 100), step=0.1
+    )
+    floor_area_m2: float = described(180.0, "Floor area", unit="m²", limits=(20, 2000), step=10)
+    heating: Heating = described(
+        "fuel",
+        "Heating",
+        choices={"fuel": "Gas or oil", "heat_pump": "Heat pump", "resistance": "Electric heaters"},
+    )
+    cooling: bool = described(True, "Air conditioning")
+    ev_kwh: float = described(
+        0.0,
+        "Car charging a year",
+        "At night, in the typical US home. It counts towards the yearly total.",
+        unit="kWh",
+        limits=(0, 10_000),
+        step=250,
+    )
+
+
+@dataclass(frozen=True)
+class Pv:
+    kw: float = described(
+        5.0, "System size", "The panels' DC rating.", unit="kW", limits=(0, 1000), step=0.5
+    )
+    tilt: float = described(
+        20.0, "Roof tilt", unit="degrees", limits=(0, 90), step=5, source=_PVWATTS
+    )
+    azimuth: float = described(
+        180.0,
+        "Roof direction",
+        "East is 90, south 180, west 270.",
+        unit="degrees",
+        limits=(0, 360),
+        step=15,
+        source=_PVWATTS,
+    )
+    other_faces: Faces = described(
+        (), "Other roof faces", "Each has a share of the panels; the main face has the rest."
+    )
+    losses: float = fraction(
+        0.1408, "Losses", "Dirt, shade, wiring and downtime.", limits=(0, 0.9), source=_PVWATTS
+    )
+    dc_ac_ratio: float = described(
+        1.15, "Panel rating over inverter rating", limits=(0.5, 3), step=0.05, source=_PVWATTS
+    )
+    inverter_efficiency: float = fraction(
+        0.96, "Inverter efficiency", limits=(0.5, 0.995), step=0.005, source=_PVWATTS
+    )
+    mounting: Mounting = described(
+        "roof", "Mounting", choices={"roof": "On the roof", "open_rack": "Open rack"}
+    )
+    degradation: float = fraction(0.0, "Output lost each year", limits=(0, 0.05), step=0.001)
+    file: InputFile | None = described(
+        None,
+        "Solar output file",
+        "The whole system's output, taken as it stands, in place of the simulation.",
+        unset="not used",
+    )
+    shape: str | None = described(
+        None,
+        "Published solar output",
+        "The sizing paper's averaged days, in place of the simulation.",
+        choices={profile: _paper_name(profile) for profile in PAPER_SOLAR},
+        unset="simulated",
+    )
+    annual_kwh: float | None = described(
+        None,
+        "First-year output",
+        "Scales the output to an installer's figure.",
+        unit="kWh",
+        limits=(1, 3e6),
+        step=100,
+        unset="as simulated",
+    )
+    south_kwh_per_kw: float | None = described(
+        None,
+        "Yield facing south",
+        "Scales the simulation so that a kW facing south at 20 degrees makes this much a year.",
+        unit="kWh per kW",
+        limits=(100, 3000),
+        step=10,
+        unset="as simulated",
+    )

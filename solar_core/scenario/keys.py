@@ -1,0 +1,174 @@
+"""The dotted keys of a scenario, and the checking of their values."""
+
+import difflib
+import json
+import re
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ConfigDict, InstanceOf, TypeAdapter, ValidationError
+
+from solar_core.describe import FRACTION, PER_KWH, About
+from solar_core.errors import InputError, quoted
+from solar_core.files import InputFile
+from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
+from solar_core.scenario.home_inputs import Load, Pv, Site
+from solar_core.scenario.study_inputs import Currency, Sizing
+from solar_core.scenario.tariff_inputs import TariffChoice
+
+UNSET = "none"
+SECTIONS: dict[str, Any] = {
+    "site": Site,
+    "load": Load,
+    "pv": Pv,
+    "tariff": TariffChoice,
+    "cost": Cost,
+    "incentive": Incentive,
+    "finance": Finance,
+    "loan": Loan,
+    "lease": Lease,
+    "investor": Investor,
+    "sizing": Sizing,
+    "currency": Currency,
+}
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    annotation: Any
+    default: Any
+    about: About
+
+    @property
+    def is_optional(self) -> bool:
+        return type(None) in get_args(self.annotation)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.default, tuple)
+
+    @property
+    def blank(self) -> Any:
+        return () if self.is_list else None
+
+    def accepts(self, kind: type) -> bool:
+        return kind in (self.annotation, *get_args(self.annotation))
+
+    def parse(self, raw: Any, folder: Path | None) -> Any:
+        """A checked value from text or Python. File paths are read only if `folder` is given."""
+        if isinstance(raw, str):
+            raw = raw.strip()
+        options = self.about.options()
+        if isinstance(raw, str) and raw in options:
+            return raw
+        if raw is None or (isinstance(raw, str) and raw.lower() in ("", UNSET)):
+            if self.is_optional or self.is_list:
+                return self.blank
+            raise self._refusal(raw)
+        if self.accepts(InputFile):
+            return self._file(raw, folder)
+        is_number = self.about.limits is not None
+        if options or (is_number and isinstance(raw, bool)):
+            raise self._refusal(raw)
+        try:
+            value = self._adapter.validate_python(self._structured(raw))
+        except ValidationError as error:
+            raise self._refusal(raw) if is_number else self._explained(error) from None
+        if self.about.limits and not self.about.limits[0] <= value <= self.about.limits[1]:
+            raise self._refusal(raw)
+        return value
+
+    def plain(self, value: Any) -> Any:
+        """The value as TOML and JSON can hold it."""
+        if self.is_list:
+            return self._adapter.dump_python(value, mode="json", exclude_defaults=True)
+        return UNSET if value is None else value
+
+    def text(self, value: Any) -> str:
+        plain = self.plain(value)
+        if isinstance(plain, float):
+            return repr(plain).removesuffix(".0")
+        return plain if isinstance(plain, str) else json.dumps(plain, separators=(",", ":"))
+
+    def allowed(self) -> str:
+        """What the key takes, in words."""
+        about = self.about
+        if about.limits:
+            kind = "a whole number" if self.accepts(int) else "a number"
+            unit = {FRACTION: "(0.05 is 5%)", PER_KWH: "per kWh"}.get(about.unit, about.unit)
+            low, high = (f"{limit:,.10g}" for limit in about.limits)
+            return f"{kind} from {low} to {high} {'' if 'money' in unit else unit}".strip()
+        options = list(about.options())
+        if options:
+            shown = ", ".join(options[:6]) + (f" and {len(options) - 6} more" * (len(options) > 6))
+            return f"one of {shown}" + (", or a file" * self.accepts(InputFile))
+        if self.accepts(InputFile):
+            return "a file"
+        return "true or false" if self.accepts(bool) else "a list" if self.is_list else "text"
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[Any]:
+        annotation = InstanceOf[InputFile] if self.accepts(InputFile) else self.annotation
+        return TypeAdapter(annotation, config=ConfigDict(allow_inf_nan=False))
+
+    def _structured(self, raw: Any) -> Any:
+        if self.name == "site.zip" and isinstance(raw, int):
+            return f"{raw:05}"
+        if not (self.is_list and isinstance(raw, str)):
+            return raw
+        try:
+            return json.loads(raw if raw.startswith("[") else f"[{raw}]")
+        except (ValueError, RecursionError):
+            raise InputError(f"{self._title} must be a list in JSON, not {quoted(raw)}.") from None
+
+    def _file(self, raw: Any, folder: Path | None) -> InputFile:
+        if isinstance(raw, InputFile):
+            return raw
+        if not isinstance(raw, str | Path):
+            raise self._refusal(raw)
+        looks_like_id = bool(self.about.options() and re.fullmatch(r"[\w ,-]{1,80}", str(raw)))
+        if looks_like_id and (folder is None or not (folder / raw).is_file()):
+            raise self._refusal(raw)
+        if folder is None:
+            raise InputError(f"{self._title} cannot name a file here; upload the file instead.")
+        try:
+            return InputFile.from_path(raw if str(raw).startswith("~") else folder / raw)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+    @property
+    def _title(self) -> str:
+        return f"{self.name} ({self.about.label})"
+
+    def _refusal(self, raw: Any) -> InputError:
+        hint = did_you_mean(str(raw), list(self.about.options()))
+        return InputError(f"{self._title} must be {self.allowed()}, not {quoted(raw)}.{hint}")
+
+    def _explained(self, error: ValidationError) -> InputError:
+        first = error.errors()[0]
+        where = [f"item {p + 1}" if isinstance(p, int) else quoted(p) for p in first["loc"]]
+        reason = first["msg"].removeprefix("Value error, ").rstrip(".")
+        return InputError(": ".join([self._title, *where, reason[0].lower() + reason[1:]]) + ".")
+
+
+KEYS = {
+    f"{section}.{field.name}": Key(
+        f"{section}.{field.name}", field.type, field.default, field.metadata["about"]
+    )
+    for section, kind in SECTIONS.items()
+    for field in fields(kind)
+}
+
+
+def find_key(name: str) -> Key:
+    if name not in KEYS:
+        raise InputError(f"Unknown key {quoted(name)}.{did_you_mean(name, list(KEYS))}")
+    return KEYS[name]
+
+
+def did_you_mean(given: str, known: list[str]) -> str:
+    close = difflib.get_close_matches(given[:80].lower(), known, n=1)
+    return f" Did you mean {close[0]}?" if close else ""

@@ -1,0 +1,99 @@
+"""The Scenario, and how setting one key affects others."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from solar_core.errors import InputError
+from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
+from solar_core.scenario.home_inputs import Load, Pv, Site
+from solar_core.scenario.keys import KEYS, find_key
+from solar_core.scenario.study_inputs import Currency, Sizing
+from solar_core.scenario.tariff_inputs import TariffChoice
+
+EXPORT_PRICE_KEYS = tuple(
+    f"tariff.export_{way}" for way in ("rate", "share_of_retail", "share_of_lcoe", "steps", "file")
+)
+# Ways of saying the same thing: setting one unsets the others.
+ALTERNATIVES = (
+    ("site.weather", "site.zip"),
+    ("load.file", "load.annual_kwh", "load.monthly_kwh", "load.monthly_bill"),
+    ("pv.file", "pv.shape", "pv.south_kwh_per_kw"),
+    ("pv.annual_kwh", "pv.south_kwh_per_kw"),
+    ("tariff.id", "tariff.file"),
+    ("tariff.rate", "tariff.periods"),
+    EXPORT_PRICE_KEYS,
+)
+_ONE_IS_NEEDED = (("site.weather", "site.zip"), ("tariff.id", "tariff.file"))
+# A key, and the keys whose change makes it stale. Without this, those changes would have no effect.
+STALE_AFTER = {
+    "cost.total": ("cost.per_watt", "cost.fixed"),
+    "tariff.rate": ("tariff.id", "tariff.file"),
+    "tariff.periods": ("tariff.id", "tariff.file"),
+    "site.time_zone": ("site.weather", "site.zip"),
+    "pv.south_kwh_per_kw": ("site.weather", "site.zip"),
+    "pv.shape": ("site.weather", "site.zip", "pv.tilt", "pv.azimuth", "pv.other_faces"),
+    "sizing.lcoe": (
+        *(key for key in KEYS if key.startswith(("cost.", "incentive.", "investor.", "site."))),
+        *(key for key in KEYS if key.startswith("pv.") and key != "pv.kw"),
+        "finance.years",
+        "finance.discount_rate",
+        "sizing.owner",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Every input of every study. Start from `load_preset` and change it with `with_values`."""
+
+    preset: str = "plain"
+    site: Site = field(default_factory=Site)
+    load: Load = field(default_factory=Load)
+    pv: Pv = field(default_factory=Pv)
+    tariff: TariffChoice = field(default_factory=TariffChoice)
+    cost: Cost = field(default_factory=Cost)
+    incentive: Incentive = field(default_factory=Incentive)
+    finance: Finance = field(default_factory=Finance)
+    loan: Loan = field(default_factory=Loan)
+    lease: Lease = field(default_factory=Lease)
+    investor: Investor = field(default_factory=Investor)
+    sizing: Sizing = field(default_factory=Sizing)
+    currency: Currency = field(default_factory=Currency)
+
+    def __getitem__(self, key: str) -> Any:
+        section, name = find_key(key).name.split(".")
+        return getattr(getattr(self, section), name)
+
+    def with_values(self, values: Mapping[str, Any], folder: Path | None = Path()) -> "Scenario":
+        """A copy with dotted keys set. File paths start from `folder`; None forbids them."""
+        given = {key: find_key(key).parse(raw, folder) for key, raw in values.items()}
+        changes = self._side_effects(given) | given
+        by_section: dict[str, dict[str, Any]] = {}
+        for key, value in changes.items():
+            section, name = key.split(".")
+            by_section.setdefault(section, {})[name] = value
+        sections = {name: replace(getattr(self, name), **new) for name, new in by_section.items()}
+        scenario = replace(self, **sections)
+        for group in _ONE_IS_NEEDED:
+            if not any(_is_set(scenario[key]) for key in group):
+                raise InputError(f"Set either {' or '.join(group)}.")
+        return scenario
+
+    def _side_effects(self, given: dict[str, Any]) -> dict[str, Any]:
+        unset: list[str] = []
+        for group in ALTERNATIVES:
+            chosen = [key for key in group if _is_set(given.get(key))]
+            if len(chosen) > 1:
+                raise InputError(f"{' and '.join(chosen)} cannot both be set; keep one.")
+            unset += group if chosen else ()
+        changed = {key for key, value in given.items() if value != self[key]}
+        unset += (key for key, causes in STALE_AFTER.items() if changed.intersection(causes))
+        # A price per watt replaces a quote even when it happens to equal the one held.
+        unset += ["cost.total"] * ("cost.per_watt" in given)
+        return {key: KEYS[key].blank for key in unset}
+
+
+def _is_set(value: Any) -> bool:
+    return value is not None and value != ()

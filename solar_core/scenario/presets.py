@@ -1,0 +1,83 @@
+"""Named starting points. A released preset's values never change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solar_core.bundled import read_toml_folder
+from solar_core.cache import stage
+from solar_core.errors import InputError, quoted
+from solar_core.profiles.sites import sites
+from solar_core.scenario.keys import KEYS, did_you_mean
+from solar_core.scenario.model import Scenario
+from solar_core.tariffs.library import bundled_tariff
+
+DEFAULT_PRESET = "california-2026"
+_GROUP_ORDER = ("place", "study", "state")
+
+
+@dataclass(frozen=True)
+class Preset:
+    id: str
+    name: str
+    group: str
+    date: str
+    about: str
+    values: Mapping[str, Any]
+    sources: Mapping[str, str] = field(default_factory=dict)
+    state: str | None = None
+    # Presets for the same place with a small, mid-size and large home.
+    homes: tuple[str, ...] = ()
+
+    def source_of(self, key: str) -> str:
+        """Where this preset's value for a key comes from."""
+        if key == "tariff.id":
+            return bundled_tariff(load_preset(self.id)[key]).source
+        if key == "site.weather":
+            return f"{sites()[load_preset(self.id)[key]].source}."
+        if key in self.values:
+            return self.sources.get(key, self.sources.get("*", "Assumption."))
+        return KEYS[key].about.source
+
+
+@stage(size=1)
+def presets() -> dict[str, Preset]:
+    tables = read_toml_folder("presets")
+
+    def inherited(preset_id: str) -> dict[str, Any]:
+        table = dict(tables[preset_id])
+        base = inherited(table.pop("like")) if "like" in table else {}
+        merged = {part: base.get(part, {}) | table.get(part, {}) for part in ("values", "sources")}
+        return base | table | merged | {"homes": tuple(table.get("homes", base.get("homes", ())))}
+
+    # A table without a name only holds what several presets share.
+    found = [Preset(key, **inherited(key)) for key, table in tables.items() if "name" in table]
+    return {p.id: p for p in sorted(found, key=lambda preset: _GROUP_ORDER.index(preset.group))}
+
+
+@stage(size=128)
+def load_preset(preset_id: str = DEFAULT_PRESET) -> Scenario:
+    """The scenario of a preset. `sunledger presets` lists them."""
+    if preset_id not in presets():
+        hint = did_you_mean(preset_id, list(presets())) or " `sunledger presets` lists them."
+        raise InputError(f"Unknown preset {quoted(preset_id)}.{hint}")
+    return replace(Scenario().with_values(presets()[preset_id].values), preset=preset_id)
+
+
+def overrides(scenario: Scenario) -> dict[str, Any]:
+    """The values that, set on the scenario's preset, give the scenario."""
+    base = load_preset(scenario.preset)
+    differing = [key for key in KEYS if scenario[key] != base[key]]
+    values = {key: scenario[key] for key in differing if scenario[key] != KEYS[key].blank}
+    # Some blanks follow from the values set; others, and values that those would unset, must be named.
+    while missed := _differences(_applied(base, values), scenario):
+        values |= missed
+    return {key: values[key] for key in KEYS if key in values}
+
+
+def _applied(base: Scenario, values: dict[str, Any]) -> Scenario:
+    return base.with_values(values) if values else base
+
+
+def _differences(actual: Scenario, wanted: Scenario) -> dict[str, Any]:
+    return {key: wanted[key] for key in KEYS if actual[key] != wanted[key]}

@@ -1,0 +1,159 @@
+"""The inputs that choose a tariff and change parts of it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from solar_core.describe import described, fraction, money, price
+from solar_core.files import InputFile
+from solar_core.profiles.clock import Calendar
+from solar_core.tariffs.library import tariff_names
+from solar_core.tariffs.model import ExportStep, Metering, Period, UnusedCredit
+from solar_core.tariffs.schedule import energy_schedule
+
+METERING_NAMES = {
+    "net_metering_kwh": "Net metering: kWh are banked",
+    "net_metering_money": "Monthly netting: money is banked",
+    "net_billing": "Net billing: exports are paid monthly",
+    "net_billing_carryover": "Net billing: credit carries over",
+    "buy_all_sell_all": "Buy all, sell all",
+}
+_OWN: dict[str, Any] = {"unset": "the tariff's own"}
+
+
+def _complete(periods: tuple[Period, ...]) -> tuple[Period, ...]:
+    if periods:
+        energy_schedule(periods, Calendar())
+    return periods
+
+
+Periods = Annotated[tuple[Period, ...], Field(max_length=200), AfterValidator(_complete)]
+
+
+@dataclass(frozen=True)
+class TariffChoice:
+    id: str | None = described("plain", "Tariff", choices=tariff_names, unset="from the file")
+    file: InputFile | None = described(
+        None,
+        "Tariff file",
+        "A rate from the Utility Rate Database (URDB), as JSON.",
+        unset="not used",
+    )
+    before_id: str | None = described(
+        None, "Tariff without solar", "Taken as bundled.", choices=tariff_names, unset="the same"
+    )
+    rate: float | None = price(None, "Flat retail price", "Replaces all periods and tiers.", **_OWN)
+    periods: Periods = described((), "Retail prices", "Replace the tariff's periods and tiers.")
+    structure: Literal["own", "flat", "time_of_use"] = described(
+        "own",
+        "Retail prices by hour",
+        "The utility's other plan if one is bundled; otherwise one that costs this home the same.",
+        choices={"own": "As in the tariff", "flat": "Flat", "time_of_use": "Time-of-use"},
+    )
+    peak_ratio: float | None = described(
+        None,
+        "Peak price over off-peak",
+        "Replaces the periods by a 16:00-21:00 peak that costs this home the same.",
+        limits=(1, 10),
+        step=0.25,
+        **_OWN,
+    )
+    one_part: bool = described(
+        False,
+        "Value each kWh at the all-in average price",
+        "A common error in quotes: it treats fixed charges as if solar saved them.",
+    )
+    fixed_monthly: float | None = money(
+        None, "Fixed charge a month", limits=(0, 1000), step=1, **_OWN
+    )
+    minimum_monthly: float | None = money(
+        None, "Minimum monthly bill", limits=(0, 1000), step=1, **_OWN
+    )
+    demand_per_kw: float | None = money(
+        None,
+        "Demand charge per kW",
+        "On each month's highest hour.",
+        limits=(0, 100),
+        step=1,
+        **_OWN,
+    )
+    tax_rate: float | None = fraction(None, "Tax or VAT on the bill", step=0.005, **_OWN)
+    non_bypassable_rate: float | None = price(
+        None, "Part of the price that exports cannot offset", "Due on every imported kWh.", **_OWN
+    )
+
+    metering: Metering | None = described(None, "Export rule", choices=METERING_NAMES, **_OWN)
+    export_rate: float | None = price(
+        None, "Export price", "The overage tariff (OT): what each exported kWh earns.", **_OWN
+    )
+    export_share_of_retail: float | None = fraction(
+        None,
+        "Export price, share of retail",
+        "It follows the retail price through the day and over the years.",
+        limits=(0, 2),
+        **_OWN,
+    )
+    export_share_of_lcoe: float | None = fraction(
+        None,
+        "Export price, share of solar's cost",
+        "Of the LCOE at full size.",
+        limits=(0, 3),
+        **_OWN,
+    )
+    export_steps: Annotated[tuple[ExportStep, ...], Field(max_length=50)] = described(
+        (), "Export price by year", "Each step holds from its year until the next step."
+    )
+    export_file: InputFile | None = described(
+        None, "Hourly export prices", "8,760 prices per kWh.", unset="not used"
+    )
+    export_time_of_use: bool = described(
+        False,
+        "Export price moves with the retail price",
+        "The export price that you set is then its average over all hours.",
+    )
+    export_lock_years: int | None = described(
+        None, "Export price locked for", unit="years", limits=(0, 50), step=1, **_OWN
+    )
+    export_after_lock_rate: float | None = price(
+        None, "Export price after the lock", "At first-year prices.", unset="the same rule goes on"
+    )
+    export_limit_kw: float | None = described(
+        None,
+        "Export limit",
+        "Power above it is lost.",
+        unit="kW",
+        limits=(0, 1000),
+        step=0.5,
+        **_OWN,
+    )
+    export_cap_kwh: float | None = described(
+        None, "Most exports paid in a year", unit="kWh", limits=(0, 1e6), step=100, **_OWN
+    )
+    surplus_rate: float | None = price(
+        None, "Price of the yearly surplus", "For output beyond the home's use over a year.", **_OWN
+    )
+    reprice_surplus: bool | None = described(
+        None,
+        "Surplus earns only the surplus price",
+        "Takes back the export credit on it. Net metering in kWh always works this way.",
+        **_OWN,
+    )
+    true_up_month: int | None = described(
+        None, "True-up month", "When the year's credit is settled.", limits=(1, 12), step=1, **_OWN
+    )
+    unused_credit: UnusedCredit | None = described(
+        None,
+        "Credit left at the true-up",
+        choices={"paid": "Paid out", "lost": "Lost", "kept": "Rolls over"},
+        **_OWN,
+    )
+    solar_import_charge: float | None = price(
+        None, "Non-bypassable charge", "An extra charge on each kWh that a solar home buys.", **_OWN
+    )
+    solar_fee_monthly: float | None = money(
+        None, "Solar fee a month", limits=(0, 1000), step=1, **_OWN
+    )
+    solar_fee_per_kw_month: float | None = money(
+        None, "Solar fee per kW a month", limits=(0, 100), step=0.5, **_OWN
+    )

@@ -1,0 +1,1 @@
+"""The studies: a Scenario in, a typed result out."""

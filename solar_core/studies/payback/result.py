@@ -1,0 +1,145 @@
+"""The payback study's answer, in figures and in one sentence."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core import words
+from solar_core.cache import stage
+from solar_core.finance.cashflow import by_year
+from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
+from solar_core.scenario import Scenario
+from solar_core.studies.payback.model import Projection, project
+from solar_core.studies.place import Origin
+
+
+@dataclass(frozen=True)
+class PaybackResult:
+    """Energy and bills are those of the first year. None means that no such figure exists."""
+
+    currency: str
+    npv: float
+    irr: float | None
+    payback_years: float | None
+    breakeven_years: float | None
+    # Before grants and credits; zero under a lease or PPA.
+    price: float
+    incentives: float
+    # The undiscounted sum of all cash flows.
+    lifetime_gain: float
+    use_kwh: float
+    generation_kwh: float
+    self_consumed_kwh: float
+    export_kwh: float
+    import_kwh: float
+    bill_without: float
+    bill_with: float
+    verdict: str
+    notes: tuple[str, ...]
+    origins: tuple[Origin, ...]
+
+
+@stage(size=256)
+def payback(scenario: Scenario) -> PaybackResult:
+    """What a homeowner pays and saves over the system's life, and when the two balance."""
+    projection = project(scenario)
+    flow, load = projection.flow, projection.setting.home.load.kwh
+    returns = rates_of_return(flow, projection.terms)
+    has_cash = bool(flow.net.any())
+    pays_back = _finite(float(payback_years(flow.net))) if has_cash else None
+    breaks_even = _finite(float(breakeven_years(flow))) if has_cash else None
+    net_load = load - projection.supply.kwh[0]
+    generation_kwh = float(projection.generation_kwh[0].sum())
+    export_kwh = float(np.maximum(-net_load, 0).sum())
+
+    def total(*names: str) -> float:
+        return float(sum(flow.lines[name].sum() for name in names if name in flow.lines))
+
+    return PaybackResult(
+        currency=scenario.currency.code,
+        npv=float(flow.npv),
+        irr=returns.irr,
+        payback_years=pays_back,
+        breakeven_years=breaks_even,
+        price=0.0 - total("purchase"),
+        incentives=total("grant", "tax_credit"),
+        lifetime_gain=float(flow.net.sum()),
+        use_kwh=float(load.sum()),
+        generation_kwh=generation_kwh,
+        self_consumed_kwh=max(generation_kwh - export_kwh, 0.0),
+        export_kwh=export_kwh,
+        import_kwh=float(np.maximum(net_load, 0).sum()),
+        bill_without=float(projection.bill_without.total[0].sum()),
+        bill_with=float(projection.bill_with.total[0].sum()),
+        verdict=_verdict(scenario, projection, pays_back, breaks_even),
+        notes=projection.setting.notes + _remarks(scenario, projection, returns, pays_back),
+        origins=projection.setting.origins,
+    )
+
+
+def _finite(years: float) -> float | None:
+    return years if math.isfinite(years) else None
+
+
+def _verdict(
+    scenario: Scenario, projection: Projection, pays_back: float | None, breaks_even: float | None
+) -> str:
+    if not projection.flow.net.any():
+        return "With no system there is nothing to pay and nothing saved."
+    finance, currency, npv = scenario.finance, scenario.currency.code, float(projection.flow.npv)
+    system = f"this {words.kilowatts(scenario.pv.kw)} system"
+    outcome = f"{words.money(abs(npv), currency)} {'better' if npv >= 0 else 'worse'} off in today's money"
+    if finance.method in ("lease", "ppa"):
+        contract = "On a lease" if finance.method == "lease" else "Paying per kWh"
+        first_year = float(by_year(projection.flow.net)[1])
+        effect = "saves" if first_year >= 0 else "costs an extra"
+        return (
+            f"{contract}, {system} {effect} {words.money(abs(first_year), currency)} in the first "
+            f"year and leaves you {outcome}."
+        )
+    # With a loan, cash in hand can be positive while most of the price is still owed.
+    is_borrowed = finance.method == "loan" and scenario.loan.share > 0
+    years = breaks_even if is_borrowed else pays_back
+    subject = f"With a loan, {system}" if is_borrowed else system.replace("t", "T", 1)
+    if years is None:
+        never = "does not break even" if is_borrowed else "never pays back"
+        return f"{subject} {never} in its {finance.years}-year life, and leaves you {outcome}."
+    when = f"in {words.years(years)}" if years >= 0.05 else "at once"
+    link = (
+        "and leaves you"
+        if npv >= 0
+        else "but, counting the interest your money could earn, leaves you"
+    )
+    return f"{subject} {'breaks even' if is_borrowed else 'pays back'} {when} {link} {outcome}."
+
+
+def _remarks(
+    scenario: Scenario, projection: Projection, returns: Returns, pays_back: float | None
+) -> tuple[str, ...]:
+    remarks = []
+    flow, home = projection.flow, projection.setting.home
+    running = np.cumsum(by_year(flow.net))
+    ahead_in = np.flatnonzero(running[1:] > 0) + 1
+    if running[0] < 0 and ahead_in.size and (running[ahead_in[0] :] < 0).any():
+        behind_in = ahead_in[0] + int(np.argmax(running[ahead_in[0] :] < 0))
+        is_repair = by_year(flow.lines["replacements"])[behind_in] < 0
+        remarks.append(
+            f"You are first ahead in year {ahead_in[0]}, then fall behind in year {behind_in}"
+            + (" when equipment is replaced" if is_repair else "")
+            + (". Payback counts the last crossing." if pays_back else ".")
+        )
+    plausible = [rate for rate in returns.roots if rate > -0.5]
+    if len(plausible) > 1:
+        rates = " and ".join(words.percent(rate, 1) for rate in plausible)
+        remarks.append(
+            f"These cash flows have several rates of return ({rates}); trust the net value."
+        )
+    if scenario.pv.kw and not home.load.kwh.any():
+        remarks.append("The home uses no electricity, so all the output is exported.")
+    elif scenario.pv.kw > 1.25 * home.threshold_kw:
+        remarks.append(
+            f"This system makes {scenario.pv.kw / home.threshold_kw:.1f} times what the home uses. "
+            "Many utilities limit that, or pay little for the excess."
+        )
+    return tuple(remarks)

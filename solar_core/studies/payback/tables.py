@@ -1,0 +1,75 @@
+"""A payback projection laid out for reading: by year and by month."""
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.finance.cashflow import by_year
+from solar_core.scenario import Scenario
+from solar_core.studies.payback.model import project
+from solar_core.tariffs.bill import Bill
+
+CASH_LINE_NAMES = {
+    "purchase": "Purchase",
+    "grant": "Grant",
+    "tax_credit": "Tax credit",
+    "loan": "Loan",
+    "lease": "Lease or PPA",
+    "bill_savings": "Bill savings",
+    "upkeep": "Upkeep",
+    "replacements": "Replacements",
+}
+BILL_LINE_NAMES = {
+    "energy": "Energy",
+    "demand": "Demand",
+    "non_bypassable": "Non-bypassable",
+    "fixed": "Fixed",
+    "export_credit": "Export credit",
+    "minimum": "Top-up to minimum",
+    "true_up": "Yearly true-up",
+    "tax": "Tax",
+}
+
+
+def running_total(scenario: Scenario) -> tuple[Floats, Floats]:
+    """Years since the purchase, by month, and the sum of all cash flows until then."""
+    net = project(scenario).flow.net
+    return np.arange(net.size) / 12, np.cumsum(net)
+
+
+def yearly_table(scenario: Scenario) -> dict[str, Floats]:
+    """Year 0 is the day of purchase. The cash lines add up to "Net cash"."""
+    projection = project(scenario)
+    flow = projection.flow
+    energy_and_bills = {
+        "Solar output (kWh)": projection.generation_kwh,
+        "Bill without solar": projection.bill_without.total,
+        "Bill with solar": projection.bill_with.total,
+    }
+    net = by_year(flow.net)
+    table = {"Year": np.arange(net.size, dtype=float)}
+    table |= {name: np.r_[0, monthly.sum(axis=1)] for name, monthly in energy_and_bills.items()}
+    table |= {
+        name: by_year(flow.lines[line]) + 0.0
+        for line, name in CASH_LINE_NAMES.items()
+        if line in flow.lines and flow.lines[line].any()
+    }
+    table |= {
+        "Net cash": net,
+        "Running total": np.cumsum(net),
+        "Running total in today's money": np.cumsum(by_year(flow.net * flow.discount)),
+    }
+    if flow.loan_balance.any():
+        table["Loan still owed"] = flow.loan_balance[::12]
+    return table
+
+
+def first_year_bills(scenario: Scenario) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """Monthly line items without and with solar, to the cent, each ending in their "Total"."""
+    projection = project(scenario)
+    return _itemised(projection.bill_without), _itemised(projection.bill_with)
+
+
+def _itemised(bill: Bill) -> dict[str, Floats]:
+    lines = {BILL_LINE_NAMES[name]: line[0].round(2) + 0.0 for name, line in bill.lines.items()}
+    shown = {name: line for name, line in lines.items() if line.any() or name == "Energy"}
+    return shown | {"Total": np.sum(list(shown.values()), axis=0).round(2)}

@@ -1,0 +1,83 @@
+"""A scenario's weather and calendar."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from solar_core.cache import stage
+from solar_core.files import InputFile
+from solar_core.profiles.clock import WEEKDAYS, Calendar, standard_utc_offset
+from solar_core.profiles.sites import find_zip, nearest_site, site_weather, sites
+from solar_core.profiles.weather import Weather, on_utc_offset
+from solar_core.readers.weather import read_weather
+from solar_core.scenario.home_inputs import Site
+
+_FAR_KM = 150
+_SAME_ZONE_KM = 500
+_KM_PER_MILE = 1.609344
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an input comes from."""
+
+    topic: str
+    kind: Literal["measured", "modelled", "synthesised", "published", "assumed", "yours"]
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    name: str
+    weather: Weather
+    calendar: Calendar
+    origin: Origin
+    notes: tuple[str, ...]
+
+
+@stage(size=64)
+def place(site: Site) -> Place:
+    if isinstance(site.weather, InputFile):
+        read = read_weather(site.weather)
+        name, weather, notes = "your weather file", read.weather, list(read.warnings)
+        zone = site.time_zone or _zone_near(weather)
+        origin = Origin("Weather", "yours", "From your file.")
+        if site.clock == "local" and not site.time_zone:
+            rule = f"follows {zone}" if zone else "is taken not to change in summer"
+            notes.append(f"The clock at your weather file's place {rule}; site.time_zone sets it.")
+    else:
+        name, weather, zone, origin, notes = _bundled(site)
+    if zone:
+        weather = on_utc_offset(weather, standard_utc_offset(zone))
+    calendar = Calendar(
+        WEEKDAYS.index(site.first_weekday), zone or "UTC", site.clock, site.holidays
+    )
+    return Place(name, weather, calendar, origin, tuple(notes))
+
+
+def _bundled(site: Site) -> tuple[str, Weather, str | None, Origin, list[str]]:
+    notes = []
+    if site.zip:
+        home = find_zip(site.zip)
+        station, km = nearest_site(home.latitude, home.longitude)
+        name, zone = f"{home.city}, {home.state}", home.time_zone
+        where = f"{station.name}, {km / _KM_PER_MILE:,.0f} miles ({km:,.0f} km) from {name}"
+        notes.append(f"The nearest weather site is {where}.")
+        if km > _FAR_KM:
+            notes[-1] += " Sunshine can differ over that distance: enter your installer's output."
+    else:
+        station = sites()[str(site.weather)]
+        name, zone, where = station.name, station.time_zone, station.name
+    origin = (
+        Origin("Weather", "synthesised", f"{where}: hours synthesised from {station.source}.")
+        if station.synthesised
+        else Origin("Weather", "published", f"{where}: real hours of the {station.source}.")
+    )
+    return name, site_weather(station.id), site.time_zone or zone, origin, notes
+
+
+def _zone_near(weather: Weather) -> str | None:
+    """A weather file gives its offset from UTC, but not whether clocks change there."""
+    location = weather.location
+    station, km = nearest_site(location.latitude, location.longitude)
+    is_alike = km < _SAME_ZONE_KM and station.location.utc_offset_h == location.utc_offset_h
+    return station.time_zone if is_alike else None

@@ -1,0 +1,70 @@
+"""Our sizes beside the paper's, and averaged days beside all hours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.bundled import read_rows
+from solar_core.cache import stage
+from solar_core.finance.purchase import solar_price
+from solar_core.profiles.recorded import PAPER_HOMES
+from solar_core.scenario import Scenario, load_preset
+from solar_core.studies.household import household
+from solar_core.studies.sizing.optimum import best_sizes
+from solar_core.studies.sizing.problem import sizing_problem
+
+_EXPORT_PRICES = {
+    "retail": {"tariff.export_share_of_retail": 1.0},
+    "LCOE": {"tariff.export_share_of_lcoe": 1.0},
+    "85% of LCOE": {"tariff.export_share_of_lcoe": 0.85},
+}
+
+
+@dataclass(frozen=True)
+class PaperRow:
+    """One column of the paper's Tables 1-3."""
+
+    preset: str
+    export_price: str
+    k_star_kw: float
+    published_k_star_kw: float
+    npv: float
+    published_npv: float
+    profit_margin: float
+    published_profit_margin: float
+
+
+@stage(size=1)
+def paper_rows() -> tuple[PaperRow, ...]:
+    rows = []
+    for row in read_rows("published/comello-results.csv"):
+        scenario = load_preset(row["preset"]).with_values(_EXPORT_PRICES[row["export_price"]])
+        problem = sizing_problem(scenario)
+        size = best_sizes(problem, np.ones(1))
+        npv = problem.npv(size)
+        margin = npv / solar_price(problem.terms.cost, size)
+        pairs = {"k_star_kw": size, "npv": npv, "profit_margin": margin}
+        figures = (x for name, ours in pairs.items() for x in (float(ours[0]), float(row[name])))
+        rows.append(PaperRow(row["preset"], row["export_price"], *figures))
+    return tuple(rows)
+
+
+def hourly_and_averaged(scenario: Scenario) -> tuple[Scenario, Scenario]:
+    """The scenario over all 8,760 hours, and over two averaged days.
+
+    The paper gives only averaged days, so its presets get a modelled home and simulated panels with
+    the same yearly totals.
+    """
+    home, hourly = (
+        household(scenario),
+        {"sizing.averaged_days": False, "sizing.lcoe": scenario.sizing.lcoe},
+    )
+    changes: dict[str, object] = {}
+    if scenario.load.shape in PAPER_HOMES and scenario.load.file is None:
+        total_kwh = float(home.load.kwh.sum())
+        changes |= {"load.shape": "typical-us", "load.annual_kwh": total_kwh, "load.scale": 1.0}
+    if scenario.pv.shape is not None:
+        changes |= {"pv.shape": None, "pv.kw": 1.0, "pv.annual_kwh": home.solar_per_kw.kwh.sum()}
+        changes["cost.total"] = None
+    averaged = scenario if changes else scenario.with_values({"sizing.averaged_days": True})
+    return scenario.with_values(hourly | changes), averaged

@@ -1,0 +1,134 @@
+"""The best size as the export price runs from zero to retail."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.cache import stage
+from solar_core.scenario import Scenario, load_preset, presets
+from solar_core.scenario.presets import overrides
+from solar_core.studies.setting import setting
+from solar_core.studies.sizing.optimum import best_sizes, hours_are_independent
+from solar_core.studies.sizing.problem import sizing_problem
+from solar_core.tariffs.reshape import is_time_of_use
+from solar_core.tariffs.schedule import energy_schedule
+
+# Use and roof of a small and a large home against a mid-size one, about as in the paper.
+_HOME_SCALES = {"small": 0.5, "mid-size": 1.0, "large": 1.5}
+# Within this share of full size counts as full size.
+_FULL = 0.999
+_CHART_PRECISION_KW = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class SizeCurve:
+    home: str
+    structure: str
+    is_scenarios_own: bool
+    export_rates: Floats
+    sizes_kw: Floats
+
+
+def optimal_sizes(scenario: Scenario, export_rates: Floats | list[float]) -> Floats:
+    """The best size in kW at each export price (first-year, per kWh, averaged over all hours)."""
+    return _sizes(at_unit_export_price(scenario), np.atleast_1d(np.asarray(export_rates, float)))
+
+
+def retail_rate(scenario: Scenario) -> float:
+    """The paper's p: the first tier's price averaged over all hours, before tax."""
+    resolved = setting(scenario)
+    schedule = energy_schedule(resolved.with_solar.periods, resolved.home.calendar)
+    return float(schedule.first_tier_price.mean())
+
+
+def at_unit_export_price(scenario: Scenario) -> Scenario:
+    """The scenario with its kind of export price set to 1, for the system's whole life.
+
+    Moving the export price leaves this unchanged, so what is cached for it serves every position.
+    """
+    is_share = setting(scenario).with_solar.export.share_of_retail is not None
+    key = "tariff.export_share_of_retail" if is_share else "tariff.export_rate"
+    return scenario.with_values({key: 1.0, "tariff.export_after_lock_rate": None})
+
+
+@stage(size=64)
+def net_metering_size_kw(unit: Scenario) -> float:
+    """The best size when exports earn the retail price, up to the home's yearly use."""
+    unchanged = unit.with_values(
+        {"tariff.export_rate": None, "tariff.export_share_of_retail": None}
+    )
+    if setting(unchanged).with_solar.metering != "net_metering_kwh":
+        rule = {
+            "metering": "net_billing",
+            "unused_credit": "paid",
+            "reprice_surplus": True,
+            "export_share_of_retail": 1.0,
+        }
+        unchanged = unchanged.with_values({f"tariff.{key}": value for key, value in rule.items()})
+    return float(best_sizes(sizing_problem(unchanged), np.ones(1))[0])
+
+
+def full_size_kw(unit: Scenario) -> float:
+    return min(net_metering_size_kw(unit), sizing_problem(unit).home.threshold_kw)
+
+
+@stage(size=64)
+def tipping_point(unit: Scenario) -> float | None:
+    """The lowest export price that keeps full size; None if nothing is built or no price does."""
+    full_kw = full_size_kw(unit)
+    rates = np.linspace(0, 2 * max(retail_rate(unit), 0.01), 25)
+    for _ in range(4):
+        keeps = _sizes(unit, rates, within_kw=full_kw / 4000 + 1e-6) >= _FULL * full_kw
+        if full_kw == 0 or not keeps.any():
+            return None
+        first = int(keeps.argmax())
+        lowest = float(rates[first])
+        if first == 0:
+            break
+        rates = np.linspace(rates[first - 1], lowest, 9)
+    return lowest
+
+
+def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
+    """For a small, mid-size and large home, each with flat and with time-of-use retail prices."""
+    return _size_curves(at_unit_export_price(scenario), highest_rate)
+
+
+@stage(size=32)
+def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
+    resolved = setting(unit)
+    varies = is_time_of_use(resolved.with_solar, resolved.home.calendar)
+    own_structure = "time_of_use" if varies else "flat"
+    count = 241 if hours_are_independent(sizing_problem(unit).tariff) else 49
+    rates = np.linspace(0, highest_rate, count)
+    curves = []
+    for home, variant in _homes(unit).items():
+        for structure in ("flat", "time_of_use"):
+            is_own = variant == unit and structure == own_structure
+            shaped = unit if is_own else variant.with_values({"tariff.structure": structure})
+            at = np.unique(np.r_[rates, tipping_point(unit) or 0]) if is_own else rates
+            sizes = _sizes(shaped, at, _CHART_PRECISION_KW)
+            curves.append(SizeCurve(home, structure, is_own, at, sizes))
+    return tuple(curves)
+
+
+def _homes(scenario: Scenario) -> dict[str, Scenario]:
+    siblings, changed = presets()[scenario.preset].homes, overrides(scenario)
+    if siblings and not any(key.startswith("load.") or key == "sizing.roof_kw" for key in changed):
+        homes = (load_preset(preset).with_values(changed) for preset in siblings)
+        return dict(zip(_HOME_SCALES, homes, strict=True))
+    return {
+        name: replace(
+            scenario,
+            load=replace(scenario.load, scale=scale * scenario.load.scale),
+            sizing=replace(scenario.sizing, roof_kw=scale * scenario.sizing.roof_kw),
+        )
+        for name, scale in _HOME_SCALES.items()
+    }
+
+
+def _sizes(unit: Scenario, rates: Floats, within_kw: float = 1e-6) -> Floats:
+    is_share = unit.tariff.export_share_of_retail is not None
+    one = max(retail_rate(unit), 1e-9) if is_share else 1.0
+    return best_sizes(sizing_problem(unit), rates / one, within_kw)

@@ -1,0 +1,94 @@
+"""Each study's key figures in words, for the command line and the pages alike."""
+
+from dataclasses import dataclass
+
+from solar_core import words
+from solar_core.studies.payback.result import PaybackResult
+from solar_core.studies.sizing.result import SizingResult
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    meaning: str
+
+
+def sizing_figures(result: SizingResult) -> list[Figure]:
+    """The first four are the headline."""
+    currency = result.currency
+
+    def price(per_kwh: float | None) -> str:
+        return "None" if per_kwh is None else words.cents(per_kwh, currency)
+
+    pinned = f"Pinned; we calculate {price(result.lcoe_calculated)}." * result.lcoe_is_pinned
+    return [
+        Figure(
+            "Best size (k*)",
+            words.kilowatts(result.k_star_kw),
+            "The size with the highest net value.",
+        ),
+        Figure(
+            "Net value (NPV)", words.money(result.npv, currency), "Lifetime gain in today's money."
+        ),
+        Figure(
+            "Tipping point",
+            price(result.tipping_point),
+            "Lowest export price that keeps full size.",
+        ),
+        Figure(
+            "Cost of solar (LCOE)", price(result.lcoe), pinned or "Per kWh over the system's life."
+        ),
+        Figure("Profit margin", words.percent(result.profit_margin), "Net value over the price."),
+        Figure(
+            "Yearly return (IRR)",
+            words.percent(result.irr, 1),
+            "The interest that the outlay earns.",
+        ),
+        Figure(
+            "Used at home", words.percent(result.self_consumption), "Share of output not exported."
+        ),
+        Figure(
+            "With a safety margin",
+            price(result.safe_export_rate),
+            "The tipping point, plus room for error.",
+        ),
+    ]
+
+
+def payback_figures(result: PaybackResult) -> list[Figure]:
+    """The first four are the headline."""
+    currency = result.currency
+
+    def wait(years: float | None) -> str:
+        return "At once" if years is not None and years < 0.05 else words.years(years)
+
+    no_irr = "No rate fits: there is no outlay that later gains repay."
+    return [
+        Figure("Payback", wait(result.payback_years), "Until savings cover all you have paid."),
+        Figure(
+            "Breakeven",
+            wait(result.breakeven_years),
+            "The same, with interest and any debt counted.",
+        ),
+        Figure(
+            "Net value (NPV)", words.money(result.npv, currency), "Lifetime gain in today's money."
+        ),
+        Figure(
+            "Yearly return (IRR)",
+            words.percent(result.irr, 1),
+            no_irr if result.irr is None else "The interest that your outlay earns.",
+        ),
+        Figure(
+            "Bill without solar",
+            words.money(result.bill_without, currency, 5),
+            "In the first year.",
+        ),
+        Figure("Bill with solar", words.money(result.bill_with, currency, 5), "In the first year."),
+        Figure("Solar output", f"{result.generation_kwh:,.0f} kWh", "In the first year."),
+        Figure(
+            "Price after incentives",
+            words.money(result.price - result.incentives, currency, 6),
+            "Less grants and tax credits.",
+        ),
+    ]

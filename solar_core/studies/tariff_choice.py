@@ -1,0 +1,96 @@
+"""The tariff that a scenario's `tariff.*` keys describe, as far as it does not depend on the home."""
+
+from typing import Any
+
+from solar_core.cache import stage
+from solar_core.readers.hourly import read_hourly_column
+from solar_core.readers.urdb import read_urdb
+from solar_core.scenario.tariff_inputs import TariffChoice
+from solar_core.tariffs.library import bundled_tariff
+from solar_core.tariffs.model import DemandCharge, ExportPrice, Period, Tariff
+
+_REPLACED_AS_GIVEN = (
+    "tax_rate",
+    "non_bypassable_rate",
+    "metering",
+    "export_limit_kw",
+    "export_cap_kwh",
+    "surplus_rate",
+    "reprice_surplus",
+    "true_up_month",
+    "unused_credit",
+    "solar_import_charge",
+    "solar_fee_monthly",
+    "solar_fee_per_kw_month",
+)
+
+
+def listed_tariff(choice: TariffChoice) -> Tariff:
+    """The bundled tariff or the file, before any change."""
+    return bundled_tariff(str(choice.id)) if choice.file is None else read_urdb(choice.file)
+
+
+def tariff_without_solar(choice: TariffChoice) -> Tariff:
+    return bundled_tariff(choice.before_id) if choice.before_id else chosen_tariff(choice)
+
+
+@stage(size=256)
+def chosen_tariff(choice: TariffChoice) -> Tariff:
+    """`export_share_of_lcoe` must already have been turned into `export_rate`."""
+    tariff = listed_tariff(choice)
+    changes = {name: getattr(choice, name) for name in _REPLACED_AS_GIVEN}
+    changes = {name: value for name, value in changes.items() if value is not None}
+    changes |= _retail_changes(choice)
+    if changes.get("periods"):
+        changes["counterpart"] = None
+    new_price = _new_export_price(choice)
+    locks = {
+        "lock_years": choice.export_lock_years,
+        "after_lock_rate": choice.export_after_lock_rate,
+    }
+    export = new_price or tariff.export
+    changes["export"] = export.model_copy(update={k: v for k, v in locks.items() if v is not None})
+
+    banks_kwh = changes.get("metering", tariff.metering) == "net_metering_kwh"
+    if banks_kwh and new_price and choice.metering is None:
+        # A price for exports is the end of net metering: this is the sizing paper's rule.
+        rule = {"metering": "net_billing", "reprice_surplus": True, "unused_credit": "paid"}
+        if tariff.has_minimum:  # which would wipe out a sunny month's credit unless it carries over
+            rule |= {"metering": "net_billing_carryover", "credit_usable_at_once": True}
+        changes = rule | changes
+        note = "An export price is set, so exports are netted hour by hour instead of banked."
+        changes["notes"] = (*tariff.notes, note)
+    elif banks_kwh and new_price:
+        note = "The export price has no effect while kWh are banked; choose another export rule."
+        changes["notes"] = (*tariff.notes, note)
+    elif tariff.metering == "net_metering_kwh" and not banks_kwh and export == ExportPrice():
+        note = "This tariff lists no export price, so exports earn nothing until you set one."
+        changes["notes"] = (*tariff.notes, note)
+    return tariff.model_copy(update=changes)
+
+
+def _retail_changes(choice: TariffChoice) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    if choice.rate is not None:
+        changes["periods"] = (Period(price=choice.rate),)
+    if choice.periods:
+        changes["periods"] = choice.periods
+    if choice.fixed_monthly is not None:
+        changes |= {"fixed_monthly": choice.fixed_monthly, "fixed_daily": 0.0}
+    if choice.minimum_monthly is not None:
+        changes |= {"minimum_monthly": choice.minimum_monthly, "minimum_daily": 0.0}
+    if choice.demand_per_kw is not None:
+        changes["demand"] = (DemandCharge(price=choice.demand_per_kw),) * (choice.demand_per_kw > 0)
+    return changes
+
+
+def _new_export_price(choice: TariffChoice) -> ExportPrice | None:
+    if choice.export_rate is not None:
+        return ExportPrice(rate=choice.export_rate, time_of_use=choice.export_time_of_use)
+    if choice.export_share_of_retail is not None:
+        return ExportPrice(share_of_retail=choice.export_share_of_retail)
+    if choice.export_steps:
+        return ExportPrice(steps=choice.export_steps)
+    if choice.export_file is not None:
+        return ExportPrice(hourly=read_hourly_column(choice.export_file).tobytes())
+    return None

@@ -1,0 +1,1 @@
+"""Tariffs and bills: `meter` turns hours into readings, and `bill` turns those into money."""

@@ -1,0 +1,78 @@
+"""The price of an exported kWh in every hour of every year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Bools, Floats
+from solar_core.bundled import read_columns
+from solar_core.cache import stage
+from solar_core.profiles.clock import HOURS, Calendar
+from solar_core.tariffs.model import ExportPrice, Period
+from solar_core.tariffs.schedule import energy_schedule
+from solar_core.tariffs.windows import over_the_year
+
+
+@dataclass(frozen=True, eq=False)
+class ExportPrices:
+    """Prices before growth, and which growth each year takes."""
+
+    hourly: Floats  # (year, hour)
+    follows_retail: Bools  # (year,)
+    escalates: Bools  # (year,)
+
+    def growth(self, retail: Floats, export: Floats) -> Floats:
+        """Each year's multiplier, given those of retail prices and of export prices in general."""
+        return np.where(self.follows_retail, retail, np.where(self.escalates, export, 1.0))
+
+
+@stage(size=24)
+def export_prices(
+    price: ExportPrice, periods: tuple[Period, ...], calendar: Calendar, years: int
+) -> ExportPrices:
+    locked = np.arange(years) < price.lock_years
+    follows_retail = np.full(years, price.share_of_retail is not None)
+    # Steps and tables already state each year's price.
+    escalates = ~locked & (not price.steps and price.table is None)
+    hourly = _listed_prices(price, periods, calendar, years)
+    if price.bonus_during_lock:
+        hourly = hourly + price.bonus_during_lock * locked[:, None]
+    if price.after_lock_rate is not None and price.lock_years:
+        hourly = np.where(locked[:, None], hourly, price.after_lock_rate)
+        follows_retail &= locked
+        escalates = ~locked
+    return ExportPrices(np.broadcast_to(hourly, (years, HOURS)), follows_retail, escalates)
+
+
+def _listed_prices(
+    price: ExportPrice, periods: tuple[Period, ...], calendar: Calendar, years: int
+) -> Floats:
+    if price.share_of_retail is not None:
+        return price.share_of_retail * energy_schedule(periods, calendar).first_tier_price
+    if price.steps:
+        by_year = np.zeros((years, 1))
+        for step in sorted(price.steps, key=lambda step: step.from_year):
+            by_year[step.from_year - 1 :] = step.price
+        return by_year
+    if price.table is not None:
+        return _table_prices(price.table, calendar, years)
+    if price.hourly is not None:
+        return np.frombuffer(price.hourly)
+    if price.windows:
+        grid = np.full((12, 2, 24), price.rate)
+        for window in price.windows:
+            grid[window.grid()] = window.price
+        return over_the_year(grid, calendar)
+    if price.time_of_use:
+        retail = energy_schedule(periods, calendar).first_tier_price
+        if retail.any():
+            return retail * (price.rate / float(retail.mean()))
+    return np.array(price.rate)
+
+
+@stage(size=8)
+def _table_prices(table: str, calendar: Calendar, years: int) -> Floats:
+    """A table's years in order; the last one repeats."""
+    grids = np.array(list(read_columns(f"tariffs/{table}.csv.gz").values())).reshape(-1, 12, 2, 24)
+    chosen = grids[np.minimum(np.arange(years), len(grids) - 1)]
+    return np.ascontiguousarray(over_the_year(chosen, calendar))

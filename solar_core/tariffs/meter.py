@@ -1,0 +1,143 @@
+"""From hourly energy to the monthly quantities that a bill prices.
+
+Leading axes (years, system sizes) pass through. Each year is billed as one that starts just after
+its true-up, so that a credit is settled once, in the year that earned it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints, ratio
+from solar_core.profiles.clock import MONTH_OF_HOUR, MONTH_SLICES, MONTH_START_HOUR, Calendar
+from solar_core.profiles.clock import monthly_sums as by_month
+from solar_core.tariffs.model import NETTED_MONTHLY, Metering, Tariff
+from solar_core.tariffs.schedule import DemandSchedule, Layout, demand_schedule, energy_schedule
+
+
+@dataclass(frozen=True)
+class Meter:
+    """The parts of a tariff that decide the readings. No retail or export price is among them."""
+
+    layout: Layout
+    demand: DemandSchedule
+    metering: Metering
+    true_up_month: int
+    rolls_over: bool
+    export_limit_kw: float | None
+    export_cap_kwh: float | None
+
+    @classmethod
+    def of(cls, tariff: Tariff, calendar: Calendar) -> "Meter":
+        return cls(
+            energy_schedule(tariff.periods, calendar).layout,
+            demand_schedule(tariff.demand, calendar),
+            tariff.metering,
+            tariff.true_up_month,
+            tariff.unused_credit == "kept",
+            tariff.export_limit_kw,
+            tariff.export_cap_kwh,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    use_kwh: Floats  # (month,)
+    import_kwh: Floats  # (..., month): summed hour by hour, before any netting
+    above_tier_kwh: Floats  # (..., month, period, tier): billed kWh past each tier's start
+    peak_kw: Floats  # (..., month, demand charge)
+    # (..., hour) under hourly rules; (..., month, period) under monthly netting
+    credited_kwh: Floats
+    net_surplus_kwh: Floats  # (...,): left over at the true-up
+
+
+def read_meter(meter: Meter, load_kwh: Floats, supply_kwh: Floats) -> Readings:
+    """`supply_kwh` is the home's own supply: solar output, plus a battery's net discharge."""
+    if meter.metering == "buy_all_sell_all":
+        imports, exports = load_kwh + np.maximum(-supply_kwh, 0), np.maximum(supply_kwh, 0)
+    else:
+        net = load_kwh - supply_kwh
+        imports = np.maximum(net, 0)
+        exports = imports - net
+    exports = _within_export_caps(exports, meter)
+    import_kwh = by_month(imports)
+    monthly_surplus = by_month(exports) - import_kwh
+    surplus = np.maximum(monthly_surplus.sum(axis=-1), 0)
+
+    layout = meter.layout
+    if meter.metering in NETTED_MONTHLY:
+        net_by_period = layout.by_period(imports - exports)
+        billed, credited = np.maximum(net_by_period, 0), np.maximum(-net_by_period, 0)
+        if meter.metering == "net_metering_kwh":
+            order = billing_order(meter.true_up_month, meter.rolls_over)
+            billed, credited = _after_banking(net_by_period, layout, order), 0 * credited
+            if not meter.rolls_over:
+                surplus = running_balance(monthly_surplus[..., order])[..., -1]
+        above_tier = _tiers_in_proportion(billed, layout)
+    else:
+        credited = exports
+        above_tier = _tiers_in_time_order(imports, layout)
+    peak_kw = _peaks(imports, meter.demand)
+    return Readings(by_month(load_kwh), import_kwh, above_tier, peak_kw, credited, surplus)
+
+
+def billing_order(true_up_month: int, rolls_over: bool) -> Ints:
+    """Month indices from the first after a true-up to the next true-up.
+
+    Where credit rolls over, the year is run twice, so that the second starts with last year's.
+    """
+    return (np.arange(24 if rolls_over else 12) + true_up_month) % 12
+
+
+def running_balance(deposits: Floats) -> Floats:
+    """A balance that starts empty and cannot be overdrawn, after each step of the last axis."""
+    total = np.cumsum(deposits, axis=-1)
+    balance: Floats = total - np.minimum(np.minimum.accumulate(total, axis=-1), 0)
+    return balance
+
+
+def _within_export_caps(exports: Floats, meter: Meter) -> Floats:
+    if meter.export_limit_kw is not None:
+        exports = np.minimum(exports, meter.export_limit_kw)
+    if meter.export_cap_kwh is not None:
+        first_hour = MONTH_START_HOUR[meter.true_up_month % 12]
+        so_far = np.cumsum(np.roll(exports, -first_hour, axis=-1), axis=-1)
+        paid = np.diff(np.minimum(so_far, meter.export_cap_kwh), axis=-1, prepend=0)
+        exports = np.roll(paid, first_hour, axis=-1)
+    return exports
+
+
+def _after_banking(net_kwh: Floats, layout: Layout, order: Ints) -> Floats:
+    billed = np.empty_like(net_kwh)
+    bank = np.zeros_like(net_kwh[..., 0, :])
+    for month in order:
+        due = net_kwh[..., month, :] - bank
+        billed[..., month, :] = np.maximum(due, 0)
+        bank = np.maximum(-due, 0) @ np.eye(bank.shape[-1])[layout.next_months_period[month]]
+    return billed
+
+
+def _tiers_in_proportion(billed_kwh: Floats, layout: Layout) -> Floats:
+    """Each period takes its share of every tier."""
+    total = billed_kwh.sum(axis=-1, keepdims=True)
+    above: Floats = np.maximum(total[..., None] - layout.tier_start_kwh, 0)
+    return ratio(billed_kwh, total)[..., None] * above
+
+
+def _tiers_in_time_order(imports: Floats, layout: Layout) -> Floats:
+    """Tiers fill as the month goes by."""
+    billed = layout.by_period(imports)
+    depth = layout.tier_start_kwh.shape[-1]
+    if depth == 1 or layout.is_single_period:
+        return _tiers_in_proportion(billed, layout)
+    so_far = np.concatenate([np.cumsum(imports[..., at], axis=-1) for at in MONTH_SLICES], axis=-1)
+    starts = layout.tier_start_kwh[MONTH_OF_HOUR, layout.period_of_hour].T
+    upper = [layout.by_period(np.clip(so_far - start, 0, imports)) for start in starts[1:]]
+    return np.stack([billed, *upper], axis=-1)
+
+
+def _peaks(imports: Floats, demand: DemandSchedule) -> Floats:
+    peaks = np.empty((*imports.shape[:-1], 12, len(demand.applies)))
+    for index, applies in enumerate(demand.applies):
+        peaks[..., index] = np.maximum.reduceat(imports * applies, MONTH_START_HOUR, axis=-1)
+    return peaks

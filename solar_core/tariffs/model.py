@@ -1,0 +1,132 @@
+"""What a tariff is. Prices are first-year prices per kWh, before tax."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from solar_core.records import Record
+from solar_core.tariffs.windows import Window
+
+Metering = Literal[
+    "net_metering_kwh",
+    "net_metering_money",
+    "net_billing",
+    "net_billing_carryover",
+    "buy_all_sell_all",
+]
+NETTED_MONTHLY = ("net_metering_kwh", "net_metering_money")
+CARRIES_CREDIT = ("net_metering_money", "net_billing_carryover")
+TaxedLine = Literal["energy", "demand", "non_bypassable", "fixed", "export_credit", "minimum"]
+# "kept" credit rolls into the next year, but is never paid out.
+UnusedCredit = Literal["paid", "lost", "kept"]
+Price = Annotated[float, Field(ge=0, le=10)]
+
+
+class Tier(Record):
+    """The price once use (kWh) or demand (kW) passes `above`."""
+
+    above: float = Field(gt=0, le=1e9)
+    price: float = Field(ge=0, le=1000)
+
+
+def _rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
+    limits = [tier.above for tier in tiers]
+    if limits != sorted(set(limits)):
+        raise ValueError("each tier must start above the one before")
+    return tiers
+
+
+Tiers = Annotated[tuple[Tier, ...], Field(max_length=12), AfterValidator(_rising)]
+
+
+class Period(Window):
+    """A retail price. Later periods override earlier ones; those of one name are netted together.
+
+    Tier limits count all use in the month. A baseline credit is a cheaper first tier.
+    """
+
+    name: str = Field(default="All hours", min_length=1, max_length=40)
+    price: Price
+    tiers: Tiers = ()
+    tiers_per: Literal["month", "day"] = "month"
+
+
+class DemandCharge(Window):
+    """A monthly price per kW of the highest hourly import. Windows of one name share their peak."""
+
+    name: str = "Demand"
+    price: float = Field(ge=0, le=1000)
+    tiers: Tiers = ()
+
+
+class ExportWindow(Window):
+    price: float = Field(ge=-10, le=10)
+
+
+class ExportStep(Record):
+    from_year: int = Field(ge=1, le=50)
+    price: Price
+
+
+class ExportPrice(Record):
+    """What an exported kWh earns. The first of these that is set gives the price:
+
+    `share_of_retail` (of the first tier), `steps` by year, a bundled `table` by year and hour,
+    `hourly` (8,760 packed doubles), `windows`, or else `rate`.
+    """
+
+    share_of_retail: float | None = None
+    steps: tuple[ExportStep, ...] = ()
+    table: str | None = None
+    hourly: bytes | None = Field(default=None, repr=False)
+    windows: tuple[ExportWindow, ...] = ()
+    rate: float = 0.0
+    # `rate` is then the average over time of a price that moves with the retail price.
+    time_of_use: bool = False
+    lock_years: int = 0
+    after_lock_rate: float | None = None
+    bonus_during_lock: float = 0.0
+
+
+class Tariff(Record):
+    name: str = "Tariff"
+    source: str = "Entered by the user."
+    region: str | None = None
+    notes: tuple[str, ...] = ()
+    periods: tuple[Period, ...] = Field(min_length=1)
+    demand: tuple[DemandCharge, ...] = ()
+    fixed_monthly: float = 0.0
+    fixed_daily: float = 0.0
+    minimum_monthly: float = 0.0
+    minimum_daily: float = 0.0
+    minimum_yearly: float = 0.0
+    tax_rate: float = 0.0
+    taxed: tuple[TaxedLine, ...] = ("energy", "demand", "non_bypassable", "fixed", "minimum")
+    # The part of the retail price that is due on every imported kWh, whatever is exported.
+    non_bypassable_rate: float = 0.0
+    # Due on all the home's use, its own solar power included.
+    all_use_rate: float = 0.0
+
+    metering: Metering = "net_billing"
+    export: ExportPrice = ExportPrice()
+    export_limit_kw: float | None = None
+    export_cap_kwh: float | None = None
+    surplus_rate: float | None = None
+    # Take back the export credit on the year's net surplus, and pay `surplus_rate` instead.
+    reprice_surplus: bool = False
+    true_up_month: int = Field(default=12, ge=1, le=12)
+    unused_credit: UnusedCredit = "paid"
+    credit_usable_at_once: bool = False
+    solar_import_charge: float = 0.0
+    solar_fee_monthly: float = 0.0
+    solar_fee_per_kw_month: float = 0.0
+    # The same utility's plan with the other structure, flat or time-of-use.
+    counterpart: str | None = None
+
+    @property
+    def has_tiers(self) -> bool:
+        return any(period.tiers for period in self.periods)
+
+    @property
+    def has_minimum(self) -> bool:
+        return bool(self.minimum_monthly or self.minimum_daily or self.minimum_yearly)

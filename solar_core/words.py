@@ -1,0 +1,50 @@
+"""Numbers as people read them, without false precision."""
+
+import math
+
+_SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£", "AUD": "A$", "CAD": "C$"}
+_CENTS = {"EUR": "c", "GBP": "p"}
+_COMPASS = (
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+)
+
+
+def currency_symbol(currency: str) -> str:
+    return _SYMBOLS[currency]
+
+
+def cent_symbol(currency: str) -> str:
+    return _CENTS.get(currency, "¢")
+
+
+def money(amount: float, currency: str, digits: int = 3) -> str:
+    """Whole units, to `digits` significant digits."""
+    rounded = round(amount, min(0, digits - 1 - int(math.log10(max(abs(amount), 1)))))
+    return f"{'-' if rounded < 0 else ''}{_SYMBOLS[currency]}{abs(rounded):,.0f}"
+
+
+def cents(price_per_kwh: float, currency: str) -> str:
+    return f"{round(100 * price_per_kwh, 1) + 0.0:.1f}".removesuffix(".0") + cent_symbol(currency)
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    return "None" if share is None else f"{round(100 * share, decimals) + 0.0:,.{decimals}f}%"
+
+
+def kilowatts(kw: float) -> str:
+    return f"{kw:.2f} kW" if 0 < kw < 0.1 else f"{kw:.1f} kW"
+
+
+def years(count: float | None) -> str:
+    return "Never" if count is None or math.isinf(count) else f"{count:.1f} years"
+
+
+def compass(azimuth: float) -> str:
+    return _COMPASS[round(azimuth / 45) % 8]

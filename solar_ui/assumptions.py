@@ -1,0 +1,55 @@
+"""The "More assumptions" panel: every input that a page uses, by topic."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import streamlit as st
+
+from solar_core.files import InputFile
+from solar_core.scenario import KEYS
+from solar_ui import controls, shell, state
+from solar_ui.editors import list_editor
+from solar_ui.uploads import upload_area
+
+
+def _keys(*prefixes: str) -> list[str]:
+    return [name for prefix in prefixes for name in KEYS if name.startswith(prefix)]
+
+
+_TARIFF = _keys("tariff.")
+_FIRST_EXPORT_KEY = _TARIFF.index("tariff.metering")
+TOPICS = {
+    "Sizing": _keys("sizing.", "investor."),
+    "Place": _keys("site.", "currency."),
+    "Home": _keys("load."),
+    "Panels": _keys("pv."),
+    "Tariff": _TARIFF[:_FIRST_EXPORT_KEY],
+    "Exports": _TARIFF[_FIRST_EXPORT_KEY:],
+    "Costs": _keys("cost.", "incentive."),
+    "Money": _keys("finance."),
+    "Loan or lease": _keys("loan.", "lease."),
+}
+
+
+def more_assumptions(topics: Iterable[str]) -> None:
+    panel = st.expander("More assumptions", key="more-assumptions", on_change="rerun")
+    if panel.open:
+        with panel:
+            views = {topic: partial(inputs, TOPICS[topic]) for topic in topics}
+            shell.tabs("topics", {**views, "Your files": upload_area}, in_link=False)
+
+
+def inputs(names: Iterable[str], where: str = "more") -> None:
+    keys = [KEYS[name] for name in names]
+    simple = [
+        k.name for k in keys if not k.is_list and (k.about.choices or not k.accepts(InputFile))
+    ]
+    for start in range(0, len(simple), 3):
+        for column, name in zip(
+            st.columns(3, vertical_alignment="bottom"), simple[start:], strict=False
+        ):
+            with column:
+                controls.control(name, where)
+    for key in keys:
+        if key.is_list and (key.name != "load.monthly_kwh" or state.scenario().load.file is None):
+            list_editor(key.name)

@@ -1,0 +1,1 @@
+"""Charts: results in, a titled figure and its data out."""

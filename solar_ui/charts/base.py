@@ -1,0 +1,145 @@
+"""One palette, one layout, and how a chart is shown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from solar_core import words
+from solar_ui import shell
+from solar_ui.text import Columns, to_csv
+
+# After Okabe and Ito: told apart with any colour vision, and readable on light and dark.
+SOLAR = "#E69F00"
+LOAD = "#2B87C8"
+BATTERY = "#009E73"
+GRID = "#8A8F98"
+EXPORT = "#CC79A7"
+LOSS = "#D55E00"
+
+Spec = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    figure: go.Figure
+    data: Columns
+    note: str = ""
+
+
+def show(chart: Chart) -> None:
+    with st.container(gap="xsmall"):
+        shell.finding(chart.title)
+        st.plotly_chart(
+            chart.figure, key=chart.name, config={"displayModeBar": False}, alt=chart.title
+        )
+        if chart.note:
+            shell.caption(chart.note)
+        download(chart.name, chart.data)
+
+
+def download(name: str, data: Columns, label: str = "Download the data (CSV)") -> None:
+    st.download_button(
+        label,
+        lambda: to_csv(data),
+        f"{name}.csv",
+        "text/csv",
+        f"csv-{name}",
+        on_click="ignore",
+        type="tertiary",
+    )
+
+
+def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout: Any) -> go.Figure:
+    # Fixed axes let a finger scroll the page instead of zooming the chart.
+    fixed = {"fixedrange": True, "automargin": True}
+    defaults = {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 12, "b": 8},
+        "xaxis": fixed | x,
+        "yaxis": fixed | y,
+        "showlegend": False,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "font": {"size": 13},
+    }
+    return go.Figure(list(traces), defaults | layout)
+
+
+def axis(title: str, **options: Any) -> Spec:
+    return {"title": {"text": title, "standoff": 8}, **options}
+
+
+def money_axis(title: str, currency: str, **options: Any) -> Spec:
+    return axis(f"{title} ({words.currency_symbol(currency)})", tickformat=",.0f", **options)
+
+
+def line(
+    x: Any,
+    y: Any,
+    name: str,
+    colour: str,
+    hover: str,
+    width: float = 2.5,
+    dash: str = "solid",
+    **options: Any,
+) -> Spec:
+    style = {"color": colour, "width": width, "dash": dash}
+    return _trace("scatter", x, y, name, hover) | {"mode": "lines", "line": style} | options
+
+
+def bars(x: Any, y: Any, name: str, colour: Any, hover: str, **options: Any) -> Spec:
+    return _trace("bar", x, y, name, hover) | {"marker": {"color": colour}} | options
+
+
+def point(x: float, y: float, name: str, hover: str, colour: str = LOSS) -> Spec:
+    marker = {"color": colour, "size": 13, "line": {"color": "white", "width": 2}}
+    shown = {"mode": "markers", "marker": marker, "showlegend": False, "cliponaxis": False}
+    return _trace("scatter", [x], [y], name, hover) | shown
+
+
+def band(x: Any, low: Any, high: Any, name: str, colour: str, opacity: float = 0.22) -> list[Spec]:
+    edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+    fill = {"fill": "tonexty", "fillcolor": faded(colour, opacity), "name": name}
+    return [edge | {"y": low, "showlegend": False}, edge | {"y": high} | fill]
+
+
+def label(x: Any, y: float, text: str, colour: str | None = None, **options: Any) -> Spec:
+    font = {"size": 13} | ({"color": colour} if colour else {})
+    return {"x": x, "y": y, "text": escape(text), "showarrow": False, "font": font} | options
+
+
+def upright(x: float, colour: str = GRID, top: float = 1.0) -> Spec:
+    style = {"color": colour, "width": 1.2, "dash": "dot"}
+    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": top, "yref": "paper", "line": style}
+
+
+def side(x: float, highest: float) -> Spec:
+    """Anchor a label on the side of `x` that has room for it."""
+    return (
+        {"xanchor": "right", "xshift": -8}
+        if x > 0.6 * highest
+        else {"xanchor": "left", "xshift": 8}
+    )
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def _trace(kind: str, x: Any, y: Any, name: str, hover: str) -> Spec:
+    x, y = (np.asarray(values).tolist() if len(values) < 40 else values for values in (x, y))
+    text = escape(name).replace("%{", "% {")
+    return {
+        "type": kind,
+        "x": x,
+        "y": y,
+        "name": text,
+        "hovertemplate": f"{text}<br>{hover}<extra></extra>",
+    }

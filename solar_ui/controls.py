@@ -1,0 +1,179 @@
+"""Widgets made from the description of a scenario key."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from solar_core import words
+from solar_core.describe import FRACTION, MONEY, PER_KWH
+from solar_core.errors import InputError
+from solar_core.files import InputFile
+from solar_core.scenario import KEYS, Scenario, load_preset, presets
+from solar_core.scenario.keys import UNSET, Key
+from solar_ui import state
+from solar_ui.text import literal
+
+_FILE = "(file)"
+Update = Callable[[Scenario, Any], Scenario]
+
+
+def widget(
+    draw: Callable[..., Any], name: str, value: Any, update: Update, /, *args: Any, **options: Any
+) -> None:
+    """Draw a widget that shows `value`, and applies `update` to the scenario when it is changed."""
+    key = f"control-{name}"
+
+    def apply() -> None:
+        state.change(name, lambda scenario: update(scenario, st.session_state[key]))
+
+    # The browser can miss a value that is set once, and then reports the widget's default as a
+    # change. So the default is the value too. A box that can be emptied has no default and is set
+    # on every run instead; for the others, that would undo a drag in progress.
+    if "value" in options or st.session_state.get(key, value) != value:
+        st.session_state[key] = value
+    if draw == st.selectbox:
+        options["index"] = options["options"].index(value)
+    else:
+        options.setdefault("default" if draw == st.segmented_control else "value", value)
+    draw(*args, key=key, on_change=apply, **options)
+    show_refusal(name)
+
+
+def show_refusal(name: str) -> None:
+    if message := state.refusal(name):
+        st.error(f"{literal(message)} Nothing was changed.")
+
+
+def control(name: str, where: str = "main", label: str | None = None, shown: Any = None) -> None:
+    """The usual widget for a key. `where` tells apart two widgets of one key on a page.
+
+    `shown` stands in while the key is unset.
+    """
+    key, scenario = KEYS[name], state.scenario()
+    value = shown if scenario[name] is None else scenario[name]
+    common = {"label": label or key.about.label, "help": help_text(key, scenario)}
+    identity = f"{where}-{name}"
+
+    def update(current: Scenario, new: Any) -> Scenario:
+        return current if new == _FILE else current.with_values({name: new}, folder=None)
+
+    if key.about.limits:
+        _number(st.number_input, key, identity, value, label, placeholder=key.about.unset or None)
+    elif key.annotation is bool:
+        widget(st.checkbox, identity, value, update, **common)
+    elif key.about.choices or key.accepts(bool):
+        options = _options(key, value)
+        chosen = _FILE if isinstance(value, InputFile) else key.text(value)
+        widget(
+            st.selectbox,
+            identity,
+            chosen,
+            update,
+            options=list(options),
+            format_func=options.get,
+            **common,
+        )
+    else:
+        text = "" if value == key.blank else key.text(value)
+        widget(st.text_input, identity, text, update, placeholder=key.about.unset, **common)
+
+
+def slider(
+    name: str,
+    low: float,
+    high: float,
+    step: float | None = None,
+    label: str | None = None,
+    shown: float = 0.0,
+) -> None:
+    """Limits are in the key's own unit, and stretch to hold a value from a link."""
+    key = KEYS[name]
+    value = shown if state.scenario()[name] is None else state.scenario()[name]
+    assert key.about.limits is not None
+    limits = (max(min(low, value), key.about.limits[0]), min(max(high, value), key.about.limits[1]))
+    ends = {"min_value": _displayed(key, limits[0]), "max_value": _displayed(key, limits[1])}
+    _number(
+        st.slider, key, f"slider-{name}", min(max(value, limits[0]), limits[1]), label, step, **ends
+    )
+
+
+def preset_picker(label: str = "Starting point") -> None:
+    names = {preset.id: preset.name for preset in presets().values()}
+    widget(
+        st.selectbox,
+        "preset",
+        state.scenario().preset,
+        lambda _, chosen: load_preset(chosen),
+        label,
+        options=list(names),
+        format_func=names.get,
+        help="A dated set of values for a place or a study. Choosing one resets every input.",
+    )
+
+
+def help_text(key: Key, scenario: Scenario) -> str:
+    source = presets()[scenario.preset].source_of(key.name)
+    is_presets = scenario[key.name] == load_preset(scenario.preset)[key.name]
+    lines = [key.about.help]
+    if key.about.unset:
+        lines.append(f"If not set: {key.about.unset}.")
+    if scenario[key.name] != key.blank:
+        lines.append(f"Source: {source}" if is_presets else "Set by you.")
+    return "  \n".join([*(literal(line) for line in lines if line), f"`{key.name}`"])
+
+
+def unit_text(key: Key, currency: str) -> str:
+    symbol = words.currency_symbol(currency)
+    shown = {FRACTION: "%", PER_KWH: f"{words.cent_symbol(currency)} per kWh"}
+    return shown.get(key.about.unit, key.about.unit.replace(MONEY, symbol))
+
+
+def display_scale(key: Key) -> int:
+    return 100 if key.about.unit in (FRACTION, PER_KWH) else 1
+
+
+def _displayed(key: Key, value: float) -> float:
+    return int(value) if key.accepts(int) else round(float(value) * display_scale(key), 6)
+
+
+def _number(
+    draw: Callable[..., Any],
+    key: Key,
+    identity: str,
+    value: float | None,
+    label: str | None,
+    step: float | None = None,
+    **options: Any,
+) -> None:
+    scenario, scale = state.scenario(), display_scale(key)
+    unit, label = unit_text(key, scenario.currency.code), label or key.about.label
+    low, high = (_displayed(key, limit) for limit in key.about.limits or ())
+
+    def update(current: Scenario, new: float | None) -> Scenario:
+        if new is not None and not low <= new <= high:
+            raise InputError(
+                f"{label} must be from {low:,.10g} to {high:,.10g} {unit}, not {new:,.10g}."
+            )
+        return current.with_values({key.name: None if new is None else round(new / scale, 10)})
+
+    if draw == st.number_input and key.is_optional:
+        options["value"] = None  # lets the box be emptied
+    widget(
+        draw,
+        identity,
+        None if value is None else _displayed(key, value),
+        update,
+        f"{label} ({unit})" if unit else label,
+        step=_displayed(key, step or key.about.step or 1),
+        format="%d" if key.accepts(int) else "%.10g",
+        help=help_text(key, scenario),
+        **options,
+    )
+
+
+def _options(key: Key, value: Any) -> Mapping[str, str]:
+    options = dict(key.about.options()) or {"true": "Yes", "false": "No"}
+    if key.is_optional:
+        options = {UNSET: key.about.unset[0].upper() + key.about.unset[1:]} | options
+    return {_FILE: "Your file"} | options if isinstance(value, InputFile) else options

@@ -1,0 +1,119 @@
+"""Tables in which list-valued inputs are edited."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from solar_core import words
+from solar_core.profiles.clock import MONTH_NAMES, monthly_sums
+from solar_core.scenario import KEYS
+from solar_core.studies.setting import setting
+from solar_core.tariffs.rows import from_rows, to_rows
+from solar_ui import controls, shell, state
+
+Row = dict[str, Any]
+_Number, _Text = st.column_config.NumberColumn, st.column_config.TextColumn
+
+
+def list_editor(name: str) -> None:
+    scenario = state.scenario()
+    cent = words.cent_symbol(scenario.currency.code)
+    st.markdown(f"**{KEYS[name].about.label}**")
+    if name == "tariff.periods":
+        _periods_editor(cent)
+    elif name == "load.monthly_kwh":
+        _months_editor()
+    else:
+        shell.caption(KEYS[name].about.help)
+        columns, in_hundredths = {
+            "pv.other_faces": (
+                {"share": "Share of panels (%)", "tilt": "Tilt (°)", "azimuth": "Direction (°)"},
+                "share",
+            ),
+            "incentive.grant_bands": ({"up_to_kw": "Up to (kW)", "per_kw": "Grant per kW"}, ""),
+            "tariff.export_steps": (
+                {"from_year": "From year", "price": f"Price ({cent})"},
+                "price",
+            ),
+        }[name]
+        rows = [_scaled(item.model_dump(), in_hundredths, 100) for item in scenario[name]]
+        config = {field: _Number(label) for field, label in columns.items()}
+        _editor(
+            name, rows, config, lambda rows: [_scaled(row, in_hundredths, 0.01) for row in rows]
+        )
+
+
+def _periods_editor(cent: str) -> None:
+    shell.caption(
+        "Start with a row for all hours; later rows override earlier ones. Write months as Jun-Sep "
+        "and clock hours as 16-21. For a tier, repeat its period's row with the kWh above which "
+        "the price applies."
+    )
+    config = {
+        "name": _Text("Period", default="Peak"),
+        "months": _Text("Months", default="1-12"),
+        "days": st.column_config.SelectboxColumn(
+            "Days", options=["all", "weekdays", "weekends"], default="all"
+        ),
+        "hours": _Text("Hours", default="0-24"),
+        "price": _Number(f"Price ({cent})"),
+        "above": _Number("Above (kWh)", default=0),
+        "tiers_per": st.column_config.SelectboxColumn(
+            "kWh per", options=["month", "day"], default="month"
+        ),
+    }
+    rows = [
+        _scaled(row, "price", 100) for row in to_rows(setting(state.scenario()).with_solar.periods)
+    ]
+    _editor(
+        "tariff.periods",
+        rows,
+        config,
+        lambda new: from_rows([_scaled(r, "price", 0.01) for r in new]),
+    )
+
+
+def _months_editor() -> None:
+    scenario = state.scenario()
+    used = scenario.load.monthly_kwh or monthly_sums(setting(scenario).home.load.kwh).round()
+    rows = [
+        {"month": month, "kwh": float(kwh)} for month, kwh in zip(MONTH_NAMES, used, strict=True)
+    ]
+    config = {"month": _Text("Month", disabled=True), "kwh": _Number("kWh")}
+    _editor("load.monthly_kwh", rows, config, lambda new: [row.get("kwh") for row in new], "fixed")
+
+
+def _editor(
+    name: str,
+    rows: Sequence[Row],
+    config: Mapping[str, Any],
+    to_value: Callable[[list[Row]], Any],
+    num_rows: Any = "dynamic",
+) -> None:
+    """A form, so that a half-typed table is not refused, and a refused one is not lost."""
+    frame = (
+        pd.DataFrame(rows, columns=list(config))
+        if rows
+        else pd.DataFrame(columns=list(config), dtype=float)
+    )
+    with st.form(f"form-{name}", border=False):
+        key = f"editor-{name}-{hash(repr(rows))}"
+        edited = st.data_editor(
+            frame, column_config=config, num_rows=num_rows, hide_index=True, key=key
+        )
+        is_submitted = st.form_submit_button("Use this table", key=f"submit-{name}")
+    if is_submitted:
+        filled = [
+            {str(k): v for k, v in row.items() if pd.notna(v)} for row in edited.to_dict("records")
+        ]
+        state.change(
+            name, lambda s: s.with_values({name: to_value([row for row in filled if row])})
+        )
+        st.rerun()
+    controls.show_refusal(name)
+
+
+def _scaled(row: Row, field: str, factor: float) -> Row:
+    return row | {field: round(row[field] * factor, 10)} if field in row else row

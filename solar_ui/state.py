@@ -1,0 +1,58 @@
+"""One visitor's scenario: read from the link once, changed by controls, written back to the link."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from solar_core.errors import InputError
+from solar_core.scenario import Scenario, from_query, to_query
+from solar_core.studies.setting import setting, usable
+
+# Parts of a link that choose what is shown, not what is computed.
+VIEW = "view"
+
+
+def scenario() -> Scenario:
+    if "scenario" not in st.session_state:
+        query = st.query_params.to_dict()
+        st.session_state["linked_view"] = query.pop(VIEW, None)
+        adopt(*from_query(query))
+    current: Scenario = st.session_state["scenario"]
+    return current
+
+
+def adopt(opened: Scenario, problems: list[str]) -> None:
+    """Take a scenario from a link or a file, without the values that cannot be used."""
+    st.session_state["scenario"], dropped = usable(opened)
+    st.session_state["problems"] = problems + dropped
+
+
+def problems() -> list[str]:
+    return list(st.session_state.get("problems", []))
+
+
+def change(control: str, update: Callable[[Scenario], Scenario]) -> None:
+    """Apply a control's change, or keep the scenario and remember why not."""
+    try:
+        changed = update(scenario())
+        setting(changed)
+    except InputError as error:
+        st.session_state["refusal"] = (control, str(error))
+    else:
+        st.session_state.update(scenario=changed, refusal=None, problems=[])
+
+
+def set_values(control: str, values: Mapping[str, Any]) -> None:
+    change(control, lambda current: current.with_values(values, folder=None))
+
+
+def refusal(control: str) -> str | None:
+    refused, message = st.session_state.get("refusal") or (None, None)
+    return message if refused == control else None
+
+
+def write_link(view: str | None = None) -> None:
+    query = to_query(scenario()) | ({VIEW: view} if view else {})
+    if st.query_params.to_dict() != query:
+        st.query_params.from_dict(query)

@@ -1,0 +1,35 @@
+"""Keeping text as text, on a page and in a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping
+from typing import Any
+
+Columns = Mapping[str, Any]  # lists or arrays of one length
+
+
+def literal(text: str) -> str:
+    """Markdown that shows exactly this text: no maths, links, images, emoji codes or colours."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Addresses become links even when escaped; a word joiner, which is invisible, stops that.
+    return re.sub(r"(?i)(www|https?|(?<=\w)(?=\\@))", "\\1\u2060", escaped)
+
+
+def to_csv(columns: Columns) -> bytes:
+    """With a byte-order mark, so that spreadsheets read it as UTF-8."""
+    buffer = io.StringIO()
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    csv.writer(buffer).writerows([_cell(value) for value in row] for row in rows)
+    return buffer.getvalue().encode("utf-8-sig")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        is_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(
+            ("\t", "\r")
+        )
+        return f"'{value}" if is_formula else value
+    if isinstance(value, float):
+        return f"{value:.10g}" if abs(value) < float("inf") else ""
+    return value

@@ -1,0 +1,120 @@
+"""The controls and tabs of the Sizing page."""
+
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from solar_core import words
+from solar_core.scenario import Scenario, presets
+from solar_core.studies.setting import setting
+from solar_core.studies.sizing.comparisons import hourly_and_averaged, paper_rows
+from solar_core.studies.sizing.result import SizingResult, sizing
+from solar_ui import controls, shell
+from solar_ui.charts import sizing as charts
+from solar_ui.charts.base import download, show
+
+_WAYS = {
+    "tariff.export_rate": "Cents",
+    "tariff.export_share_of_retail": "% of retail",
+    "tariff.export_share_of_lcoe": "% of LCOE",
+}
+
+
+def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
+    """One slider, in the unit that the visitor chooses. Changing the unit keeps the price."""
+    one = dict(zip(_WAYS, (1.0, result.retail_rate, result.lcoe), strict=True))
+    equivalent = {key: result.export_rate / (unit or 1) for key, unit in one.items()}
+    follows_retail = setting(scenario).with_solar.export.share_of_retail is not None
+    way = next((key for key in _WAYS if scenario[key] is not None), list(_WAYS)[follows_retail])
+
+    def convert(current: Scenario, key: Any) -> Scenario:
+        return current.with_values({key: round(min(max(equivalent[key], 0), 2), 3)})
+
+    if way == "tariff.export_rate":
+        highest = charts.highest_export_rate(result)
+        controls.slider(way, 0, highest, 0.001, shown=round(result.export_rate, 3))
+    else:
+        controls.slider(way, 0, 1.5, label="Export price", shown=round(equivalent[way], 2))
+    options = {
+        "format_func": _WAYS.get,
+        "required": True,
+        "label_visibility": "collapsed",
+        "width": "stretch",
+    }
+    controls.widget(
+        st.segmented_control,
+        "export-way",
+        way,
+        convert,
+        "Set the export price in",
+        list(_WAYS),
+        **options,
+    )
+
+
+def day_view(scenario: Scenario, result: SizingResult) -> None:
+    day = st.slider("Day", date(2026, 1, 1), date(2026, 12, 31), date(2026, 4, 15), format="D MMM")
+    show(charts.a_day(scenario, result, day.timetuple().tm_yday - 1, f"{day.day} {day:%B}"))
+
+
+def cost_view(result: SizingResult) -> None:
+    show(charts.lcoe_parts(result))
+    margin = result.contribution_margin
+    shell.table(
+        {
+            "In the paper's terms": [
+                "Size that matches yearly use (threshold)",
+                "Gain on each kWh made (contribution margin)",
+                "Share of the next kW's output used at home (z-minus)",
+                "Retail price in sunny hours over its average (co-variation)",
+            ],
+            "Here": [
+                words.kilowatts(result.k_threshold_kw),
+                "None" if margin is None else words.cents(margin, result.currency),
+                words.percent(result.marginal_self_consumption),
+                f"{result.co_variation:.3f}",
+            ],
+        }
+    )
+
+
+def averaging_view(scenario: Scenario) -> None:
+    results = [sizing(version) for version in hourly_and_averaged(scenario)]
+    shell.finding("Averaged days hide cloudy hours, so more solar power seems to be used at home")
+    shell.table(
+        {
+            "Computed over": ["All 8,760 hours", "Two averaged days, as in the paper"],
+            "Best size": [words.kilowatts(r.k_star_kw) for r in results],
+            "Net value": [words.money(r.npv, r.currency) for r in results],
+            "Used at home": [words.percent(r.self_consumption) for r in results],
+        }
+    )
+    if scenario.pv.shape is not None:
+        shell.caption(
+            "The paper gives no hours, so the first row uses a modelled home and panels with its yearly totals."
+        )
+
+
+def paper_view() -> None:
+    rows = paper_rows()
+    shell.finding("Our results beside Tables 1-3 of Comello and Reichelstein (2016)")
+    homes = [presets()[row.preset].name.removeprefix("Sizing study: ") for row in rows]
+    shell.table(
+        {
+            "Home": homes,
+            "Export price": [row.export_price for row in rows],
+            "Size, ours": [f"{row.k_star_kw:.2f} kW" for row in rows],
+            "Size, paper": [f"{row.published_k_star_kw:.2f} kW" for row in rows],
+            "NPV, ours": [words.money(row.npv, "USD", 6) for row in rows],
+            "NPV, paper": [words.money(row.published_npv, "USD", 6) for row in rows],
+            "Margin, ours": [words.percent(row.profit_margin) for row in rows],
+            "Margin, paper": [words.percent(row.published_profit_margin) for row in rows],
+        }
+    )
+    shell.caption(
+        "Ours are computed from the paper's inputs. It searches in steps of 0.25 kW and rounds its "
+        "prices. Its mid-size Las Vegas load implies 5.99 kW, not 5.59, and its large Honolulu "
+        "house has winter output an hour late."
+    )
+    download("sizing-paper", {name: [vars(row)[name] for row in rows] for name in vars(rows[0])})

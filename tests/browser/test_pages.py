@@ -1,0 +1,56 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.server import dashboard
+
+
+@pytest.mark.parametrize(
+    ("path", "slider"),
+    [("", "System size"), ("sizing", "Export price"), ("payback", "System size")],
+)
+def test_a_cold_deep_link_opens_and_a_slider_moves_the_answer(visit, path, slider):
+    with dashboard() as (address, _):
+        visitor = visit(f"{path}?preset=tucson-2026", address)
+        expect(visitor.page.locator(".js-plotly-plot").first).to_be_visible()
+        result = visitor.page.locator("h1.answer, .figures, [data-testid=stColumn] p")
+        before = result.all_inner_texts()
+        visitor.slide(slider, "End")
+        expect(result).not_to_have_text(before)
+        expect(visitor.page).to_have_url(re.compile(r"preset=tucson-2026&\w+\.\w+="))
+
+
+def test_the_export_price_moves_the_best_size(visit):
+    """Reference: Comello and Reichelstein (2016), Table 1."""
+    visitor = visit("sizing?preset=comello-los-angeles-mid&tariff.export_share_of_lcoe=0.85")
+    expect(visitor.figure("Best size (k*)")).to_have_text("2.0 kW")
+    visitor.slide("Export price", times=15)
+    visitor.sees("At 11.8¢ per exported kWh")
+    expect(visitor.figure("Best size (k*)")).to_have_text("4.8 kW")
+    visitor.click("Cents")
+    expect(visitor.page).to_have_url(re.compile(r"tariff.export_rate=0.118$"))
+    assert (
+        visitor.download("Download the data").decode("utf-8-sig").startswith("Home,Retail prices,")
+    )
+
+
+def test_the_scenario_follows_across_pages_and_reloads(visit):
+    visitor = visit("payback")
+    visitor.type("Electricity used a year", 5000)
+    visitor.click("Sizing", role="link")
+    expect(visitor.page).to_have_url(re.compile(r"/sizing\?.*load.annual_kwh=5000"))
+    visitor.click("A day", role="tab")
+    visitor.sees("On 15 April")
+    other = visit(visitor.page.url.rpartition("/")[2])
+    expect(other.answer).to_have_text(visitor.answer.inner_text())
+    other.sees("On 15 April")
+
+
+def test_bad_values_are_named_and_the_rest_is_kept(visit):
+    visitor = visit("payback?pv.kw=-3&load.annual_kwh=4321&$x$ ![](http://127.0.0.1:9/a.png)=1")
+    visitor.sees("pv.kw (System size) must be a number from 0 to 1,000 kW")
+    visitor.sees("Unknown key '$x$ ![](")
+    visitor.type("Electricity used a year", -5)
+    visitor.sees("Electricity used a year must be from 0 to 1,000,000 kWh, not -5")
+    expect(visitor.page).to_have_url(re.compile(r"load.annual_kwh=4321$"))

@@ -1,0 +1,39 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from solar_core.cli import main
+
+# Seeded, so that a failure repeats; no deadline, because speed belongs in benchmarks/.
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+SAMPLES = Path(__file__).parents[2] / "shared" / "samples"
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """Real third-party files, which may not be copied into the project."""
+    if not SAMPLES.is_dir():
+        pytest.skip("the third-party sample files (../shared/samples) are not here")
+    return SAMPLES
+
+
+@pytest.fixture(scope="session")
+def manifest(samples):
+    entries = json.loads((samples / "manifest.json").read_text(encoding="utf-8"))
+    return {entry["file"]: entry["expected"] for entry in entries}
+
+
+@pytest.fixture
+def sunledger(capsys):
+    """Run the command line; gives its exit code, output and error output."""
+
+    def run(*arguments):
+        code = main([os.fspath(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,154 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solar_core import optimal_sizes, payback, sizing
+from solar_core.cache import computations
+from solar_core.studies.sizing.optimum import best_sizes, hours_are_independent
+from solar_core.studies.sizing.problem import sizing_problem
+from solar_core.studies.sizing.sweep import size_curves
+from tests.support.homes import block_home, column_file, scenario
+from tests.support.random_tariffs import random_home, random_tariff
+from tests.support.sam import METERING_OPTIONS
+
+
+def random_problem(seed, metering, is_simple):
+    random = np.random.default_rng(seed)
+    load, per_kw = random_home(random)
+    tariff, _ = random_tariff(random, metering, tiers=not is_simple, extras=not is_simple)
+    chosen = scenario(
+        load__file=column_file(load),
+        pv__file=column_file(per_kw),
+        pv__kw=1,
+        cost__per_watt=random.uniform(1, 5),
+        cost__fixed=random.choice([0, random.uniform(0, 6000)]),
+        incentive__grant_bands=[
+            {"up_to_kw": random.uniform(1, 4), "per_kw": random.uniform(0, 900)}
+        ],
+        sizing__roof_kw=random.uniform(2, 12),
+        finance__rate_escalation=random.uniform(0, 0.04),
+        tariff__periods=tariff.periods,
+        tariff__metering=metering,
+        tariff__surplus_rate=tariff.surplus_rate,
+        tariff__reprice_surplus=bool(random.integers(2)),
+        tariff__export_file=column_file(random.uniform(0, 0.3, 8760)),
+        tariff__tax_rate=random.uniform(0, 0.2),
+        tariff__non_bypassable_rate=random.uniform(0, 0.03),
+        tariff__solar_import_charge=random.uniform(0, 0.03),
+        tariff__solar_fee_monthly=random.uniform(0, 10),
+        tariff__solar_fee_per_kw_month=random.uniform(0, 3),
+        tariff__minimum_monthly=tariff.minimum_monthly,
+        tariff__demand_per_kw=5 * bool(tariff.demand),
+    )
+    return sizing_problem(chosen)
+
+
+def assert_no_size_is_better(problem, within):
+    scales = np.array([0, 0.4, 1, 3])  # 3 puts export prices above retail
+    found = problem.npv(best_sizes(problem, scales), scales)
+    brute_force = problem.npv(np.linspace(0, problem.roof_kw, 801), scales[:, None]).max(axis=1)
+    assert (found >= brute_force - within).all()
+
+
+@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("metering", ["net_billing", "buy_all_sell_all"])
+def test_the_look_up_beats_a_brute_force_search_of_full_bills(metering, seed):
+    problem = random_problem(seed, metering, is_simple=True)
+    assert hours_are_independent(problem.tariff)
+    assert_no_size_is_better(problem, within=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("metering", METERING_OPTIONS)
+def test_tiers_minimums_and_credit_banks_match_brute_force_to_the_cent(metering, seed):
+    assert_no_size_is_better(random_problem(seed, metering, is_simple=False), within=0.01)
+
+
+def test_sizes_by_hand():
+    """Per kW the block makes 0.4, 0.8 or 1.2 kW, so hours start to export at 2.5, 1.25 and 0.83 kW.
+
+    Past 0.83 kW, 585.6 of 1,903.2 kWh per kW are still used at home; past 1.25 kW, 288. A kW more
+    pays while z-minus x 0.20 + (1 - z-minus) x OT exceeds the LCOE of 0.10.
+    """
+    sizes = optimal_sizes(block_home(sizing__lcoe=0.10), [0.05, 0.06, 0.09, 0.11])
+    assert sizes == pytest.approx([1 / 1.2, 1.25, 2.5, 8760 / 1903.2])
+
+
+def test_a_fixed_cost_can_make_nothing_the_best_size():
+    assert sizing(scenario()).npv > 500
+    result = sizing(scenario(cost__fixed=2000))
+    assert (result.k_star_kw, result.npv, result.irr) == (0, 0, None)
+
+
+def test_the_roof_limits_the_size():
+    result = sizing(scenario(tariff__export_rate=0.2, sizing__roof_kw=3))
+    assert result.k_star_kw == 3
+    assert "all that fits on the roof" in result.verdict
+
+
+@pytest.mark.parametrize(
+    "preset", ["plain", "california-2026", "nevada-2026", "comello-honolulu-mid"]
+)
+def test_the_tipping_point_is_the_lowest_price_that_keeps_full_size(preset):
+    result = sizing(scenario(preset))
+    below, at = optimal_sizes(
+        scenario(preset), [result.tipping_point - 0.001, result.tipping_point]
+    )
+    full_kw = min(result.k_net_metering_kw, result.k_threshold_kw)
+    assert below < 0.999 * full_kw < at + 0.001
+    assert result.safe_export_rate == pytest.approx(1.1 * result.tipping_point)
+
+
+def test_three_ways_to_give_one_export_price():
+    lcoe = sizing(scenario()).lcoe
+    ways = [{"rate": 0.1}, {"share_of_retail": 0.5}, {"share_of_lcoe": 0.1 / lcoe}]
+    results = [
+        sizing(scenario(**{f"tariff__export_{k}": v for k, v in way.items()})) for way in ways
+    ]
+    assert [r.npv for r in results] == pytest.approx([results[0].npv] * 3)
+
+
+@pytest.mark.parametrize(
+    "preset", ["plain", "california-2026", "los-angeles-2026", "oahu-2026", "ireland-2026"]
+)
+def test_sizing_and_payback_value_one_system_alike(preset):
+    """The levelised year against every year in turn: within 3% of the price, and exact without ageing."""
+    best = sizing(scenario(preset))
+    whole_life = payback(scenario(preset, pv__kw=best.k_star_kw))
+    assert best.npv == pytest.approx(
+        whole_life.npv, abs=1e-6 if preset == "plain" else 0.03 * whole_life.price
+    )
+    assert best.irr == pytest.approx(whole_life.irr, abs=1e-6)
+
+
+def test_larger_homes_build_more_and_one_curve_is_the_scenarios_own():
+    curves = size_curves(scenario("comello-los-angeles-mid"), 0.18)
+    assert [c.sizes_kw[-1] for c in curves if c.structure == "flat"] == pytest.approx(
+        [2.51, 4.85, 7.25], abs=0.01
+    )
+    assert [(c.home, c.structure) for c in curves if c.is_scenarios_own] == [("mid-size", "flat")]
+
+
+def test_a_price_change_repeats_no_hourly_physics():
+    start = scenario("california-2026")
+    sizing(start), payback(start)
+    before = computations()
+    moved = start.with_values({"tariff.export_rate": 0.0731, "cost.per_watt": 2.71})
+    sizing(moved), payback(moved)
+    ran = {name for name, count in computations().items() if count > before[name]}
+    assert "solar_core.studies.payback.model.project" in ran
+    assert not [name for name in ran if ".profiles." in name or ".household." in name]
+
+
+def test_cached_arrays_are_read_only():
+    with pytest.raises(ValueError, match="read-only"):
+        sizing_problem(scenario()).home.load.kwh[0] = 1
+
+
+def test_an_export_price_ends_kwh_banking_unless_the_rule_is_set():
+    priced = scenario("us-ca-2026", tariff__export_rate=0.03)
+    assert sizing(priced).k_star_kw < sizing(scenario("us-ca-2026")).k_star_kw
+    banked = sizing(replace(priced, tariff=replace(priced.tariff, metering="net_metering_kwh")))
+    assert banked.k_star_kw == pytest.approx(banked.k_threshold_kw)
+    assert any("has no effect" in note for note in banked.notes)

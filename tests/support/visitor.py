@@ -1,0 +1,87 @@
+"""One person using the dashboard in Chromium."""
+
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+
+class Visitor:
+    def __init__(self, browser, address, width=1280, height=720, theme="light"):
+        self.address, self.outside_requests = address, []
+        context = browser.new_context(
+            viewport={"width": width, "height": height}, color_scheme=theme
+        )
+        context.route(lambda url: not self._is_own(url), self._stop)
+        self.page = context.new_page()
+        self.page.on(
+            "websocket", lambda ws: self._is_own(ws.url) or self.outside_requests.append(ws.url)
+        )
+        self.answer = self.page.locator("h1.answer")
+
+    def _is_own(self, url):
+        return (
+            url.startswith(("data:", "blob:"))
+            or urlsplit(url).netloc == urlsplit(self.address).netloc
+        )
+
+    def _stop(self, route):
+        self.outside_requests.append(route.request.url)
+        route.abort()
+
+    def open(self, path):
+        self.page.goto(f"{self.address}/{path}")
+        expect(self.answer).to_be_visible()
+        return self.wait()
+
+    def wait(self):
+        self.page.wait_for_timeout(350)  # widgets wait a moment before they send a change
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+        return self
+
+    def figure(self, label):
+        return (
+            self.page.locator(".figures > div", has=self.page.get_by_text(label, exact=True))
+            .locator(".value")
+            .first
+        )
+
+    def slide(self, label, key="ArrowRight", times=1):
+        slider = self.page.get_by_role("slider", name=label).first
+        for _ in range(times):
+            slider.press(key)
+        self.wait()
+
+    def type(self, label, text):
+        box = (
+            self.page.get_by_role("spinbutton", name=label)
+            .or_(self.page.get_by_role("textbox", name=label))
+            .first
+        )
+        box.fill(str(text))
+        box.press("Enter")
+        self.wait()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.wait()
+
+    def click(self, text, role=None):
+        (
+            self.page.get_by_role(role, name=text, exact=True)
+            if role
+            else self.page.get_by_text(text, exact=True)
+        ).first.click()
+        self.wait()
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=button).first.click()
+        return download.value.path().read_bytes()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
