@@ -4,30 +4,44 @@ import streamlit as st
 
 from solar_core import payback
 from solar_core.studies.summaries import payback_figures
-from solar_ui import controls, shell
+from solar_ui import shell
 from solar_ui.assumptions import more_assumptions
-from solar_ui.charts import payback as charts
 from solar_ui.charts.base import show
+from solar_ui.charts.payback import cumulative_cash
+from solar_ui.views import payback as views
+from solar_ui.views import payback_studies as studies
 
 scenario = shell.open_page("Payback")
-result = payback(scenario)
+with shell.working():
+    result = payback(scenario)
 figures = payback_figures(result)
 
 shell.answer(result.verdict)
 shell.figures(figures[:4])
 
-chart, inputs = st.columns([2.3, 1], gap="medium")
-with chart:
-    show(charts.cumulative_cash(scenario, result))
+inputs, chart = st.columns([1.15, 2], gap="medium")
 with inputs, st.container(gap="xsmall"):
-    controls.preset_picker("Place")
-    controls.control("load.annual_kwh", shown=round(result.use_kwh))
-    controls.slider("pv.kw", 0, 15, 0.1)
-    controls.control("cost.per_watt")
-    controls.control("tariff.id")
+    views.home_controls(scenario, result)
+with chart:
+    show(cumulative_cash(scenario, result))
 
 shell.notes(result.notes)
+with st.container():
+    views.your_details(scenario, result)
 shell.figures(figures[4:])
-more_assumptions(["Place", "Home", "Panels", "Tariff", "Exports", "Costs", "Money"])
-show(charts.monthly_bills(scenario, result))
+more_assumptions(
+    ["Tariff", "Exports", "Home", "Panels", "Battery", "Costs", "Money", "Loan or lease", "Place"]
+)
+shell.tabs(
+    "payback-details",
+    {
+        "Bills": lambda: views.bills_view(scenario, result),
+        "How sure is it?": lambda: views.certainty_view(scenario, result),
+        "Choices": lambda: views.choices_view(scenario),
+        "Check a quote": lambda: views.quote_view(scenario),
+        "Year by year": lambda: views.years_view(scenario),
+        "Ireland study": studies.ireland_view,
+        "Nevada study": studies.nevada_view,
+    },
+)
 shell.close_page(result.origins)

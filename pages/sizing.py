@@ -11,21 +11,22 @@ from solar_ui.charts.base import show
 from solar_ui.views import sizing as views
 
 scenario = shell.open_page("Sizing")
-result = sizing(scenario)
+with shell.working():
+    result = sizing(scenario)
 figures = sizing_figures(result)
 
 shell.answer(result.verdict)
 shell.figures(figures[:4])
 
-chart, inputs = st.columns([2.3, 1], gap="medium")
-with chart:
-    show(charts.size_against_export_price(scenario, result))
+inputs, chart = st.columns([1, 2.3], gap="medium")
 with inputs, st.container(gap="xsmall"):
     views.export_price_controls(scenario, result)
     controls.preset_picker()
     controls.control("sizing.owner")
     controls.control("sizing.roof_kw")
     controls.control("tariff.solar_import_charge", shown=0.0)
+with chart:
+    show(charts.size_against_export_price(scenario, result))
 
 shell.notes(result.notes)
 shell.figures(figures[4:])

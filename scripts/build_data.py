@@ -7,7 +7,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from scripts.datasets import loads, pge, states, weather
+from scripts.datasets import loads, pge, prices, states, weather
 from scripts.datasets.packages import Packages
 
 
@@ -17,7 +17,7 @@ def main() -> None:
     kept = parser.parse_args().downloads
     with tempfile.TemporaryDirectory() as scratch:
         packages = Packages(kept or Path(scratch))
-        for dataset in (weather, loads, pge):
+        for dataset in (weather, loads, pge, prices):
             print(f"Building {dataset.__name__.rpartition('.')[2]}")
             dataset.build(packages)
         states.build()

@@ -5,6 +5,7 @@ The names in `__all__` are the public API; docs/library.md describes them. Submo
 
 from solar_core.errors import InputError
 from solar_core.scenario import Scenario, load_preset, load_scenario, to_toml
+from solar_core.studies.battery.result import BatteryResult, battery, battery_fleet
 from solar_core.studies.payback.result import PaybackResult, payback
 from solar_core.studies.sizing.result import SizingResult, sizing
 from solar_core.studies.sizing.sweep import optimal_sizes
@@ -12,10 +13,13 @@ from solar_core.studies.sizing.sweep import optimal_sizes
 __version__ = "0.1.0"
 
 __all__ = [
+    "BatteryResult",
     "InputError",
     "PaybackResult",
     "Scenario",
     "SizingResult",
+    "battery",
+    "battery_fleet",
     "load_preset",
     "load_scenario",
     "optimal_sizes",

@@ -11,12 +11,12 @@ from typing import Annotated, Any
 
 import typer
 
-from solar_core import __version__, payback, sizing
+from solar_core import __version__, battery, payback, sizing, words
 from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
 from solar_core.readers.inspect import inspect_file
 from solar_core.scenario import DEFAULT_PRESET, Scenario, load_preset, load_scenario, presets
-from solar_core.studies.summaries import Figure, payback_figures, sizing_figures
+from solar_core.studies.summaries import Figure, battery_figures, payback_figures, sizing_figures
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -81,6 +81,12 @@ def _add_study(
         for figure in figures(result):
             print(f"  {figure.label:26}{figure.value:>12}   {figure.meaning}")
         print()
+        for row in getattr(result, "scenarios", ()):
+            amounts = (row.bill_savings, row.energy_value, row.peak_value)
+            saved, energy, peak = (words.money(amount, result.currency, 5) for amount in amounts)
+            print(
+                f"  {row.scenario} {row.name:44}bill {saved:>7}  energy {energy:>7}  peak {peak:>7}"
+            )
         for note in result.notes:
             print(f"Note: {note}")
         for origin in result.origins:
@@ -89,6 +95,7 @@ def _add_study(
 
 _add_study("sizing", "The best system size at an export price.", sizing, sizing_figures)
 _add_study("payback", "When a system pays back.", payback, payback_figures)
+_add_study("battery", "What a battery earns its owner and the grid.", battery, battery_figures)
 
 
 @app.command("inspect")

@@ -38,6 +38,11 @@ def percent(share: float | None, decimals: int = 0) -> str:
     return "None" if share is None else f"{round(100 * share, decimals) + 0.0:,.{decimals}f}%"
 
 
+def chance(share: float) -> str:
+    """Never 0% or 100%: a model does not know that much."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else percent(share)
+
+
 def kilowatts(kw: float) -> str:
     return f"{kw:.2f} kW" if 0 < kw < 0.1 else f"{kw:.1f} kW"
 

@@ -28,6 +28,8 @@ TOPICS = {
     "Costs": _keys("cost.", "incentive."),
     "Money": _keys("finance."),
     "Loan or lease": _keys("loan.", "lease."),
+    "Battery": _keys("battery."),
+    "Market": _keys("market.", "fleet."),
 }
 
 

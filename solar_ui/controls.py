@@ -98,6 +98,32 @@ def slider(
     )
 
 
+def pair(*draws: Callable[[], None]) -> None:
+    """Two controls on one row, on a phone too."""
+    with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="bottom"):
+        for draw in draws:
+            with st.container():
+                draw()
+
+
+def choice(name: str, label: str | None = None, names: Mapping[str, str] | None = None) -> None:
+    """A key's few choices as a row of buttons."""
+    key, scenario = KEYS[name], state.scenario()
+    names = names or key.about.options()
+    widget(
+        st.segmented_control,
+        f"choice-{name}",
+        scenario[name],
+        lambda current, chosen: current.with_values({name: chosen}),
+        label or key.about.label,
+        list(names),
+        format_func=names.get,
+        required=True,
+        width="stretch",
+        help=help_text(key, scenario),
+    )
+
+
 def preset_picker(label: str = "Starting point") -> None:
     names = {preset.id: preset.name for preset in presets().values()}
     widget(

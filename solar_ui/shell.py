@@ -1,6 +1,8 @@
 """What every page has: navigation, the answer, key figures, tabs, notes and sources."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from html import escape
 
 import streamlit as st
@@ -11,13 +13,19 @@ from solar_core.studies.summaries import Figure
 from solar_ui import state
 from solar_ui.text import literal
 
-PAGES = {"Overview": "app.py", "Sizing": "pages/sizing.py", "Payback": "pages/payback.py"}
+PAGES = {
+    "Overview": "app.py",
+    "Payback": "pages/payback.py",
+    "Sizing": "pages/sizing.py",
+    "Battery": "pages/battery.py",
+}
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 1320px; padding: 0.7rem 2rem 4rem; }
 [data-testid="stHeader"] { background: none; pointer-events: none; position: absolute; }
 [data-testid="stHeader"] * { pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-working):not(:has([data-testid="stSpinner"])) { display: none; }
 .st-key-navigation { padding-right: 2rem; border-bottom: 1px solid #8884; padding-bottom: .4rem; }
 [class*="st-key-here"] a { background: #8883; font-weight: 600; }
 .brand { font-weight: 700; font-size: 1.15rem; padding-right: .6rem; }
@@ -116,6 +124,31 @@ def table(columns: Mapping[str, Iterable[str]], is_prose: bool = False) -> None:
     )
     kind = "sheet prose" if is_prose else "sheet"
     st.html(f'<div class="{kind}" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>')
+
+
+@contextmanager
+def working(what: str = "") -> Iterator[Callable[[int, int], None]]:
+    """A spinner, and a bar for what is reported, that show only if the work takes a moment."""
+    area = st.container(key="working")
+    place, last_drawn = area.empty(), time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last_drawn
+        if time.monotonic() - last_drawn > 0.3:
+            place.progress(done / total, f"{what}: {done:,} of {total:,}")
+            last_drawn = time.monotonic()
+
+    with area.spinner(
+        "Working it out. The first visit loads the solvers, which can take ten seconds."
+    ):
+        yield report
+    place.empty()
+
+
+def side_by_side(*draws: Callable[[], None]) -> None:
+    for column, draw in zip(st.columns(len(draws), gap="medium"), draws, strict=True):
+        with column:
+            draw()
 
 
 def notes(texts: Sequence[str]) -> None:

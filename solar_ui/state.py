@@ -7,7 +7,7 @@ import streamlit as st
 
 from solar_core.errors import InputError
 from solar_core.scenario import Scenario, from_query, to_query
-from solar_core.studies.setting import setting, usable
+from solar_core.studies.checks import check, usable
 
 # Parts of a link that choose what is shown, not what is computed.
 VIEW = "view"
@@ -36,7 +36,7 @@ def change(control: str, update: Callable[[Scenario], Scenario]) -> None:
     """Apply a control's change, or keep the scenario and remember why not."""
     try:
         changed = update(scenario())
-        setting(changed)
+        check(changed)
     except InputError as error:
         st.session_state["refusal"] = (control, str(error))
     else:

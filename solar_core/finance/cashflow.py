@@ -64,7 +64,7 @@ def cash_flow(
     generation_kwh: Floats,
     cost_factor: Floats | float = 1.0,
 ) -> CashFlow:
-    """`savings` and `generation_kwh` are shaped (..., year, month). `cost_factor` scales the price."""
+    """`savings` and `generation_kwh` are shaped (..., year, month). `cost_factor` scales the panels' price."""
     size_kw, factor = np.asarray(kw, float)[..., None], np.asarray(cost_factor)[..., None]
     savings, generation_kwh = _timeline(savings), _timeline(generation_kwh)
     month = np.arange(12 * terms.finance.years + 1)
@@ -75,6 +75,7 @@ def cash_flow(
 
     price = factor * solar_price(terms.cost, size_kw)
     granted = grant(terms.incentive, price, size_kw)
+    price = price + (1 + terms.cost.vat_rate) * terms.storage.price
     lines = {
         "purchase": -price * (month == 0),
         "grant": granted * (month == 0),
@@ -107,13 +108,14 @@ def _running_costs(terms: Terms, kw: Floats) -> dict[str, Floats]:
     cost, years = terms.cost, terms.finance.years
     upkeep = cost.upkeep_per_kw * kw + cost.upkeep_fixed * (kw > 0)
     inverter = cost.inverter_per_kw * kw + cost.inverter_fixed * (kw > 0)
-    # Nobody replaces an inverter on the system's last day.
-    is_replaced = (np.arange(12 * years + 1) == 12 * cost.inverter_year) & (
-        cost.inverter_year < years
-    )
+    # Nobody replaces anything on the system's last day.
+    month = np.arange(12 * years + 1)
+    is_inside = (month > 0) & (month < 12 * years)
+    new_inverter = inverter * (month == 12 * cost.inverter_year)
+    new_battery = terms.storage.replacement * (month % (12 * terms.storage.life_years) == 0)
     return {
         "upkeep": -upkeep / 12 * _monthly_growth(cost.upkeep_escalation, years),
-        "replacements": -inverter * is_replaced,
+        "replacements": -(new_inverter + new_battery) * is_inside,
     }
 
 
@@ -148,7 +150,7 @@ def _contract_lines(
     lease = terms.lease
     in_force = np.arange(savings.shape[-1]) <= 12 * lease.years
     first_year = (
-        (lease.monthly or 0.0) * (kw > 0)
+        (lease.monthly or 0.0) * ((kw > 0) | (terms.storage.price > 0))
         if terms.finance.method == "lease"
         else (lease.ppa_rate or 0.0) * generation_kwh
     )

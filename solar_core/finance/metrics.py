@@ -40,6 +40,10 @@ def breakeven_years(flow: CashFlow) -> Floats:
 
 def rates_of_return(flow: CashFlow, terms: Terms) -> Returns:
     """On the same basis as the NPV, so that the NPV is zero when discounted at the IRR."""
+    if (
+        flow.net[0] >= -_TOLERANCE
+    ):  # nothing is put down, so any rate would be of a few stray payments
+        return Returns(None, ())
     if terms.finance.discounting == "monthly":
         return internal_rates(flow.net, periods_a_year=12)
     return internal_rates(by_year(flow.net))

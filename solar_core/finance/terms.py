@@ -158,6 +158,15 @@ class Investor:
 
 
 @dataclass(frozen=True)
+class StorageCost:
+    """A battery's price before VAT, and what each replacement costs in money of its year."""
+
+    price: float = 0.0
+    life_years: int = 50
+    replacement: float = 0.0
+
+
+@dataclass(frozen=True)
 class Terms:
     """Everything that a cash flow needs. With an `investor`, the company buys, in cash."""
 
@@ -167,6 +176,7 @@ class Terms:
     loan: Loan
     lease: Lease
     investor: Investor | None = None
+    storage: StorageCost = StorageCost()
 
     @property
     def discount_rate(self) -> float:

@@ -14,8 +14,9 @@ from solar_core.describe import FRACTION, PER_KWH, About
 from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
 from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
+from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.home_inputs import Load, Pv, Site
-from solar_core.scenario.study_inputs import Currency, Sizing
+from solar_core.scenario.study_inputs import Currency, Payback, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
 
 UNSET = "none"
@@ -31,6 +32,10 @@ SECTIONS: dict[str, Any] = {
     "lease": Lease,
     "investor": Investor,
     "sizing": Sizing,
+    "payback": Payback,
+    "battery": Battery,
+    "market": Market,
+    "fleet": Fleet,
     "currency": Currency,
 }
 
@@ -80,6 +85,10 @@ class Key:
         if self.about.limits and not self.about.limits[0] <= value <= self.about.limits[1]:
             raise self._refusal(raw)
         return value
+
+    def clamped(self, number: float) -> float:
+        low, high = self.about.limits or (number, number)
+        return min(max(number, low), high)
 
     def plain(self, value: Any) -> Any:
         """The value as TOML and JSON can hold it."""

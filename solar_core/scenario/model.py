@@ -7,9 +7,10 @@ from typing import Any
 
 from solar_core.errors import InputError
 from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
+from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.home_inputs import Load, Pv, Site
 from solar_core.scenario.keys import KEYS, find_key
-from solar_core.scenario.study_inputs import Currency, Sizing
+from solar_core.scenario.study_inputs import Currency, Payback, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
 
 EXPORT_PRICE_KEYS = tuple(
@@ -24,13 +25,21 @@ ALTERNATIVES = (
     ("tariff.id", "tariff.file"),
     ("tariff.rate", "tariff.periods"),
     EXPORT_PRICE_KEYS,
+    ("market.id", "market.file"),
+    ("market.import_adder", "market.retail_rate"),
 )
-_ONE_IS_NEEDED = (("site.weather", "site.zip"), ("tariff.id", "tariff.file"))
+_ONE_IS_NEEDED = (
+    ("site.weather", "site.zip"),
+    ("tariff.id", "tariff.file"),
+    ("market.id", "market.file"),
+    ("market.import_adder", "market.retail_rate"),
+)
 # A key, and the keys whose change makes it stale. Without this, those changes would have no effect.
 STALE_AFTER = {
     "cost.total": ("cost.per_watt", "cost.fixed"),
     "tariff.rate": ("tariff.id", "tariff.file"),
     "tariff.periods": ("tariff.id", "tariff.file"),
+    "market.average_price": ("market.id", "market.file"),
     "site.time_zone": ("site.weather", "site.zip"),
     "pv.south_kwh_per_kw": ("site.weather", "site.zip"),
     "pv.shape": ("site.weather", "site.zip", "pv.tilt", "pv.azimuth", "pv.other_faces"),
@@ -60,6 +69,10 @@ class Scenario:
     lease: Lease = field(default_factory=Lease)
     investor: Investor = field(default_factory=Investor)
     sizing: Sizing = field(default_factory=Sizing)
+    payback: Payback = field(default_factory=Payback)
+    battery: Battery = field(default_factory=Battery)
+    market: Market = field(default_factory=Market)
+    fleet: Fleet = field(default_factory=Fleet)
     currency: Currency = field(default_factory=Currency)
 
     def __getitem__(self, key: str) -> Any:

@@ -1,6 +1,6 @@
 """Named starting points. A released preset's values never change."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,6 +26,8 @@ class Preset:
     values: Mapping[str, Any]
     sources: Mapping[str, str] = field(default_factory=dict)
     state: str | None = None
+    # If given, the preset suits only these cities of its state.
+    cities: Sequence[str] = ()
     # Presets for the same place with a small, mid-size and large home.
     homes: tuple[str, ...] = ()
 

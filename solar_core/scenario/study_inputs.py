@@ -51,6 +51,30 @@ class Sizing:
 
 
 @dataclass(frozen=True)
+class Payback:
+    target_years: int = described(
+        12, "Payback you are hoping for", unit="years", limits=(1, 50), step=1
+    )
+    claimed_years: float = described(
+        7.0, "Payback in the quote", unit="years", limits=(0.5, 50), step=0.5
+    )
+    growth_spread: float = fraction(
+        0.01,
+        "Doubt about price growth",
+        "Standard deviation of the yearly growth of retail prices, held for all years.",
+        limits=(0, 0.05),
+        step=0.005,
+    )
+    yield_spread: float = fraction(
+        0.06, "Doubt about output", "Standard deviation, as a share.", limits=(0, 0.3)
+    )
+    cost_spread: float = fraction(
+        0.05, "Doubt about the price", "Standard deviation, as a share.", limits=(0, 0.3)
+    )
+    seed: int = described(0, "Seed of the random draws", limits=(0, 1_000_000), step=1)
+
+
+@dataclass(frozen=True)
 class Currency:
     code: Literal["USD", "EUR", "GBP", "AUD", "CAD"] = described(
         "USD",

@@ -112,6 +112,9 @@ class TariffChoice:
         "Export price moves with the retail price",
         "The export price that you set is then its average over all hours.",
     )
+    export_multiplier: float = described(
+        1.0, "Multiply export prices by", "Whichever way they are given.", limits=(0, 20), step=0.1
+    )
     export_lock_years: int | None = described(
         None, "Export price locked for", unit="years", limits=(0, 50), step=1, **_OWN
     )

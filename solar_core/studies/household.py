@@ -87,7 +87,7 @@ def _load(load: Load, where: Place, billed_on: Tariff | None) -> Profile:
     car = car_charging_kwh(ev_kwh, where.calendar) if ev_kwh else np.zeros(HOURS)
     total_kwh, notes = load.annual_kwh, []
     if load.monthly_bill is not None and billed_on is not None:
-        total_kwh = _use_for_bill(12 * load.monthly_bill, house + car, billed_on, where.calendar)
+        total_kwh = _use_for_bill(12 * load.monthly_bill, house, car, billed_on, where.calendar)
         notes.append(
             f"Your bill works out at about {round(total_kwh, -1):,.0f} kWh a year on this tariff."
         )
@@ -96,15 +96,13 @@ def _load(load: Load, where: Place, billed_on: Tariff | None) -> Profile:
         kwh = kwh * ratio(np.array(load.monthly_kwh), monthly_sums(kwh))[MONTH_OF_HOUR]
     elif total_kwh is None:
         kwh = house + car
-    elif ev_kwh > total_kwh:
+    elif ev_kwh > total_kwh + 1e-6:
         raise InputError(
             f"load.ev_kwh (Car charging a year) is {ev_kwh:,.0f} kWh, more than the home's whole "
             f"use of {total_kwh:,.0f} kWh."
         )
-    elif load.monthly_bill is not None:
-        kwh = (house + car) * (total_kwh / float((house + car).sum()))
     else:
-        kwh = house * ((total_kwh - ev_kwh) / float(house.sum())) + car
+        kwh = house * (max(total_kwh - ev_kwh, 0) / float(house.sum())) + car
     return Profile(load.scale * kwh, origin, tuple(notes))
 
 
@@ -129,14 +127,16 @@ def _pattern(load: Load, where: Place) -> tuple[Floats, Origin]:
     return np.full(HOURS, _FLAT_LOAD_KW), Origin("Use", "assumed", "The same in every hour.")
 
 
-def _use_for_bill(yearly_bill: float, pattern: Floats, tariff: Tariff, calendar: Calendar) -> float:
+def _use_for_bill(
+    yearly_bill: float, house: Floats, car: Floats, tariff: Tariff, calendar: Calendar
+) -> float:
     """The yearly kWh that cost this much. A bill no larger than the fixed charges means none."""
 
     def bills(annual_kwh: Floats) -> Floats:
-        loads = annual_kwh[:, None] * (pattern / pattern.sum())
+        loads = (annual_kwh[:, None] - car.sum()) * (house / house.sum()) + car
         return np.asarray(bill_for_year(tariff, calendar, loads).total.sum(axis=-1))
 
-    uses = np.r_[0, np.geomspace(100, 1e6, 9)]
+    uses = car.sum() + np.r_[0, np.geomspace(100, 1e6, 9)]
     for _ in range(4):
         amounts = bills(uses)
         if yearly_bill <= amounts[0]:

@@ -46,8 +46,12 @@ class LifetimeCharges:
 
 
 @stage(size=24)
-def solar_supply(solar_per_kw: Profile, kw: float, degradation: float, years: int) -> Supply:
-    return Supply(kw, np.outer(kw * (1 - degradation) ** np.arange(years), solar_per_kw.kwh))
+def solar_supply(
+    solar_per_kw: Profile, kw: float, degradation: float, years: int, factor: float
+) -> Supply:
+    return Supply(
+        kw, np.outer(factor * kw * (1 - degradation) ** np.arange(years), solar_per_kw.kwh)
+    )
 
 
 def lifetime_charges(setting: Setting, supply: Supply) -> LifetimeCharges:

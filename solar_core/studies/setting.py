@@ -1,19 +1,16 @@
 """A scenario resolved into what every study starts from: a home, its tariffs and its money terms."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.errors import InputError
 from solar_core.finance.lcoe import Lcoe, levelised_cost
 from solar_core.finance.terms import Terms
 from solar_core.profiles.clock import monthly_sums
 from solar_core.profiles.sites import find_zip
-from solar_core.scenario import Scenario, load_preset, presets
-from solar_core.scenario.presets import overrides
+from solar_core.scenario import Scenario, presets
 from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.studies.household import Household, household
 from solar_core.studies.place import Origin
@@ -129,24 +126,3 @@ def _misplaced(scenario: Scenario) -> tuple[str, ...]:
         if state != preset.state:
             return (f"The ZIP code is in {state}, but the tariff is one from {preset.state}.",)
     return ()
-
-
-def usable(scenario: Scenario) -> tuple[Scenario, list[str]]:
-    """The scenario without any values that are valid alone but fail together, and the reasons."""
-    try:
-        setting(scenario)
-    except InputError:
-        pass
-    else:
-        return scenario, []
-    base = working = load_preset(scenario.preset)
-    kept: dict[str, Any] = {}
-    reasons = []
-    for key, value in overrides(scenario).items():
-        try:
-            trial = base.with_values(kept | {key: value})
-            setting(trial)
-            working, kept[key] = trial, value
-        except InputError as error:
-            reasons.append(str(error))
-    return working, reasons

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from solar_core import words
+from solar_core.studies.battery.result import BatteryResult
 from solar_core.studies.payback.result import PaybackResult
 from solar_core.studies.sizing.result import SizingResult
 
@@ -63,7 +64,7 @@ def payback_figures(result: PaybackResult) -> list[Figure]:
     def wait(years: float | None) -> str:
         return "At once" if years is not None and years < 0.05 else words.years(years)
 
-    no_irr = "No rate fits: there is no outlay that later gains repay."
+    no_irr = "It needs an outlay at the start, and gains after it."
     return [
         Figure("Payback", wait(result.payback_years), "Until savings cover all you have paid."),
         Figure(
@@ -91,4 +92,27 @@ def payback_figures(result: PaybackResult) -> list[Figure]:
             words.money(result.price - result.incentives, currency, 6),
             "Less grants and tax credits.",
         ),
+    ]
+
+
+def battery_figures(result: BatteryResult) -> list[Figure]:
+    def money(amount: float) -> str:
+        return words.money(amount, result.currency)
+
+    wait = "Never" if result.payback_years is None else f"{result.payback_years:,.0f} years"
+    return [
+        Figure(
+            "Owner's savings",
+            money(result.savings_per_kwh),
+            "A year per kWh of storage, at flat prices.",
+        ),
+        Figure(
+            "Grid value", money(result.grid_value_per_kwh), "Energy and peak value of the same use."
+        ),
+        Figure(
+            "Value gap",
+            money(round(result.best_grid_value_per_kwh) - round(result.grid_value_per_kwh)),
+            "More grid value if it followed the market.",
+        ),
+        Figure("Repays its price in", wait, "From the owner's savings at flat prices."),
     ]

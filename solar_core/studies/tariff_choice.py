@@ -44,12 +44,13 @@ def chosen_tariff(choice: TariffChoice) -> Tariff:
     if changes.get("periods"):
         changes["counterpart"] = None
     new_price = _new_export_price(choice)
-    locks = {
+    terms = {
         "lock_years": choice.export_lock_years,
         "after_lock_rate": choice.export_after_lock_rate,
+        "multiplier": choice.export_multiplier,
     }
     export = new_price or tariff.export
-    changes["export"] = export.model_copy(update={k: v for k, v in locks.items() if v is not None})
+    changes["export"] = export.model_copy(update={k: v for k, v in terms.items() if v is not None})
 
     banks_kwh = changes.get("metering", tariff.metering) == "net_metering_kwh"
     if banks_kwh and new_price and choice.metering is None:

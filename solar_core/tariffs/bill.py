@@ -28,9 +28,10 @@ class Charges:
     def map(self, function: Callable[[Floats], Floats]) -> "Charges":
         return Charges(*(function(getattr(self, line.name)) for line in fields(self)))
 
-    def joined(self, others: "list[Charges]") -> "Charges":
-        """These charges and others, end to end along the first axis."""
-        every = [vars(charges).values() for charges in (self, *others)]
+    @staticmethod
+    def joined(parts: "list[Charges]") -> "Charges":
+        """End to end along the first axis."""
+        every = [vars(charges).values() for charges in parts]
         return Charges(*(np.concatenate(line) for line in zip(*every, strict=True)))
 
 

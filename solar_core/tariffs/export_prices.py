@@ -41,6 +41,8 @@ def export_prices(
         hourly = np.where(locked[:, None], hourly, price.after_lock_rate)
         follows_retail &= locked
         escalates = ~locked
+    if price.multiplier != 1:
+        hourly = hourly * price.multiplier
     return ExportPrices(np.broadcast_to(hourly, (years, HOURS)), follows_retail, escalates)
 
 

@@ -86,6 +86,7 @@ class ExportPrice(Record):
     lock_years: int = 0
     after_lock_rate: float | None = None
     bonus_during_lock: float = 0.0
+    multiplier: float = 1.0
 
 
 class Tariff(Record):

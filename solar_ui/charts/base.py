@@ -1,6 +1,6 @@
 """One palette, one layout, and how a chart is shown."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -56,6 +56,12 @@ def download(name: str, data: Columns, label: str = "Download the data (CSV)") -
     )
 
 
+def download_records(name: str, records: Sequence[Any]) -> None:
+    download(
+        name, {field: [vars(record)[field] for record in records] for field in vars(records[0])}
+    )
+
+
 def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout: Any) -> go.Figure:
     # Fixed axes let a finger scroll the page instead of zooming the chart.
     fixed = {"fixedrange": True, "automargin": True}
@@ -77,6 +83,10 @@ def axis(title: str, **options: Any) -> Spec:
 
 def money_axis(title: str, currency: str, **options: Any) -> Spec:
     return axis(f"{title} ({words.currency_symbol(currency)})", tickformat=",.0f", **options)
+
+
+def money_hover(currency: str, value: str = "y") -> str:
+    return f"{words.currency_symbol(currency)}%{{{value}:,.0f}}"
 
 
 def line(
@@ -107,6 +117,34 @@ def band(x: Any, low: Any, high: Any, name: str, colour: str, opacity: float = 0
     edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     fill = {"fill": "tonexty", "fillcolor": faded(colour, opacity), "name": name}
     return [edge | {"y": low, "showlegend": False}, edge | {"y": high} | fill]
+
+
+def end_labels(x: float, ends: Mapping[str, tuple[float, str]], span: float) -> list[Spec]:
+    """Name lines at their right ends, pushed apart where they would overlap."""
+    labels, floor = [], -np.inf
+    for name, (y, colour) in sorted(ends.items(), key=lambda item: item[1][0]):
+        floor = max(y, floor + 0.07 * span)
+        labels.append(label(x, floor, name, colour, xanchor="right", yanchor="bottom"))
+    return labels
+
+
+def rows_of_bars(
+    names: Sequence[str], traces: Iterable[Spec], x: Spec, row_height: int = 46, **layout: Any
+) -> go.Figure:
+    """Horizontal bars, each under its name, so that long names fit a phone."""
+    rows = list(range(len(names)))
+    style = {"orientation": "h", "y": rows, "customdata": list(map(escape, names)), "width": 0.46}
+    placed = [trace | style | {"x": trace["y"]} for trace in traces]
+    above: Spec = {
+        "xref": "paper",
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "yshift": 0.2 * row_height,
+    }
+    labels = [label(0, row, name, **above) for row, name in enumerate(names)]
+    layout["annotations"] = labels + layout.get("annotations", [])
+    y = {"visible": False, "range": [len(names) - 0.6, -0.75]}
+    return figure(placed, x, y, 90 + row_height * len(names), **{"barmode": "relative"} | layout)
 
 
 def label(x: Any, y: float, text: str, colour: str | None = None, **options: Any) -> Spec:

@@ -1,51 +1,143 @@
 """The charts of the Payback page."""
 
+import numpy as np
+
 from solar_core import words
 from solar_core.profiles.clock import MONTH_NAMES
 from solar_core.scenario import Scenario
+from solar_core.studies.payback.choices import DIRECTIONS, by_direction
 from solar_core.studies.payback.result import PaybackResult
 from solar_core.studies.payback.tables import first_year_bills, running_total
+from solar_core.studies.payback.uncertainty import outlook, swings
 from solar_ui.charts import base
-from solar_ui.charts.base import GRID, LOSS, SOLAR, Chart
+from solar_ui.charts.base import BATTERY, EXPORT, GRID, LOAD, LOSS, SOLAR, Chart
 
 
 def cumulative_cash(scenario: Scenario, result: PaybackResult) -> Chart:
-    years, total = running_total(scenario)
-    hover = f"Year %{{x:.1f}}: {words.currency_symbol(result.currency)}%{{y:,.0f}}"
-    traces, labels = [base.line(years, total, "Running total", SOLAR, hover, 3)], []
-    if result.payback_years:
-        traces.append(base.point(result.payback_years, 0, "Payback", hover))
-        text = f"Pays back: {words.years(result.payback_years)}"
-        labels.append(
-            base.label(result.payback_years, 0, text, LOSS, xanchor="left", yanchor="top")
+    (years, total), likely = running_total(scenario), outlook(scenario)
+    low, _, high = likely.running_total
+    hover = f"Year %{{x:.1f}}: {base.money_hover(result.currency)}"
+    traces = [
+        *base.band(years, low, high, "8 in 10 outcomes (P10-P90)", SOLAR),
+        base.line(years, total, "Your running total", SOLAR, hover, 3),
+    ]
+    labels, rules = [], []
+    if result.payback_years and result.payback_years >= 0.05:
+        text = (
+            f"{'Cash ahead from' if likely.is_breakeven else 'Pays back:'} "
+            f"{words.years(result.payback_years)}"
         )
+        anchor = base.side(result.payback_years, float(years[-1])) | {
+            "yref": "paper",
+            "yanchor": "top",
+        }
+        rules.append(base.upright(result.payback_years, LOSS))
+        traces.append(base.point(result.payback_years, 0, "Payback", hover))
+        labels.append(base.label(result.payback_years, 1, text, LOSS, **anchor))
     figure = base.figure(
         traces,
-        base.axis("Years after installation"),
-        base.money_axis("Running total", result.currency, zeroline=True, zerolinecolor=GRID),
+        base.axis("Years after installation", range=[0, years[-1]]),
+        base.money_axis("Saved less paid", result.currency, zeroline=True, zerolinecolor=GRID),
+        height=360,
         annotations=labels,
+        shapes=rules,
+        showlegend=True,
     )
     gain = words.money(abs(result.lifetime_gain), result.currency)
-    title = f"After {scenario.finance.years} years you are {gain} {'ahead' if result.lifetime_gain >= 0 else 'behind'}"
-    return Chart("cumulative-cash", title, figure, {"Year": years, "Running total": total})
+    standing = "ahead" if result.lifetime_gain >= 0 else "behind"
+    title = (
+        f"After {scenario.finance.years} years you are {gain} {standing}, before interest on your "
+        f"money"
+    )
+    percentiles = dict(zip(("P10", "P50", "P90"), likely.running_total, strict=True))
+    return Chart(
+        "cumulative-cash", title, figure, {"Year": years, "Running total": total} | percentiles
+    )
 
 
 def monthly_bills(scenario: Scenario, result: PaybackResult) -> Chart:
-    without, with_solar = (bill["Total"] for bill in first_year_bills(scenario))
-    hover = f"%{{x}}: {words.currency_symbol(result.currency)}%{{y:,.0f}}"
+    bills = dict(zip(("Without solar", "With solar"), first_year_bills(scenario), strict=True))
+    hover = f"%{{x}}: {base.money_hover(result.currency)}"
+    traces = [
+        base.bars(MONTH_NAMES, bill["Total"], name, colour, hover)
+        for (name, bill), colour in zip(bills.items(), (GRID, SOLAR), strict=True)
+    ]
+    x, y = base.axis("Month of the first year"), base.money_axis("Bill", result.currency)
+    before, after = (
+        words.money(total, result.currency, 5) for total in (result.bill_without, result.bill_with)
+    )
+    items = {f"{name}: {item}": line for name, bill in bills.items() for item, line in bill.items()}
+    title = f"The first year's bills go from {before} to {after}"
+    return Chart(
+        "monthly-bills",
+        title,
+        base.figure(traces, x, y, showlegend=True),
+        {"Month": MONTH_NAMES} | items,
+    )
+
+
+def where_solar_goes(result: PaybackResult) -> Chart:
+    exported = max(result.generation_kwh - result.used_directly_kwh - result.stored_kwh, 0)
+    uses = {
+        "Used at once in the home": (result.used_directly_kwh, LOAD),
+        "Exported": (exported, EXPORT),
+    }
+    if result.battery_alone:
+        uses["Stored in the battery"] = (result.stored_kwh, BATTERY)
+    kwh, colours = zip(*uses.values(), strict=True)
+    names = [f"{name}: {amount:,.0f} kWh" for name, amount in zip(uses, kwh, strict=True)]
+    trace = base.bars(names, kwh, "First year", colours, "%{customdata}")
+    figure = base.rows_of_bars(
+        names, [trace], base.axis("Solar output in the first year (kWh)"), 60
+    )
+    title = "There is no solar output"
+    if result.generation_kwh:
+        title = (
+            f"{words.percent(exported / result.generation_kwh)} of the solar power goes straight "
+            f"to the grid"
+        )
+    note = f"The home still buys {result.import_kwh:,.0f} kWh; it uses {result.use_kwh:,.0f} kWh."
+    return Chart("where-solar-goes", title, figure, {"Use": list(uses), "kWh": kwh}, note)
+
+
+def tornado(scenario: Scenario, result: PaybackResult) -> Chart:
+    found = swings(scenario)
+    names = [f"{swing.name} ({swing.low_text} to {swing.high_text})" for swing in found]
+    ends = {"Input lower": [s.low_npv for s in found], "Input higher": [s.high_npv for s in found]}
+    hover = f"%{{customdata}}: {base.money_hover(result.currency, 'x')}"
+    traces = [
+        base.bars(names, np.array(npv) - result.npv, name, colour, hover)
+        for (name, npv), colour in zip(ends.items(), (LOAD, SOLAR), strict=True)
+    ]
+    x = base.money_axis("Change in net value", result.currency, zeroline=True, zerolinecolor=GRID)
+    figure = base.rows_of_bars(names, traces, x, showlegend=True, barmode="overlay")
+    data = {"Input": names} | {f"Net value, {name.lower()}": npv for name, npv in ends.items()}
+    return Chart("what-matters", f"{found[0].name} matters most", figure, data)
+
+
+def roof_directions(scenario: Scenario) -> Chart:
+    results, currency = by_direction(scenario), scenario.currency.code
+    names = [words.compass(azimuth).capitalize() for azimuth in DIRECTIONS]
+    structures = {"Flat prices": "flat", "Time-of-use prices": "time_of_use"}
+    npv = {
+        name: [results[azimuth, key].npv for azimuth in DIRECTIONS]
+        for name, key in structures.items()
+    }
+    hover = f"%{{x}}: {base.money_hover(currency)}"
+    traces = [
+        base.bars(names, values, name, colour, hover)
+        for (name, values), colour in zip(npv.items(), (GRID, SOLAR), strict=True)
+    ]
     figure = base.figure(
-        [
-            base.bars(MONTH_NAMES, without, "Without solar", GRID, hover),
-            base.bars(MONTH_NAMES, with_solar, "With solar", SOLAR, hover),
-        ],
-        base.axis("Month of the first year"),
-        base.money_axis("Bill", result.currency),
+        traces,
+        base.axis("The panels face"),
+        base.money_axis("Net value", currency),
         showlegend=True,
     )
-    before, after = (
-        words.money(bill, result.currency, 5) for bill in (result.bill_without, result.bill_with)
+    flat, timed = (names[int(np.argmax(values))] for values in npv.values())
+    title = (
+        f"{flat} pays best under flat prices, and {'also' if timed == flat else timed.lower()} "
+        f"under time-of-use"
     )
-    data = {"Month": MONTH_NAMES, "Without solar": without, "With solar": with_solar}
-    return Chart(
-        "monthly-bills", f"The first year's bills go from {before} to {after}", figure, data
-    )
+    note = "Where the utility has only one kind of plan, the other is made up to cost this home the same."
+    return Chart("roof-directions", title, figure, {"Direction": names} | npv, note)

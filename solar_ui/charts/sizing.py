@@ -32,7 +32,7 @@ def size_against_export_price(scenario: Scenario, result: SizingResult) -> Chart
     )
     curves = size_curves(scenario, highest)
     hover = f"%{{x:.1f}}{cent}: %{{y:.1f}} kW"
-    traces, labels = [], []
+    traces = []
     for curve in curves:
         name, dash = _STRUCTURES[curve.structure]
         title, width = (
@@ -53,20 +53,14 @@ def size_against_export_price(scenario: Scenario, result: SizingResult) -> Chart
             )
         )
     top_kw = max(1.0, result.k_star_kw, *(float(curve.sizes_kw.max()) for curve in curves))
-    floor_kw = -top_kw
-    for home, colour in _HOME_COLOURS.items():
-        end_kw = max(float(curve.sizes_kw[-1]) for curve in curves if curve.home == home)
-        floor_kw = max(end_kw, floor_kw + 0.08 * top_kw)
-        labels.append(
-            base.label(
-                100 * highest,
-                floor_kw,
-                f"{home.capitalize()} home",
-                colour,
-                xanchor="right",
-                yanchor="bottom",
-            )
+    ends = {
+        f"{home.capitalize()} home": (
+            max(float(c.sizes_kw[-1]) for c in curves if c.home == home),
+            colour,
         )
+        for home, colour in _HOME_COLOURS.items()
+    }
+    labels = base.end_labels(100 * highest, ends, 1.3 * top_kw)
     traces += [
         base.line([None], [None], name, GRID, "", 2, dash) for name, dash in _STRUCTURES.values()
     ]
@@ -135,7 +129,10 @@ def _tipping_finding(result: SizingResult) -> str:
         return "Under this export rule, no price brings back the size built under net metering"
     if result.tipping_point == 0:
         return "This home builds its full size even if exports earn nothing"
-    return f"Systems shrink once exports earn less than {words.cents(result.tipping_point, result.currency)}"
+    return (
+        f"Systems shrink once exports earn less than "
+        f"{words.cents(result.tipping_point, result.currency)}"
+    )
 
 
 def value_against_size(scenario: Scenario, result: SizingResult) -> Chart:
@@ -156,7 +153,10 @@ def value_against_size(scenario: Scenario, result: SizingResult) -> Chart:
             for row, (name, kw) in enumerate(shown)
         ],
     )
-    peak = f"Value peaks at {words.kilowatts(result.k_star_kw)}, at {words.money(result.npv, result.currency)}"
+    peak = (
+        f"Value peaks at {words.kilowatts(result.k_star_kw)}, at "
+        f"{words.money(result.npv, result.currency)}"
+    )
     note = (
         "One year with the system's average output and levelised prices stands for all. "
         "The Payback page works through every year, so its value differs a little."
@@ -235,7 +235,10 @@ def lcoe_parts(result: SizingResult) -> Chart:
         {"autorange": "reversed"},
         height=260,
     )
-    title = f"A kWh of solar power costs {words.cents(parts.total, result.currency)} over the system's life"
+    title = (
+        f"A kWh of solar power costs {words.cents(parts.total, result.currency)} over the "
+        f"system's life"
+    )
     note = f"LCOE = w + f + c \u00d7 tax factor, at full size. The tax factor is {parts.tax_factor:.3f}."
     if result.lcoe_is_pinned:
         note += f" Sizes on this page use the pinned {words.cents(result.lcoe, result.currency)} instead."

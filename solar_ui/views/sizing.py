@@ -12,7 +12,7 @@ from solar_core.studies.sizing.comparisons import hourly_and_averaged, paper_row
 from solar_core.studies.sizing.result import SizingResult, sizing
 from solar_ui import controls, shell
 from solar_ui.charts import sizing as charts
-from solar_ui.charts.base import download, show
+from solar_ui.charts.base import download_records, show
 
 _WAYS = {
     "tariff.export_rate": "Cents",
@@ -92,7 +92,8 @@ def averaging_view(scenario: Scenario) -> None:
     )
     if scenario.pv.shape is not None:
         shell.caption(
-            "The paper gives no hours, so the first row uses a modelled home and panels with its yearly totals."
+            "The paper gives no hours, so both rows use a modelled home and panels with its "
+            "yearly totals."
         )
 
 
@@ -117,4 +118,4 @@ def paper_view() -> None:
         "prices. Its mid-size Las Vegas load implies 5.99 kW, not 5.59, and its large Honolulu "
         "house has winter output an hour late."
     )
-    download("sizing-paper", {name: [vars(row)[name] for row in rows] for name in vars(rows[0])})
+    download_records("sizing-paper", rows)

@@ -1,7 +1,7 @@
 """The payback study's answer, in figures and in one sentence."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,14 @@ from solar_core.finance.metrics import Returns, breakeven_years, payback_years, 
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.model import Projection, project
 from solar_core.studies.place import Origin
+
+
+@dataclass(frozen=True)
+class Part:
+    price: float
+    first_year_savings: float
+    payback_years: float | None
+    npv: float
 
 
 @dataclass(frozen=True)
@@ -30,11 +38,15 @@ class PaybackResult:
     lifetime_gain: float
     use_kwh: float
     generation_kwh: float
-    self_consumed_kwh: float
-    export_kwh: float
+    used_directly_kwh: float
+    stored_kwh: float  # solar output that charges the battery
+    export_kwh: float  # by the panels and the battery together
     import_kwh: float
     bill_without: float
     bill_with: float
+    # With a battery: the panels alone, and what the battery adds, both bought in cash.
+    solar_alone: Part | None
+    battery_alone: Part | None
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Origin, ...]
@@ -51,7 +63,11 @@ def payback(scenario: Scenario) -> PaybackResult:
     breaks_even = _finite(float(breakeven_years(flow))) if has_cash else None
     net_load = load - projection.supply.kwh[0]
     generation_kwh = float(projection.generation_kwh[0].sum())
-    export_kwh = float(np.maximum(-net_load, 0).sum())
+    solar = scenario.pv.kw * projection.setting.home.solar_per_kw.kwh
+    spare = np.maximum(solar - load, 0)
+    stored_kwh = float(np.clip(solar - projection.supply.kwh[0], 0, spare).sum())
+
+    solar_alone, battery_alone = _parts(scenario) if scenario.battery.kwh else (None, None)
 
     def total(*names: str) -> float:
         return float(sum(flow.lines[name].sum() for name in names if name in flow.lines))
@@ -67,15 +83,36 @@ def payback(scenario: Scenario) -> PaybackResult:
         lifetime_gain=float(flow.net.sum()),
         use_kwh=float(load.sum()),
         generation_kwh=generation_kwh,
-        self_consumed_kwh=max(generation_kwh - export_kwh, 0.0),
-        export_kwh=export_kwh,
+        used_directly_kwh=float(np.minimum(solar, load).sum()),
+        stored_kwh=stored_kwh,
+        export_kwh=float(np.maximum(-net_load, 0).sum()),
         import_kwh=float(np.maximum(net_load, 0).sum()),
         bill_without=float(projection.bill_without.total[0].sum()),
         bill_with=float(projection.bill_with.total[0].sum()),
+        solar_alone=solar_alone,
+        battery_alone=battery_alone,
         verdict=_verdict(scenario, projection, pays_back, breaks_even),
         notes=projection.setting.notes + _remarks(scenario, projection, returns, pays_back),
         origins=projection.setting.origins,
     )
+
+
+def _parts(scenario: Scenario) -> tuple[Part, Part]:
+    in_cash = scenario.with_values({"finance.method": "cash"})
+    both, panels = project(in_cash).flow, project(in_cash.with_values({"battery.kwh": None})).flow
+    added = replace(
+        both, lines={name: line - panels.lines[name] for name, line in both.lines.items()}
+    )
+    solar, battery = (
+        Part(
+            0.0 - float(flow.lines["purchase"].sum()),
+            float(flow.lines["bill_savings"][:13].sum()),
+            _finite(float(payback_years(flow.net))) if flow.net.any() else None,
+            float(flow.npv),
+        )
+        for flow in (panels, added)
+    )
+    return solar, battery
 
 
 def _finite(years: float) -> float | None:
@@ -89,7 +126,12 @@ def _verdict(
         return "With no system there is nothing to pay and nothing saved."
     finance, currency, npv = scenario.finance, scenario.currency.code, float(projection.flow.npv)
     system = f"this {words.kilowatts(scenario.pv.kw)} system"
-    outcome = f"{words.money(abs(npv), currency)} {'better' if npv >= 0 else 'worse'} off in today's money"
+    if scenario.battery.kwh:
+        system += f" with a {scenario.battery.kwh:g} kWh battery"
+    outcome = (
+        f"{words.money(abs(npv), currency)} {'better' if npv >= 0 else 'worse'} off in today's "
+        f"money"
+    )
     if finance.method in ("lease", "ppa"):
         contract = "On a lease" if finance.method == "lease" else "Paying per kWh"
         first_year = float(by_year(projection.flow.net)[1])
@@ -134,6 +176,27 @@ def _remarks(
         rates = " and ".join(words.percent(rate, 1) for rate in plausible)
         remarks.append(
             f"These cash flows have several rates of return ({rates}); trust the net value."
+        )
+    tariff = projection.setting.with_solar
+    if (
+        scenario.battery.kwh
+        and scenario.battery.control == "prices"
+        and (tariff.has_tiers or tariff.demand)
+    ):
+        remarks.append(
+            "The battery follows hourly prices only: it does not plan for tiers or demand charges."
+        )
+    if scenario.finance.method in ("lease", "ppa") and projection.terms.lease != scenario.lease:
+        lease, currency = projection.terms.lease, scenario.currency.code
+        is_lease = scenario.finance.method == "lease"
+        price = (
+            f"{words.money(lease.monthly or 0, currency)} a month"
+            if is_lease
+            else f"{words.cents(lease.ppa_rate or 0, currency)} per kWh"
+        )
+        remarks.append(
+            f"No offer is entered, so the contract starts at {price}, where a provider would "
+            "break even. Real offers are usually dearer."
         )
     if scenario.pv.kw and not home.load.kwh.any():
         remarks.append("The home uses no electricity, so all the output is exported.")

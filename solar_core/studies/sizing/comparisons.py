@@ -55,16 +55,20 @@ def hourly_and_averaged(scenario: Scenario) -> tuple[Scenario, Scenario]:
     The paper gives only averaged days, so its presets get a modelled home and simulated panels with
     the same yearly totals.
     """
-    home, hourly = (
-        household(scenario),
-        {"sizing.averaged_days": False, "sizing.lcoe": scenario.sizing.lcoe},
-    )
-    changes: dict[str, object] = {}
+    home = household(scenario)
+    changes: dict[str, object] = {
+        "sizing.averaged_days": False,
+        "sizing.lcoe": scenario.sizing.lcoe,
+    }
     if scenario.load.shape in PAPER_HOMES and scenario.load.file is None:
         total_kwh = float(home.load.kwh.sum())
         changes |= {"load.shape": "typical-us", "load.annual_kwh": total_kwh, "load.scale": 1.0}
     if scenario.pv.shape is not None:
-        changes |= {"pv.shape": None, "pv.kw": 1.0, "pv.annual_kwh": home.solar_per_kw.kwh.sum()}
-        changes["cost.total"] = None
-    averaged = scenario if changes else scenario.with_values({"sizing.averaged_days": True})
-    return scenario.with_values(hourly | changes), averaged
+        kw = scenario.pv.kw or 1.0
+        changes |= {
+            "pv.shape": None,
+            "pv.kw": kw,
+            "pv.annual_kwh": kw * home.solar_per_kw.kwh.sum(),
+        }
+    hourly = scenario.with_values(changes)
+    return hourly, hourly.with_values({"sizing.averaged_days": True})

@@ -25,7 +25,7 @@ from solar_core.studies.setting import (
     setting,
     sizing_terms,
 )
-from solar_core.tariffs.bill import Growth, SolarAccount, price_readings, settle
+from solar_core.tariffs.bill import Charges, Growth, SolarAccount, price_readings, settle
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.meter import Meter, read_meter
 from solar_core.tariffs.model import Tariff
@@ -79,7 +79,7 @@ class SizingProblem:
             )
             for some in np.array_split(sizes, 1 + sizes.size // _SIZES_AT_ONCE)
         ]
-        charges = parts[0].joined(parts[1:]).map(lambda line: line[position])
+        charges = Charges.joined(parts).map(lambda line: line[position])
         growth = Growth(self.retail_level, export_scale, self.surplus_level)
         return np.asarray(self.bill_without - settle(charges, tariff, growth).total.sum(axis=-1))
 

@@ -167,4 +167,7 @@ def _verdict(
         return f"{opening} {answer}."
     if best == reference:
         return f"{opening} {answer}, the same as under net metering."
-    return f"{opening} {answer}, {'down' if kw < net_metering_kw else 'up'} from {reference} under net metering."
+    return (
+        f"{opening} {answer}, {'down' if kw < net_metering_kw else 'up'} from {reference} under "
+        f"net metering."
+    )

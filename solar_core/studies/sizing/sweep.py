@@ -49,7 +49,9 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
     """
     is_share = setting(scenario).with_solar.export.share_of_retail is not None
     key = "tariff.export_share_of_retail" if is_share else "tariff.export_rate"
-    return scenario.with_values({key: 1.0, "tariff.export_after_lock_rate": None})
+    return scenario.with_values(
+        {key: 1.0, "tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1.0}
+    )
 
 
 @stage(size=64)

@@ -1,0 +1,1 @@
+"""Battery dispatch: the self-consumption rule, and the exact optimum against hourly prices."""

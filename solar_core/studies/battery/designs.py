@@ -1,0 +1,83 @@
+"""The eight tariff designs of the paper's Table 7, for one home."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Floats, ratio
+from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, Calendar, clock_time
+from solar_core.scenario.battery_inputs import Market
+from solar_core.storage.dispatch import GridRules, Prices, Storage, optimal, self_consumption
+
+DESIGN_NAMES = {
+    1: "Flat prices: store spare solar",
+    2: "Hourly prices",
+    3: "Also charge from the grid",
+    4: "Also sell, up to the panels' rating",
+    5: "Also sell without limit",
+    6: "Buy and sell at the market price",
+    7: "Time-of-use prices",
+    8: "Hourly prices, selling but no grid charging",
+}
+LADDER = (1, 2, 3, 4, 5, 6)
+
+
+@dataclass(frozen=True, eq=False)
+class BatteryHome:
+    load_kwh: Floats
+    solar_kwh: Floats
+    solar_kw: float
+    battery_kwh: float
+
+    @property
+    def net_load_kwh(self) -> Floats:
+        return self.load_kwh - self.solar_kwh
+
+
+@dataclass(frozen=True, eq=False)
+class Designs:
+    energy: Floats
+    peak: Floats
+    retail_rate: float
+    export_rate: float
+    prices: dict[int, Prices]
+
+    def schedule(self, number: int, home: BatteryHome, storage: Storage) -> Floats:
+        """kWh discharged in each hour; negative when charging."""
+        if number == 1:
+            return self_consumption(storage, home.net_load_kwh)
+        limit_kw = {4: home.solar_kw, 5: math.inf, 6: math.inf, 8: math.inf}.get(number, 0.0)
+        rules = GridRules(may_charge=number in (3, 4, 5, 6), export_limit_kw=limit_kw)
+        return optimal(storage, home.net_load_kwh, self.prices[number], rules)
+
+
+def tariff_designs(
+    market: Market,
+    energy: Floats,
+    peak: Floats,
+    solar_shape: Floats,
+    calendar: Calendar,
+    wear: float,
+) -> Designs:
+    export = market.export_rate
+    if export is None:
+        export = float(ratio(energy @ solar_shape, solar_shape.sum()))
+    retail = (
+        export + (market.import_adder or 0.0) if market.retail_rate is None else market.retail_rate
+    )
+    hourly = energy + peak
+    by_period = _period_averages(hourly, calendar)
+    prices = dict.fromkeys((2, 3, 4, 5, 8), Prices(hourly + (retail - export), hourly, wear)) | {
+        1: Prices(np.full(HOURS, retail), np.full(HOURS, export)),
+        6: Prices(hourly, hourly, wear),
+        7: Prices(by_period + (retail - export), by_period, wear),
+    }
+    return Designs(energy, peak, retail, export, prices)
+
+
+def _period_averages(prices: Floats, calendar: Calendar) -> Floats:
+    """A 16:00-21:00 peak in two seasons: an assumption, as the paper's periods are per utility."""
+    hour = clock_time(calendar).hour
+    period = 2 * np.isin(MONTH_OF_HOUR, (5, 6, 7, 8)) + ((hour >= 16) & (hour < 21))
+    return np.take(np.bincount(period, prices) / np.bincount(period), period)

@@ -1,0 +1,126 @@
+"""What an installer would have to assume to arrive at the payback that they claim."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from solar_core import words
+from solar_core.cache import stage
+from solar_core.finance.metrics import payback_years
+from solar_core.scenario import KEYS, Scenario
+from solar_core.studies.payback.choices import highest_price_per_watt, with_use_fixed
+from solar_core.studies.payback.model import project
+from solar_core.studies.payback.result import payback
+
+_EXPORTS_AT_RETAIL = {"tariff.metering": "net_billing", "tariff.export_share_of_retail": 1.0}
+_SHORTCUTS: dict[str, dict[str, Any]] = {
+    "Valuing each kWh at the all-in average price, fixed charges included": {
+        "tariff.one_part": True
+    },
+    "Paying the retail price for exports": _EXPORTS_AT_RETAIL,
+    "Leaving out upkeep, repairs and ageing": dict.fromkeys(
+        (
+            "cost.upkeep_per_kw",
+            "cost.upkeep_fixed",
+            "cost.inverter_per_kw",
+            "cost.inverter_fixed",
+            "pv.degradation",
+        ),
+        0,
+    ),
+}
+_US_CREDIT = {"Counting the 30% US tax credit, which ended in 2025": {"incentive.tax_credit": 0.3}}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """What one input would have to be, all else unchanged."""
+
+    name: str
+    ours: str
+    needed: str
+
+
+@dataclass(frozen=True)
+class QuoteCheck:
+    """Paybacks are for a cash purchase; infinite means never."""
+
+    our_years: float
+    verdict: str
+    requirements: tuple[Requirement, ...]
+    shortcuts: dict[str, float]
+
+
+@stage(size=16)
+def check_quote(scenario: Scenario) -> QuoteCheck:
+    scenario = with_use_fixed(scenario).with_values({"finance.method": "cash"})
+    claimed, ours = scenario.payback.claimed_years, _years(scenario, {})
+    lacks_credit = scenario.currency.code == "USD" and scenario.incentive.tax_credit == 0
+    changes = _SHORTCUTS | (_US_CREDIT if lacks_credit else {})
+    changes["All of these together"] = {
+        k: v for change in changes.values() for k, v in change.items()
+    }
+    shortcuts = {name: _years(scenario, change) for name, change in changes.items()}
+    if not scenario.pv.kw:
+        return QuoteCheck(math.inf, "There are no panels in this scenario to check", (), {})
+    if ours <= claimed + 0.05:
+        verdict = f"A payback of {claimed:g} years is believable: we get {words.years(ours)}"
+        return QuoteCheck(ours, verdict, (), shortcuts)
+    found = "it never pays back" if math.isinf(ours) else f"we get {words.years(ours)}"
+    verdict = f"The quote says {claimed:g} years, but {found}"
+    return QuoteCheck(ours, verdict, _requirements(scenario, claimed), shortcuts)
+
+
+def _requirements(scenario: Scenario, claimed: float) -> tuple[Requirement, ...]:
+    result, growth = payback(scenario), scenario.finance.rate_escalation
+
+    def per_watt(price: float) -> str:
+        return f"{words.currency_symbol(result.currency)}{price:.2f} per W"
+
+    def row(
+        name: str, ours: float, needed: float | None, text: Callable[[float], str], beyond: str
+    ) -> Requirement:
+        return Requirement(name, text(ours), beyond if needed is None else text(needed))
+
+    output_kwh = result.generation_kwh
+    solar_price = result.solar_alone.price if result.solar_alone else result.price
+    return (
+        row(
+            "Retail prices grow each year by",
+            growth,
+            _lowest(scenario, "finance.rate_escalation", growth, 0.2, claimed),
+            lambda rate: words.percent(rate, 1),
+            "More than 20%",
+        ),
+        row(
+            "First-year output",
+            output_kwh,
+            _lowest(scenario, "pv.annual_kwh", output_kwh, 2 * output_kwh, claimed),
+            lambda kwh: f"{round(kwh, -1):,.0f} kWh",
+            "More than double",
+        ),
+        row(
+            "Price of the panels",
+            solar_price / (1000 * scenario.pv.kw),
+            highest_price_per_watt(scenario, claimed),
+            per_watt,
+            "Not even if free",
+        ),
+    )
+
+
+def _years(scenario: Scenario, changes: dict[str, Any]) -> float:
+    return float(payback_years(project(scenario.with_values(changes)).flow.net))
+
+
+def _lowest(scenario: Scenario, key: str, low: float, high: float, years: float) -> float | None:
+    def is_enough(value: float) -> bool:
+        return _years(scenario, {key: KEYS[key].clamped(value)}) <= years
+
+    if not is_enough(high):
+        return None
+    for _ in range(11):
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
+    return high

@@ -1,0 +1,140 @@
+"""How sure the answer is: a seeded range, and the inputs that move it most."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core import words
+from solar_core.arrays import Floats
+from solar_core.cache import stage
+from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
+from solar_core.finance.metrics import breakeven_years, payback_years
+from solar_core.scenario import KEYS, Scenario
+from solar_core.studies.lifetime import lifetime_charges
+from solar_core.studies.payback.model import home_supply, project
+from solar_core.studies.payback.result import payback
+from solar_core.tariffs.bill import Charges
+
+DRAWS = 1000
+_PERCENTILES = (0.1, 0.5, 0.9)
+# In standard deviations. Draws are cut off at the ends; bills are worked out at these points.
+_YIELD_POINTS = np.array([-2.5, -1.0, 0.0, 1.0, 2.5])
+_GROWTH_POINTS = np.linspace(-2.5, 2.5, 9)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """Triples are the 10th, 50th and 90th percentile. Infinite years mean never."""
+
+    running_total: Floats  # (percentile, month)
+    npv: Floats
+    years: Floats
+    # With a loan, `years` is the breakeven, as cash in hand says little while most is still owed.
+    is_breakeven: bool
+    years_of_draws: Floats
+
+    def chance_within(self, years: float) -> float:
+        return float((self.years_of_draws <= years).mean())
+
+
+@dataclass(frozen=True)
+class Swing:
+    name: str
+    low_text: str
+    high_text: str
+    low_npv: float
+    high_npv: float
+
+
+def outlook(scenario: Scenario) -> Outlook:
+    """Price growth, output and cost are drawn independently from normal distributions."""
+    return _outlook(
+        replace(scenario, payback=replace(scenario.payback, target_years=1, claimed_years=1))
+    )
+
+
+@stage(size=32)
+def _outlook(scenario: Scenario) -> Outlook:
+    draws = np.random.RandomState(scenario.payback.seed).standard_normal((3, DRAWS // 2))
+    flow = drawn_cash_flows(scenario, np.clip(np.c_[draws, -draws], -2.5, 2.5))
+    is_breakeven = bool(flow.loan_balance.any())
+    years = breakeven_years(flow) if is_breakeven else payback_years(flow.net)
+    ranks = [round(share * DRAWS) - 1 for share in _PERCENTILES]
+    totals = np.sort(np.cumsum(flow.net, axis=-1).T.copy(), axis=-1)[:, ranks].T
+    return Outlook(totals, np.sort(flow.npv)[ranks], np.sort(years)[ranks], is_breakeven, years)
+
+
+def drawn_cash_flows(scenario: Scenario, deviations: Floats) -> CashFlow:
+    """Cash flows for rows of price growth, output and cost, each in standard deviations.
+
+    Full hourly bills are worked out on a grid of growth and output, and savings interpolated.
+    """
+    growth, output, cost = deviations
+    spread, finance, projection = scenario.payback, scenario.finance, project(scenario)
+    by_output = [
+        lifetime_charges(
+            projection.setting, home_supply(scenario, 1 + float(point) * spread.yield_spread)
+        )
+        for point in _YIELD_POINTS
+    ]
+    stacked = Charges.joined([each.with_solar.map(lambda line: line[None]) for each in by_output])
+    rates = (finance.rate_escalation + spread.growth_spread * _GROWTH_POINTS)[:, None]
+    without, with_solar = replace(by_output[0], with_solar=stacked).bills(
+        rates, finance.export_escalation
+    )
+    # In first-year retail prices, savings are nearly straight in both directions.
+    level = (without.total - with_solar.total) / yearly_growth(rates, finance.years)[..., None]
+    weights = (
+        _weights(growth, _GROWTH_POINTS)[:, :, None] * _weights(output, _YIELD_POINTS)[:, None]
+    )
+    savings = (weights.reshape(growth.size, -1) @ level.reshape(weights[0].size, -1)).reshape(
+        -1, finance.years, 12
+    )
+    savings *= yearly_growth(
+        finance.rate_escalation + spread.growth_spread * growth, finance.years
+    )[..., None]
+    generation_kwh = projection.generation_kwh
+    if finance.method == "ppa":
+        generation_kwh = generation_kwh * (1 + spread.yield_spread * output)[:, None, None]
+    return cash_flow(
+        projection.terms, scenario.pv.kw, savings, generation_kwh, 1 + spread.cost_spread * cost
+    )
+
+
+def _weights(values: Floats, points: Floats) -> Floats:
+    return np.stack([np.interp(values, points, unit) for unit in np.eye(points.size)], axis=-1)
+
+
+@stage(size=16)
+def swings(scenario: Scenario) -> tuple[Swing, ...]:
+    """The NPV with one input at a time moved down and up, largest effect first."""
+    result, terms = payback(scenario), project(scenario).terms
+    price = 1000 * scenario.pv.kw * terms.cost.per_watt + terms.cost.fixed
+    shares = {
+        "Solar output": ("pv.annual_kwh", result.generation_kwh, 0.1),
+        "Electricity used": ("load.scale", scenario.load.scale, 0.2),
+        "Export price": ("tariff.export_multiplier", scenario.tariff.export_multiplier, 0.5),
+        "Installed price": ("cost.total", price * (1 + terms.cost.vat_rate), 0.15),
+    }
+    points = {
+        "Growth of retail prices": ("finance.rate_escalation", 0.02),
+        "Discount rate": ("finance.discount_rate", 0.02),
+        "Output lost each year": ("pv.degradation", 0.005),
+        "Loan interest": ("loan.rate", 0.02),
+    }
+    found = []
+    for name, (key, value, share) in shares.items():
+        npv = [_npv_at(scenario, key, value * factor)[1] for factor in (1 - share, 1 + share)]
+        found.append(Swing(name, f"-{share:.0%}", f"+{share:.0%}", *npv))
+    for name, (key, step) in points.items():
+        (low, low_npv), (high, high_npv) = (
+            _npv_at(scenario, key, scenario[key] + by) for by in (-step, step)
+        )
+        found.append(Swing(name, words.percent(low, 1), words.percent(high, 1), low_npv, high_npv))
+    moving = [swing for swing in found if abs(swing.high_npv - swing.low_npv) >= 1]
+    return tuple(sorted(moving, key=lambda swing: -abs(swing.high_npv - swing.low_npv)))
+
+
+def _npv_at(scenario: Scenario, key: str, value: float) -> tuple[float, float]:
+    value = KEYS[key].clamped(value)
+    return value, float(project(scenario.with_values({key: value})).flow.npv)

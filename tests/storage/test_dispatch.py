@@ -1,0 +1,70 @@
+"""Reference: HiGHS, through scipy, unless worked by hand."""
+
+import numpy as np
+import pytest
+
+from solar_core.storage.dispatch import (
+    GridRules,
+    Prices,
+    Storage,
+    optimal,
+    self_consumption,
+    stored_kwh,
+)
+from tests.support.dispatch_programs import integer_value, linear_program, random_case, value
+
+
+def assert_a_battery_can_follow(schedule, storage, net, rules):
+    """One signed number an hour cannot charge and discharge at once; the rest is checked here."""
+    held = stored_kwh(storage, schedule)
+    assert -1e-7 <= held.min() <= held.max() <= storage.usable_kwh + 1e-7
+    assert np.abs(schedule).max() <= storage.power_kw + 1e-9
+    assert (schedule - net <= np.maximum(rules.export_limit_kw, -net) + 1e-9).all()
+    if not rules.may_charge:
+        assert (-schedule <= np.maximum(-net, 0) + 1e-9).all()
+
+
+@pytest.mark.parametrize(
+    ("seed", "hours"), [*((seed, 240) for seed in range(80)), (100, 8760), (102, 8760)]
+)
+def test_the_optimum_equals_a_linear_programs(seed, hours):
+    storage, net, prices, rules = case = random_case(seed, hours)
+    schedule = optimal(*case)
+    assert_a_battery_can_follow(schedule, storage, net, rules)
+    assert value(schedule, net, prices) == pytest.approx(
+        linear_program(*case)(), rel=1e-6, abs=1e-9
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize(("kind", "most_lost"), [("negative", 0.01), ("export above import", 0.05)])
+def test_awkward_prices_give_a_real_schedule_near_the_integer_optimum(kind, most_lost, seed):
+    storage, net, prices, rules = case = random_case(seed, 96, kind)
+    schedule, best = optimal(*case), integer_value(*case)
+    assert_a_battery_can_follow(schedule, storage, net, rules)
+    assert (1 - most_lost) * best - 1e-6 <= value(schedule, net, prices) <= best + 1e-5
+
+
+def test_the_self_consumption_rule_by_hand():
+    """0.9 each way: 2 kWh stores 1.8, the next 0.2 fills it, and 2 stored gives back 1.8."""
+    storage = Storage(2, 2, 0.81, starts_full=False)
+    schedule = self_consumption(storage, np.array([1.0, -3, -3, 1, 5]))
+    assert schedule == pytest.approx([0, -2, -0.2 / 0.9, 1, 0.8])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_at_flat_prices_the_rule_is_as_good_as_the_optimum(seed):
+    storage, net, _, _ = random_case(seed, 240)
+    net[-48:] = 5  # so that nothing is left stored at the end
+    prices, rules = Prices(np.full(240, 0.3), np.full(240, 0.05)), GridRules(False, 0)
+    schedule = self_consumption(storage, net)
+    assert_a_battery_can_follow(schedule, storage, net, rules)
+    assert value(schedule, net, prices) == pytest.approx(
+        linear_program(storage, net, prices, rules)()
+    )
+
+
+def test_a_lossless_battery_does_not_cycle_for_nothing():
+    flat = np.full(48, 0.1)
+    schedule = optimal(Storage(4, 2, 1.0), np.zeros(48), Prices(flat, flat), GridRules())
+    assert np.abs(schedule).sum() == pytest.approx(4)
