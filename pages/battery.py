@@ -12,8 +12,7 @@ from solar_ui.views import battery as views
 scenario = shell.open_page("Battery")
 result = views.dispatched(scenario)
 
-shell.answer(result.verdict)
-shell.figures(battery_figures(result))
+shell.answer(result.verdict, battery_figures(result))
 
 inputs, chart = st.columns([1.15, 2], gap="medium")
 with inputs, st.container(gap="xsmall"):

@@ -16,8 +16,7 @@ with shell.working():
     result = payback(scenario)
 figures = payback_figures(result)
 
-shell.answer(result.verdict)
-shell.figures(figures[:4])
+shell.answer(result.verdict, figures[:4])
 
 inputs, chart = st.columns([1.15, 2], gap="medium")
 with inputs, st.container(gap="xsmall"):

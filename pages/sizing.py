@@ -15,8 +15,7 @@ with shell.working():
     result = sizing(scenario)
 figures = sizing_figures(result)
 
-shell.answer(result.verdict)
-shell.figures(figures[:4])
+shell.answer(result.verdict, figures[:4])
 
 inputs, chart = st.columns([1, 2.3], gap="medium")
 with inputs, st.container(gap="xsmall"):

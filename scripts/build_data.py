@@ -1,13 +1,13 @@
 """Rebuild the generated files under data/: `python -m scripts.build_data`.
 
-Needs Sunledger's own dependencies and access to the Python package index.
+Needs Sunledger's own dependencies, pip, npm and an internet connection.
 """
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from scripts.datasets import loads, pge, prices, states, weather
+from scripts.datasets import loads, pge, places, prices, states, weather
 from scripts.datasets.packages import Packages
 
 
@@ -15,9 +15,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--downloads", type=Path, help="keep the source packages in this folder")
     kept = parser.parse_args().downloads
+    if kept:
+        kept.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         packages = Packages(kept or Path(scratch))
-        for dataset in (weather, loads, pge, prices):
+        for dataset in (weather, loads, pge, prices, places):
             print(f"Building {dataset.__name__.rpartition('.')[2]}")
             dataset.build(packages)
         states.build()

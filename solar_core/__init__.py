@@ -6,6 +6,7 @@ The names in `__all__` are the public API; docs/library.md describes them. Submo
 from solar_core.errors import InputError
 from solar_core.scenario import Scenario, load_preset, load_scenario, to_toml
 from solar_core.studies.battery.result import BatteryResult, battery, battery_fleet
+from solar_core.studies.equity.result import EquityResult, equity
 from solar_core.studies.payback.result import PaybackResult, payback
 from solar_core.studies.sizing.result import SizingResult, sizing
 from solar_core.studies.sizing.sweep import optimal_sizes
@@ -14,12 +15,14 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BatteryResult",
+    "EquityResult",
     "InputError",
     "PaybackResult",
     "Scenario",
     "SizingResult",
     "battery",
     "battery_fleet",
+    "equity",
     "load_preset",
     "load_scenario",
     "optimal_sizes",

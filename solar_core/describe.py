@@ -25,6 +25,8 @@ class About:
     choices: Choices | None = None
     # What leaving the input unset means.
     unset: str = ""
+    # The kind of file that the input takes, if any.
+    file_kind: str | None = None
 
     def options(self) -> Mapping[str, str]:
         return self.choices() if callable(self.choices) else self.choices or {}
@@ -33,6 +35,10 @@ class About:
 def described(default: Any, label: str, help: str = "", **about: Any) -> Any:
     """A dataclass field that carries its description."""
     return field(default=default, metadata={"about": About(label, help, **about)})
+
+
+def data_file(kind: str, label: str, help: str, unset: str = "not used") -> Any:
+    return described(None, label, help, file_kind=kind, unset=unset)
 
 
 def fraction(default: float | None, label: str, help: str = "", **about: Any) -> Any:

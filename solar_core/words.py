@@ -30,6 +30,14 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
     return f"{'-' if rounded < 0 else ''}{_SYMBOLS[currency]}{abs(rounded):,.0f}"
 
 
+def large_money(dollars: float) -> str:
+    """To two significant digits from a million up, as the equity paper's table is."""
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if abs(dollars) >= 0.995 * size:
+            return f"{'-' * (dollars < 0)}${float(f'{abs(dollars) / size:.2g}'):,g} {name}"
+    return money(dollars, "USD")
+
+
 def cents(price_per_kwh: float, currency: str) -> str:
     return f"{round(100 * price_per_kwh, 1) + 0.0:.1f}".removesuffix(".0") + cent_symbol(currency)
 

@@ -5,11 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from solar_core.files import InputFile
 from solar_core.scenario import KEYS
 from solar_ui import controls, shell, state
 from solar_ui.editors import list_editor
-from solar_ui.uploads import upload_area
 
 
 def _keys(*prefixes: str) -> list[str]:
@@ -20,7 +18,9 @@ _TARIFF = _keys("tariff.")
 _FIRST_EXPORT_KEY = _TARIFF.index("tariff.metering")
 TOPICS = {
     "Sizing": _keys("sizing.", "investor."),
-    "Place": _keys("site.", "currency."),
+    "Place": [
+        key for key in _keys("site.", "currency.") if not key.startswith(("site.l", "site.monthly"))
+    ],
     "Home": _keys("load."),
     "Panels": _keys("pv."),
     "Tariff": _TARIFF[:_FIRST_EXPORT_KEY],
@@ -29,6 +29,7 @@ TOPICS = {
     "Money": _keys("finance."),
     "Loan or lease": _keys("loan.", "lease."),
     "Battery": _keys("battery."),
+    "Equity": _keys("equity."),
     "Market": _keys("market.", "fleet."),
 }
 
@@ -38,14 +39,12 @@ def more_assumptions(topics: Iterable[str]) -> None:
     if panel.open:
         with panel:
             views = {topic: partial(inputs, TOPICS[topic]) for topic in topics}
-            shell.tabs("topics", {**views, "Your files": upload_area}, in_link=False)
+            shell.tabs("topics", views, in_link=False)
 
 
 def inputs(names: Iterable[str], where: str = "more") -> None:
     keys = [KEYS[name] for name in names]
-    simple = [
-        k.name for k in keys if not k.is_list and (k.about.choices or not k.accepts(InputFile))
-    ]
+    simple = [k.name for k in keys if not k.is_list and (k.about.choices or not k.about.file_kind)]
     for start in range(0, len(simple), 3):
         for column, name in zip(
             st.columns(3, vertical_alignment="bottom"), simple[start:], strict=False

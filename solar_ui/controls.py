@@ -5,14 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from solar_core import words
-from solar_core.describe import FRACTION, MONEY, PER_KWH
 from solar_core.errors import InputError
-from solar_core.files import InputFile
+from solar_core.readers.detect import DataFile
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
 from solar_core.scenario.keys import UNSET, Key
 from solar_ui import state
 from solar_ui.text import literal
+from solar_ui.units import display_scale, unit_text
 
 _FILE = "(file)"
 Update = Callable[[Scenario, Any], Scenario]
@@ -64,7 +63,7 @@ def control(name: str, where: str = "main", label: str | None = None, shown: Any
         widget(st.checkbox, identity, value, update, **common)
     elif key.about.choices or key.accepts(bool):
         options = _options(key, value)
-        chosen = _FILE if isinstance(value, InputFile) else key.text(value)
+        chosen = _FILE if isinstance(value, DataFile) else key.text(value)
         widget(
             st.selectbox,
             identity,
@@ -86,15 +85,26 @@ def slider(
     step: float | None = None,
     label: str | None = None,
     shown: float = 0.0,
+    also: Mapping[str, Any] | None = None,
 ) -> None:
-    """Limits are in the key's own unit, and stretch to hold a value from a link."""
+    """Limits are in the key's own unit, and stretch to hold a value from a link.
+
+    `shown` stands in while the key is unset or, if moving it must `also` set other keys, always.
+    """
     key = KEYS[name]
-    value = shown if state.scenario()[name] is None else state.scenario()[name]
+    value = shown if also or state.scenario()[name] is None else state.scenario()[name]
     assert key.about.limits is not None
     limits = (max(min(low, value), key.about.limits[0]), min(max(high, value), key.about.limits[1]))
     ends = {"min_value": _displayed(key, limits[0]), "max_value": _displayed(key, limits[1])}
     _number(
-        st.slider, key, f"slider-{name}", min(max(value, limits[0]), limits[1]), label, step, **ends
+        st.slider,
+        key,
+        f"slider-{name}",
+        min(max(value, limits[0]), limits[1]),
+        label,
+        step,
+        also,
+        **ends,
     )
 
 
@@ -106,7 +116,7 @@ def pair(*draws: Callable[[], None]) -> None:
                 draw()
 
 
-def choice(name: str, label: str | None = None, names: Mapping[str, str] | None = None) -> None:
+def choice(name: str, label: str | None = None, names: Mapping[Any, str] | None = None) -> None:
     """A key's few choices as a row of buttons."""
     key, scenario = KEYS[name], state.scenario()
     names = names or key.about.options()
@@ -149,16 +159,6 @@ def help_text(key: Key, scenario: Scenario) -> str:
     return "  \n".join([*(literal(line) for line in lines if line), f"`{key.name}`"])
 
 
-def unit_text(key: Key, currency: str) -> str:
-    symbol = words.currency_symbol(currency)
-    shown = {FRACTION: "%", PER_KWH: f"{words.cent_symbol(currency)} per kWh"}
-    return shown.get(key.about.unit, key.about.unit.replace(MONEY, symbol))
-
-
-def display_scale(key: Key) -> int:
-    return 100 if key.about.unit in (FRACTION, PER_KWH) else 1
-
-
 def _displayed(key: Key, value: float) -> float:
     return int(value) if key.accepts(int) else round(float(value) * display_scale(key), 6)
 
@@ -170,6 +170,7 @@ def _number(
     value: float | None,
     label: str | None,
     step: float | None = None,
+    also: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> None:
     scenario, scale = state.scenario(), display_scale(key)
@@ -181,7 +182,9 @@ def _number(
             raise InputError(
                 f"{label} must be from {low:,.10g} to {high:,.10g} {unit}, not {new:,.10g}."
             )
-        return current.with_values({key.name: None if new is None else round(new / scale, 10)})
+        return current.with_values(
+            {key.name: None if new is None else round(new / scale, 10), **(also or {})}
+        )
 
     if draw == st.number_input and key.is_optional:
         options["value"] = None  # lets the box be emptied
@@ -202,4 +205,4 @@ def _options(key: Key, value: Any) -> Mapping[str, str]:
     options = dict(key.about.options()) or {"true": "Yes", "false": "No"}
     if key.is_optional:
         options = {UNSET: key.about.unset[0].upper() + key.about.unset[1:]} | options
-    return {_FILE: "Your file"} | options if isinstance(value, InputFile) else options
+    return {_FILE: "Your file"} | options if isinstance(value, DataFile) else options

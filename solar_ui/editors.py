@@ -11,7 +11,7 @@ from solar_core.profiles.clock import MONTH_NAMES, monthly_sums
 from solar_core.scenario import KEYS
 from solar_core.studies.setting import setting
 from solar_core.tariffs.rows import from_rows, to_rows
-from solar_ui import controls, shell, state
+from solar_ui import controls, state
 
 Row = dict[str, Any]
 _Number, _Text = st.column_config.NumberColumn, st.column_config.TextColumn
@@ -26,7 +26,7 @@ def list_editor(name: str) -> None:
     elif name == "load.monthly_kwh":
         _months_editor()
     else:
-        shell.caption(KEYS[name].about.help)
+        st.caption(KEYS[name].about.help)
         columns, in_hundredths = {
             "pv.other_faces": (
                 {"share": "Share of panels (%)", "tilt": "Tilt (°)", "azimuth": "Direction (°)"},
@@ -46,7 +46,7 @@ def list_editor(name: str) -> None:
 
 
 def _periods_editor(cent: str) -> None:
-    shell.caption(
+    st.caption(
         "Start with a row for all hours; later rows override earlier ones. Write months as Jun-Sep "
         "and clock hours as 16-21. For a tier, repeat its period's row with the kWh above which "
         "the price applies."

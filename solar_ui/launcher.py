@@ -26,7 +26,27 @@ def main(host: str, port: int) -> int:
 
     os.chdir(APP_DIR)  # where Streamlit finds the settings
     options = [f"--server.address={host}", f"--server.port={port}"]
+    if host in ("0.0.0.0", "::"):
+        addresses = network_addresses()
+        # Without an address of its own, Streamlit would ask an outside service for one.
+        options.append(f"--browser.serverAddress={addresses[0] if addresses else 'localhost'}")
+        shared = " or ".join(f"http://{address}:{port}" for address in addresses)
+        print(
+            f"Everyone on this network can open {shared}" if shared else "No network was found.",
+            flush=True,
+        )
     return int(cli.main(["run", "app.py", *options], prog_name="streamlit"))
+
+
+def network_addresses() -> list[str]:
+    """This machine's IPv4 addresses, home and office networks first. Nothing is sent to find them."""
+    import ifaddr
+
+    found = [
+        ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips if isinstance(ip.ip, str)
+    ]
+    shared = [address for address in found if not address.startswith(("127.", "169.254."))]
+    return sorted(shared, key=lambda address: not address.startswith(("192.168.", "10.")))
 
 
 def _free_port(host: str, ports: list[int]) -> int:

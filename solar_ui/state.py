@@ -9,14 +9,15 @@ from solar_core.errors import InputError
 from solar_core.scenario import Scenario, from_query, to_query
 from solar_core.studies.checks import check, usable
 
-# Parts of a link that choose what is shown, not what is computed.
+# Parts of a link that choose what is shown, not what is computed: the tab, and "view.<name>".
 VIEW = "view"
 
 
 def scenario() -> Scenario:
     if "scenario" not in st.session_state:
         query = st.query_params.to_dict()
-        st.session_state["linked_view"] = query.pop(VIEW, None)
+        views = [key for key in query if key.partition(".")[0] == VIEW]
+        st.session_state["linked_views"] = {key: query.pop(key) for key in views}
         adopt(*from_query(query))
     current: Scenario = st.session_state["scenario"]
     return current
@@ -52,7 +53,21 @@ def refusal(control: str) -> str | None:
     return message if refused == control else None
 
 
-def write_link(view: str | None = None) -> None:
-    query = to_query(scenario()) | ({VIEW: view} if view else {})
+def linked_view(key: str) -> str | None:
+    """What the link that opened this visit asked to be shown."""
+    value: str | None = st.session_state["linked_views"].get(key)
+    return value
+
+
+def start_page() -> None:
+    st.session_state["shown_views"] = {}
+
+
+def show_in_link(key: str, value: str) -> None:
+    st.session_state["shown_views"][key] = value
+
+
+def write_link() -> None:
+    query = to_query(scenario()) | st.session_state["shown_views"]
     if st.query_params.to_dict() != query:
         st.query_params.from_dict(query)

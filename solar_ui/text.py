@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 Columns = Mapping[str, Any]  # lists or arrays of one length
@@ -24,12 +24,17 @@ def to_csv(columns: Columns) -> bytes:
     return buffer.getvalue().encode("utf-8-sig")
 
 
+def record_columns(records: Sequence[Any]) -> Columns:
+    return {field: [vars(record)[field] for record in records] for field in vars(records[0])}
+
+
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         is_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(
             ("\t", "\r")
         )
-        return f"'{value}" if is_formula else value
+        is_amount = re.fullmatch(r"-[$€£]?[\d,.]+%?", value)
+        return f"'{value}" if is_formula and not is_amount else value
     if isinstance(value, float):
         return f"{value:.10g}" if abs(value) < float("inf") else ""
     return value

@@ -9,7 +9,7 @@ from scripts.datasets.output import write_table
 from scripts.datasets.packages import Packages
 from solar_core.arrays import Ints
 from solar_core.profiles.clock import HOURS, MONTH_START_HOUR, daylight_saving_hours
-from solar_core.profiles.recorded import METERED_HOMES
+from solar_core.profiles.recorded import METERED_CALENDAR, METERED_HOMES
 
 
 def build(packages: Packages) -> None:
@@ -40,10 +40,6 @@ def _rows_in_standard_time() -> Ints:
     with daylight saving, labelled by their start: it is 00:00 on 1 August 2016.
     """
     august = MONTH_START_HOUR[7]
-    ahead = np.r_[
-        daylight_saving_hours("America/Los_Angeles", 2017)[:august],
-        # 2016 was a leap year, so its dates come one day later in the count.
-        np.roll(daylight_saving_hours("America/Los_Angeles", 2016), -24)[august:],
-    ]
+    ahead = daylight_saving_hours(METERED_CALENDAR)
     rows: Ints = (np.arange(HOURS) + ahead - august) % HOURS
     return rows

@@ -1,6 +1,5 @@
 """data/weather: the sites with real hours, and those synthesised from monthly values."""
 
-import io
 import re
 import tempfile
 from collections.abc import Iterator
@@ -26,7 +25,7 @@ from solar_core.profiles.weather import (
     solar_noon_error_h,
     sun_position,
 )
-from solar_core.readers.weather import read_weather
+from solar_core.readers.detect import read_file
 
 TMY3 = "NREL TMY3 typical year (1976-2005)"
 # Name, time zone, package, part of the file's name, source
@@ -75,12 +74,10 @@ def _real(packages: Packages) -> Iterator[tuple[str, str, str, str, Weather]]:
     for name, time_zone, package, pattern, source in REAL_SITES:
         suffix = ".epw" if package == "sustaingym" else ""
         content = packages.read(package, f"*{pattern}*{suffix}")
-        if package == "hopp":
-            weather = _from_nsrdb(content)
-        elif pattern.endswith(".tm2"):
+        if pattern.endswith(".tm2"):
             weather = _from_tmy2(content)
         else:
-            weather = read_weather(InputFile.from_bytes(name, content)).weather
+            weather = read_file(InputFile.from_bytes(name, content), "weather").content.weather
         late_h = solar_noon_error_h(weather)
         if abs(late_h) > MAX_CLOCK_ERROR_H:
             weather = _with_light_delayed(weather, -late_h)
@@ -97,16 +94,6 @@ def _synthesised() -> Iterator[tuple[str, str, str, str, Weather]]:
         climate = MonthlyClimate(location, light, air, float(row["diffuse_share"]))
         source = f"monthly values of the {'IWEC' if 'Ireland' in row['name'] else 'NREL TMY3'} year"
         yield row["name"], row["time_zone"], "synthesised", source, synthesise_weather(climate)
-
-
-def _from_nsrdb(content: bytes) -> Weather:
-    about = pd.read_csv(io.BytesIO(content), nrows=1).iloc[0]
-    hours = pd.read_csv(io.BytesIO(content), skiprows=2)
-    location = Location(
-        *(float(about[k]) for k in ("Latitude", "Longitude", "Elevation", "Time Zone"))
-    )
-    columns = ("GHI", "DNI", "DHI", "Temperature", "Wind Speed")
-    return Weather(location, *(hours[column].to_numpy(float) for column in columns))
 
 
 def _from_tmy2(content: bytes) -> Weather:

@@ -41,10 +41,8 @@ class Calendar:
     time_zone: str = "UTC"
     clock: ClockRule = "standard"
     holidays: HolidayRule = "none"
-
-    @property
-    def year(self) -> int:
-        return _YEAR_STARTING_ON[self.first_weekday]
+    # If set, the year is the twelve months that end on this date, with their own weekdays.
+    ends_on: date | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,16 +56,31 @@ class ClockTime:
 
 
 @stage(size=32)
+def dates(calendar: Calendar) -> tuple[date, ...]:
+    """The date of each day, from 1 January to 31 December. There is no 29 February."""
+    last = calendar.ends_on or date(_YEAR_STARTING_ON[calendar.first_weekday], 12, 31)
+    days = (date(2018, 1, 1) + timedelta(days=day) for day in range(DAYS))
+    return tuple(
+        d.replace(year=last.year - ((d.month, d.day) > (last.month, last.day))) for d in days
+    )
+
+
+@stage(size=32)
+def weekdays(calendar: Calendar) -> Ints:
+    """Of each day; Monday is 0."""
+    return np.array([day.weekday() for day in dates(calendar)])
+
+
+@stage(size=32)
 def clock_time(calendar: Calendar) -> ClockTime:
     if calendar.clock == "local":
-        ahead = daylight_saving_hours(calendar.time_zone, calendar.year)
+        ahead = daylight_saving_hours(calendar)
     else:
         ahead = np.full(HOURS, int(calendar.clock == "daylight"))
-    hour_of_year = np.arange(HOURS) + ahead
-    day = hour_of_year // 24
-    weekday = (day + calendar.first_weekday) % 7
-    is_day_off = (weekday >= 5) | np.isin(day % DAYS, _holiday_days(calendar))
-    return ClockTime(hour_of_year % HOURS, hour_of_year % 24, weekday, is_day_off)
+    hour_of_year = (np.arange(HOURS) + ahead) % HOURS
+    weekday = weekdays(calendar)[hour_of_year // 24]
+    is_day_off = (weekday >= 5) | _is_holiday(calendar)[hour_of_year // 24]
+    return ClockTime(hour_of_year, hour_of_year % 24, weekday, is_day_off)
 
 
 def standard_utc_offset(time_zone: str) -> float:
@@ -76,14 +89,25 @@ def standard_utc_offset(time_zone: str) -> float:
     return min(_offset_hours(datetime(2026, month, 15, tzinfo=UTC), zone) for month in (1, 7))
 
 
+def daylight_saving_hours(calendar: Calendar) -> Ints:
+    """How far the clock runs ahead of standard time in each hour of the year."""
+    midnights = np.array([(day - date(1970, 1, 1)).days for day in dates(calendar)])
+    return _hours_ahead(calendar.time_zone, (24 * midnights[:, None] + np.arange(24)).ravel())
+
+
 @stage(size=32)
-def daylight_saving_hours(time_zone: str, year: int) -> Ints:
-    """How far the clock runs ahead of standard time in each hour of a year."""
-    zone = ZoneInfo(time_zone)
-    start = datetime(year, 1, 1, tzinfo=UTC) - timedelta(hours=standard_utc_offset(time_zone))
-    offsets = np.array([_offset_hours(start + timedelta(hours=h), zone) for h in range(HOURS)])
-    ahead: Ints = np.rint(offsets - offsets.min()).astype(np.int64)
-    return ahead
+def daylight_saving_by_day(time_zone: str, first_day: int, count: int) -> Ints:
+    """The same at the start of each of `count` days, counted from 1970."""
+    return _hours_ahead(time_zone, 24 * (first_day + np.arange(count)))
+
+
+def _hours_ahead(time_zone: str, standard_hours: Ints) -> Ints:
+    zone, standard = ZoneInfo(time_zone), standard_utc_offset(time_zone)
+    start = datetime(1970, 1, 1, tzinfo=UTC) - timedelta(hours=standard)
+    offsets = [
+        _offset_hours(start + timedelta(hours=hour), zone) for hour in standard_hours.tolist()
+    ]
+    return np.asarray(np.clip(np.rint(np.array(offsets) - standard), 0, 1), dtype=np.int64)
 
 
 def monthly_sums(hourly: Floats) -> Floats:
@@ -98,11 +122,11 @@ def average_days(hourly: Floats, season_of_month: Ints) -> Floats:
     return np.take(means, slot)
 
 
-def align_weekdays(hourly: Floats, weekday_of_day: Ints, first_weekday: int) -> Floats:
+def on_calendar(hourly: Floats, own: Calendar, other: Calendar) -> Floats:
     """Give each day the hours of the nearest day with the right weekday, keeping the total."""
-    days = np.arange(DAYS)
+    days, weekday_of_day, wanted = np.arange(DAYS), weekdays(own), weekdays(other)
     nearby = (days[:, None] + np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6])) % DAYS
-    matches = weekday_of_day[nearby] == ((days + first_weekday) % 7)[:, None]
+    matches = weekday_of_day[nearby] == wanted[:, None]
     aligned: Floats = hourly.reshape(DAYS, 24)[nearby[days, matches.argmax(axis=1)]].ravel()
     total = aligned.sum()
     return aligned * float(hourly.sum() / total) if total else aligned
@@ -112,16 +136,14 @@ def _offset_hours(moment: datetime, zone: ZoneInfo) -> float:
     return (moment.astimezone(zone).utcoffset() or timedelta()).total_seconds() / 3600
 
 
-def _holiday_days(calendar: Calendar) -> list[int]:
+def _is_holiday(calendar: Calendar) -> Bools:
+    days = dates(calendar)
     if calendar.holidays == "none":
-        return []
+        return np.zeros(DAYS, dtype=bool)
     import holidays
 
-    named = holidays.country_holidays(
-        calendar.holidays.upper(), years=calendar.year, language="en_US"
+    years = {days[0].year, days[-1].year}
+    named = holidays.country_holidays(calendar.holidays.upper(), years=years, language="en_US")
+    return np.array(
+        [day in named and not named[day].startswith(_US_WORKING_HOLIDAYS) for day in days]
     )
-    return [
-        (day - date(calendar.year, 1, 1)).days
-        for day, name in named.items()
-        if not name.startswith(_US_WORKING_HOLIDAYS)
-    ]

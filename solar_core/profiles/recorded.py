@@ -1,5 +1,7 @@
 """Bundled profiles that are not simulated: metered homes, a standard shape, a paper's days."""
 
+from datetime import date
+
 import numpy as np
 
 from solar_core.arrays import Floats
@@ -10,11 +12,14 @@ from solar_core.profiles.clock import (
     HOUR_OF_DAY,
     MONTH_OF_HOUR,
     Calendar,
-    align_weekdays,
     clock_time,
+    on_calendar,
 )
 
 METERED_HOMES = tuple(f"fontana-{n:02}" for n in (1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 13, 16, 17))
+METERED_CALENDAR = Calendar(
+    time_zone="America/Los_Angeles", clock="local", ends_on=date(2017, 7, 31)
+)
 # Comello and Reichelstein (2016), Tables A.3-A.8.
 PAPER_SUMMER_MONTHS = {"los-angeles": (6, 9), "las-vegas": (6, 9), "honolulu": (5, 10)}
 PAPER_SOLAR = tuple(f"comello-{city}" for city in PAPER_SUMMER_MONTHS)
@@ -22,16 +27,13 @@ PAPER_HOMES = tuple(f"{city}-{size}" for city in PAPER_SOLAR for size in ("small
 
 
 @stage(size=64)
-def metered_home(home_id: str, first_weekday: int) -> tuple[Floats, Floats]:
+def metered_home(home_id: str, calendar: Calendar) -> tuple[Floats, Floats]:
     """A Fontana home's load in kWh and its solar output in kWh per kW, from the same days."""
     load, solar = (
         read_columns(f"loads/fontana-{name}.csv.gz")[home_id] / 1000 for name in ("load", "solar")
     )
-    # January to July are from 2017, which began on a Sunday; 1 August 2016 was a Monday.
-    days = np.arange(DAYS)
-    weekday = np.where(days < 212, days + 6, days - 212) % 7
-    return align_weekdays(load, weekday, first_weekday), align_weekdays(
-        solar, weekday, first_weekday
+    return on_calendar(load, METERED_CALENDAR, calendar), on_calendar(
+        solar, METERED_CALENDAR, calendar
     )
 
 

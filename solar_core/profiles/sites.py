@@ -1,9 +1,11 @@
 """The bundled weather sites, and the nearest one to a place."""
 
-import math
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
+from solar_core.arrays import Floats
 from solar_core.bundled import read_columns, read_rows
 from solar_core.cache import stage
 from solar_core.errors import InputError, quoted
@@ -55,21 +57,21 @@ def site_weather(site_id: str) -> Weather:
     return Weather(sites()[site_id].location, *(columns[name] for name in WEATHER_COLUMNS))
 
 
-def distance_km(location: Location, latitude: float, longitude: float) -> float:
+def distance_km(location: Location, latitude: Floats | float, longitude: Floats | float) -> Floats:
     """Great-circle distance, by the haversine formula."""
-    north_1, north_2 = math.radians(location.latitude), math.radians(latitude)
-    east = math.radians(longitude - location.longitude)
+    north_1, north_2 = np.radians(location.latitude), np.radians(latitude)
+    east = np.radians(longitude - location.longitude)
     haversine = (
-        math.sin((north_2 - north_1) / 2) ** 2
-        + math.cos(north_1) * math.cos(north_2) * math.sin(east / 2) ** 2
+        np.sin((north_2 - north_1) / 2) ** 2
+        + np.cos(north_1) * np.cos(north_2) * np.sin(east / 2) ** 2
     )
-    return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+    return np.asarray(2 * _EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, np.sqrt(haversine))))
 
 
 def nearest_site(latitude: float, longitude: float) -> tuple[Site, float]:
     """The closest bundled site and its distance in km."""
-    site = min(sites().values(), key=lambda s: distance_km(s.location, latitude, longitude))
-    return site, distance_km(site.location, latitude, longitude)
+    km = {site: float(distance_km(site.location, latitude, longitude)) for site in sites().values()}
+    return min(km.items(), key=lambda pair: pair[1])
 
 
 @stage(size=256)

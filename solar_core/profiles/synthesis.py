@@ -56,7 +56,7 @@ def synthesise_weather(climate: MonthlyClimate, seed: int = 0) -> Weather:
     daily = _daily_clearness(ratio(target_wh_m2, monthly_sums(top_w_m2)), random)
     ghi = top_w_m2 * _hourly_clearness(daily, sun, random)
     ghi *= ratio(target_wh_m2, monthly_sums(ghi))[MONTH_OF_HOUR]
-    dni, dhi = _split_light(ghi, sun, climate.diffuse_share)
+    dni, dhi = split_light(ghi, sun, climate.diffuse_share)
     air = _air_temperature(np.array(climate.air_c), daily, random)
     return Weather(climate.location, ghi, dni, dhi, air, np.full(HOURS, _WIND_M_S))
 
@@ -93,7 +93,7 @@ def _hourly_clearness(daily: Floats, sun: Sun, random: np.random.RandomState) ->
     return clearness
 
 
-def _split_light(ghi: Floats, sun: Sun, diffuse_share: float | None) -> tuple[Floats, Floats]:
+def split_light(ghi: Floats, sun: Sun, diffuse_share: float | None) -> tuple[Floats, Floats]:
     import pvlib
     from scipy.optimize import brentq
 

@@ -18,6 +18,11 @@ class Location:
     elevation_m: float
     utc_offset_h: float
 
+    @property
+    def nominal_offset_h(self) -> float:
+        """The time zone's own: a PVGIS year is offset by some minutes more."""
+        return self.utc_offset_h if self.utc_offset_h % 0.25 == 0 else round(self.utc_offset_h)
+
 
 @dataclass(frozen=True, eq=False)
 class Weather:

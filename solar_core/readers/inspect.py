@@ -1,20 +1,169 @@
-"""What a file holds."""
+"""What was understood from a file, as plain facts."""
 
 from typing import Any
 
-from solar_core.files import InputFile
-from solar_core.readers.hourly import read_hourly_column
-from solar_core.readers.text import decode, read_rows
-from solar_core.readers.urdb import read_urdb
-from solar_core.readers.weather import read_weather
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.profiles.clock import WEEKDAYS, Calendar
+from solar_core.readers.detect import DataFile
+from solar_core.readers.gaps import gap_lengths
+from solar_core.readers.incomes import Incomes
+from solar_core.readers.series import Series
+from solar_core.readers.stamps import UNDATED_YEAR, day_number
+from solar_core.readers.systems import Systems
+from solar_core.readers.timeline import timeline
+from solar_core.readers.weather import WeatherFile
+from solar_core.tariffs.model import Tariff
 
 
-def inspect_file(file: InputFile) -> dict[str, Any]:
-    if decode(file).lstrip().startswith(("{", "[", '"{')):
-        tariff = read_urdb(file)
-        return {"kind": "tariff", "name": tariff.name, "warnings": list(tariff.notes)}
-    if max(map(len, read_rows(file)), default=0) > 20:
-        read = read_weather(file)
-        light_kwh_m2 = float(read.weather.ghi_w_m2.sum()) / 1000
-        return {"kind": "weather", "ghi_kwh_m2": light_kwh_m2, "warnings": list(read.warnings)}
-    return {"kind": "meter", "import_kwh": float(read_hourly_column(file).sum()), "warnings": []}
+def facts_of(file: DataFile, calendar: Calendar, site_offset_h: float | None) -> dict[str, Any]:
+    """Totals are the file's own, before any filling or trimming."""
+    content, warnings = file.content, list(file.warnings)
+    facts: dict[str, Any] = {}
+    if isinstance(content, Series):
+        facts = _series_facts(file.kind, content, calendar, site_offset_h, warnings)
+    elif isinstance(content, WeatherFile):
+        place = content.weather.location
+        facts = {
+            "ghi_kwh_m2": content.ghi_kwh_m2,
+            "mean_air_c": float(content.weather.air_c.mean()),
+            "latitude": place.latitude,
+            "longitude": place.longitude,
+            "interval_minutes": content.interval_min,
+            "clock": f"standard time, UTC{place.nominal_offset_h:+g}",
+        }
+    elif isinstance(content, Tariff):
+        prices = [
+            price
+            for period in content.periods
+            for price in (period.price, *(t.price for t in period.tiers))
+        ]
+        facts = {
+            "name": content.name,
+            "metering": content.metering,
+            "lowest_price_per_kwh": min(prices),
+            "highest_price_per_kwh": max(prices),
+            "fixed_charges_a_year": 12 * content.fixed_monthly + 365 * content.fixed_daily,
+            "has_demand_charges": bool(content.demand),
+        }
+        warnings += content.notes
+    elif isinstance(content, Systems):
+        facts = {
+            "systems": content.kw.size,
+            "capacity_kw": float(content.kw.sum()),
+            "without_rebate_data": int(np.isnan(content.rebate).sum()),
+        }
+        warnings += [
+            f"{count:,} rows cannot be used: {reason}." for reason, count in content.dropped.items()
+        ]
+    elif isinstance(content, Incomes):
+        facts = {
+            "counties": content.county.size,
+            "population": round(float(content.population.sum())),
+        }
+    choices = {question.option: question.chosen for question in file.questions}
+    return {"kind": file.kind, **facts, "read_as": choices, "warnings": warnings}
+
+
+def _series_facts(
+    kind: str, series: Series, calendar: Calendar, site_offset_h: float | None, warnings: list[str]
+) -> dict[str, Any]:
+    line = timeline(series, calendar, site_offset_h)
+    role = _main_role(series)
+    channels, is_missing = series.channels[role], np.isnan(line.values[role])
+    readings = np.concatenate([channel.values for channel in channels])
+    facts: dict[str, Any] = {}
+    if kind == "prices":
+        facts |= {
+            f"{name}_price_per_kwh": float(of(readings))
+            for name, of in (("mean", np.mean), ("lowest", np.min), ("highest", np.max))
+        }
+    elif kind == "system_load":
+        facts["peak_mw"] = float(np.nanmax(np.r_[0, line.values[role]])) / 1000
+    elif kind == "fleet":
+        facts |= {
+            "homes": len(series.channels),
+            "import_kwh": sum(map(series.total, series.channels)),
+        }
+    else:
+        facts |= {f"{name}_kwh": series.total(name) for name in series.channels}
+        if "use" in series.channels:
+            facts.setdefault("import_kwh", facts["use_kwh"])
+        if kind == "meter":
+            facts = {"import_kwh": 0.0, "export_kwh": 0.0} | facts
+    if series.has_year:
+        middle = min(line.hours // 2, 1)  # an hour of daylight saving must not add a day
+        facts |= {
+            "first_date": line.date_of(middle).isoformat(),
+            "last_date": line.date_of(line.hours - 1).isoformat(),
+        }
+    elif series.price_grid is None:
+        weekday = WEEKDAYS[
+            calendar.first_weekday if series.first_weekday is None else series.first_weekday
+        ]
+        facts["first_weekday"] = weekday
+        if series.first_weekday is None and kind != "pv":
+            warnings.append(
+                f"It has no year, so 1 January is taken as a {weekday.title()}; "
+                f"site.first_weekday changes that."
+            )
+    facts |= {
+        "readings": readings.size,
+        "interval_minutes": round(
+            float(np.median(np.concatenate([c.length_min for c in channels]))), 2
+        ),
+        "unit": series.unit,
+        "clock": line.clock,
+        "missing_hours": int(is_missing.sum()),
+        "longest_gap_hours": int(gap_lengths(is_missing).max()),
+        **{name: value for name, value in series.facts.items() if name == "dc_kw"},
+    }
+    warnings += line.warnings
+    known_days = (line.hours - facts["missing_hours"]) / 24
+    if facts["missing_hours"]:
+        warnings.append(
+            f"{facts['missing_hours']:,} hours are missing; they are filled when the file is used."
+        )
+    if known_days < 358:
+        warnings.append(
+            f"It holds {known_days:,.0f} days, less than a year; the rest is modelled when the "
+            f"file is used."
+        )
+    if (
+        series.total("import")
+        and series.total("export")
+        and not series.channels.keys() & {"use", "generation"}
+    ):
+        warnings.append(
+            "The meter exports, so its readings are net of existing solar. Add the solar output "
+            "to rebuild the home's use."
+        )
+    return facts
+
+
+def by_day_and_hour(
+    file: DataFile, calendar: Calendar, site_offset_h: float
+) -> tuple[list[str], Floats] | None:
+    """Up to two years of the main channel, or a fleet's first home, shaped (day, hour)."""
+    if isinstance(file.content, WeatherFile):
+        first_hour, hourly = 24 * int(day_number(UNDATED_YEAR, 1, 1)), file.content.weather.ghi_w_m2
+    elif isinstance(file.content, Series):
+        line = timeline(file.content, calendar, site_offset_h)
+        first_hour, hourly = line.first_hour, line.values[_main_role(file.content)]
+    else:
+        return None
+    before = first_hour % 24
+    by_day = np.pad(hourly, (before, -(before + hourly.size) % 24), constant_values=np.nan).reshape(
+        -1, 24
+    )
+    days = (first_hour // 24 + np.arange(len(by_day))).astype("datetime64[D]").astype(str).tolist()
+    return (days[-731:], by_day[-731:]) if np.isfinite(by_day[-731:]).any() else None
+
+
+def _main_role(series: Series) -> str:
+    return next(
+        role
+        for role in ("import", "use", "generation", "price", *series.channels)
+        if role in series.channels
+    )

@@ -1,4 +1,4 @@
-"""Bytes to text, rows and numbers, however the file was last saved."""
+"""Bytes to text and rows, however the file was last saved."""
 
 import codecs
 import csv
@@ -6,13 +6,13 @@ import io
 import re
 from collections import Counter
 
-import numpy as np
-
-from solar_core.arrays import Floats
-from solar_core.errors import InputError, quoted
-from solar_core.files import InputFile
+from solar_core.errors import InputError
 
 Rows = list[list[str]]
+
+MAX_ROWS = 3_000_000
+MAX_COLUMNS = 2500
+MAX_CELLS = 30_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,48 +20,88 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LONE_NUMBER = re.compile(r"\s*-?\d{1,9}(,\d+)?\s*")
+_SEPARATOR_LINE = re.compile(r'\A"?sep=(.)"?\s*\n', re.IGNORECASE)
 
 
-def decode(file: InputFile) -> str:
-    content = file.content
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+def encoding_of(start: bytes) -> str:
+    """From a byte-order mark, or from the zero bytes of UTF-16; otherwise UTF-8 is tried."""
+    for mark, name in _MARKS:
+        if start.startswith(mark):
+            return name
+    even, odd = start[:400:2].count(0), start[1:400:2].count(0)
+    if 4 * max(even, odd) > len(start[:400]) and 10 * min(even, odd) < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
+def decode(content: bytes, is_whole: bool = True) -> str:
+    encoding = encoding_of(content)
     try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
+        text = codecs.getincrementaldecoder(encoding)().decode(content, is_whole)
+    except UnicodeError:
         # Only names and unit signs fall outside ASCII, so the exact code page changes no number.
         text = content.decode("cp1252", errors="replace")
+    text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text or not text.strip():
-        raise InputError(f"{quoted(file.name)} is {'not text' if text.strip() else 'empty'}.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        raise InputError(
+            "it is not text, a spreadsheet or an archive." if text.strip() else "it is empty."
+        )
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 
-def read_rows(file: InputFile) -> Rows:
+def read_rows(text: str) -> Rows:
     """The non-blank rows of a table, with cells trimmed."""
-    text = decode(file)
+    separator = separator_of(text)
+    text = _SEPARATOR_LINE.sub("", text)
+    check_table_size(text.count("\n"), text.count(separator))
+    if separator == " ":
+        text = re.sub(r"[ \t]+", " ", text)
     try:
-        rows = csv.reader(io.StringIO(text), delimiter=_separator(text))
-        return [cells for row in rows if any(cells := [cell.strip() for cell in row])]
+        lines = csv.reader(
+            io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"
+        )
+        rows = [cells for row in lines if any(cells := [cell.strip() for cell in row])]
     except csv.Error as error:
-        raise InputError(f"{quoted(file.name)} is not a table: {error}.") from None
+        raise InputError(f"it is not a table ({error}).") from None
+    if max(map(len, rows), default=0) > MAX_COLUMNS:
+        raise InputError(f"it has more than the limit of {MAX_COLUMNS:,} columns.")
+    return rows
 
 
-def to_number(cell: str) -> float:
-    """NaN where the cell holds no number. A comma is a decimal mark."""
-    try:
-        value = float(cell.replace(",", "."))
-    except ValueError:
-        return np.nan
-    return value if np.isfinite(value) else np.nan
+def check_table_size(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(f"it has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
 
 
-def column(rows: Rows, index: int) -> Floats:
-    return np.array([to_number(row[index]) if index < len(row) else np.nan for row in rows])
-
-
-def _separator(text: str) -> str:
-    lines = [line for line in text[-20_000:].splitlines()[1:] if line.strip()]
+def separator_of(text: str) -> str:
+    """The mark that most lines share, judged from the middle, away from titles and totals."""
+    if declared := _SEPARATOR_LINE.match(text[:20]):
+        return declared[1]
+    middle = len(text) // 2
+    part = text if len(text) < 80_000 else text[middle - 40_000 : middle + 40_000]
+    lines = [re.sub(r'"[^"]*"', "x", line) for line in part.split("\n") if line.strip()]
     for separator in "\t;|":
-        if 2 * sum(separator in line for line in lines) > len(lines):
+        if 5 * sum(separator in line for line in lines) > 2 * len(lines):
             return separator
-    commas = Counter(bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)) for line in lines)
-    return "\t" if commas[True] > commas[False] else ","
+    is_lone = Counter(bool(_LONE_NUMBER.fullmatch(line)) for line in lines)
+    if is_lone[True] > is_lone[False]:
+        # "12,5" is one number with a decimal comma, unless the first part counts the rows.
+        firsts = {line.partition(",")[0] for line in lines}
+        return "," if len(lines) > 50 and len(firsts) > 0.9 * len(lines) else "\t"
+    if (
+        5 * sum("," in line for line in lines)
+        < len(lines)
+        < 2 * sum(" " in line.strip() for line in lines)
+    ):
+        return " "
+    return ","
+
+
+def cells_of(rows: Rows, index: int) -> list[str]:
+    return [row[index] if index < len(row) else "" for row in rows]
+
+
+def plain_words(cell: str) -> str:
+    """A heading in lower case, with single spaces for underscores and odd spacing."""
+    return " ".join(cell[:300].lower().replace("_", " ").split())

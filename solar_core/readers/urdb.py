@@ -10,15 +10,14 @@ import numpy as np
 from pydantic import ValidationError
 
 from solar_core.arrays import Ints
-from solar_core.cache import stage
 from solar_core.errors import InputError, quoted
-from solar_core.files import InputFile
-from solar_core.readers.text import decode
+from solar_core.readers.choices import Log
 from solar_core.tariffs.model import DemandCharge, ExportPrice, ExportWindow, Period, Tariff, Tier
 
 Rate = dict[str, Any]
 
 _NO_LIMIT = 1e9
+_MOST_CHARACTERS = 30_000_000
 _RULES = {
     "net metering": "net_metering_kwh",
     "net billing instantaneous": "net_billing",
@@ -34,40 +33,46 @@ _PRICED_BUT_NOT_APPLIED = (
 )
 
 
-@stage(size=16)
-def read_urdb(file: InputFile) -> Tariff:
-    rate, notes = _the_rate(file)
+def read_urdb(text: str, log: Log) -> Tariff:
     try:
-        return _tariff(rate, notes)
-    except InputError as error:
-        raise InputError(f"{quoted(file.name)}: {error}") from None
+        return _tariff(_the_rate(text, log))
     except ValidationError as error:
         first = error.errors()[0]
         field = next((part for part in reversed(first["loc"]) if isinstance(part, str)), "value")
-        reason = f"{field} {quoted(first['input'])} is not usable ({first['msg']})"
-        raise InputError(f"{quoted(file.name)}: {reason}.") from None
+        raise InputError(
+            f"{field} {quoted(first['input'])} is not usable ({first['msg']})."
+        ) from None
 
 
-def _the_rate(file: InputFile) -> tuple[Rate, list[str]]:
+def _the_rate(text: str, log: Log) -> Rate:
+    if len(text) > _MOST_CHARACTERS:
+        raise InputError("it is larger than the limit of 30 MB for a tariff.")
     try:
-        document = json.loads(decode(file))
+        document = json.loads(text)
         if isinstance(document, str):  # saved twice over
             document = json.loads(document)
-    except InputError:
-        raise
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{quoted(file.name)} is not valid JSON: {error}.") from None
-    items = document.get("items", [document]) if isinstance(document, dict) else document
+        raise InputError(f"it is not valid JSON ({error}).") from None
+    items = (
+        _lower_keys(document).get("items", [document]) if isinstance(document, dict) else document
+    )
     rates = [_lower_keys(item) for item in (items if isinstance(items, list) else [])]
     priced = [rate for rate in rates if rate.get("energyratestructure")]
     if not priced:
         raise InputError(
-            f"{quoted(file.name)} holds no prices: none of its {len(rates)} rates has an "
-            "energyratestructure. Download one rate with detail=full."
+            f"it holds no prices: none of its {len(rates)} rates has an energyratestructure. "
+            "Download one rate with detail=full."
         )
-    if len(priced) > 1:
-        raise InputError(f"{quoted(file.name)} holds {len(priced)} rates; download only yours.")
-    return priced[0], []
+    if len(priced) == 1:
+        return priced[0]
+    by_name = {
+        f"{n}. {str(rate.get('name', ''))[:60]}".strip(): rate for n, rate in enumerate(priced, 1)
+    }
+    return by_name[
+        log.ask(
+            "column", "Rate", list(by_name), next(iter(by_name)), f"It holds {len(priced)} rates"
+        )
+    ]
 
 
 def _lower_keys(item: object) -> Rate:
@@ -78,7 +83,8 @@ def _lower_keys(item: object) -> Rate:
     )
 
 
-def _tariff(rate: Rate, notes: list[str]) -> Tariff:
+def _tariff(rate: Rate) -> Tariff:
+    notes: list[str] = []
     periods, sells = _energy(rate, notes)
     hint = " ".join(str(rate.get("dgrules") or "").lower().split())
     metering = _RULES.get(hint, "net_billing" if sells else "net_metering_kwh")

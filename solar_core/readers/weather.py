@@ -1,50 +1,235 @@
-"""EPW and TMY3 weather files. Both label each hour by its end, in local standard time."""
+"""Weather files: EPW, TMY3, NSRDB and SAM CSV, and PVGIS typical years.
 
-from dataclasses import dataclass
+Each lists a year in time order, so hours are counted from the first row. That holds whichever
+years its months come from, and however a spreadsheet has rewritten its dates.
+"""
+
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
-from solar_core.errors import InputError, quoted
-from solar_core.files import InputFile
+from solar_core.errors import InputError
 from solar_core.profiles.clock import HOURS
-from solar_core.profiles.weather import Location, Weather, solar_noon_error_h
-from solar_core.readers.text import Rows, column, read_rows, to_number
+from solar_core.profiles.synthesis import split_light
+from solar_core.profiles.weather import (
+    Location,
+    Weather,
+    on_utc_offset,
+    solar_noon_error_h,
+    sun_position,
+)
+from solar_core.readers.choices import Log
+from solar_core.readers.numbers import decimal_mark, is_number, loose_number, to_numbers
+from solar_core.readers.text import Rows, cells_of, plain_words
 
-_EPW_COLUMNS = (13, 14, 15, 6, 21)
-_TMY3_COLUMNS = ("ghi (", "dni (", "dhi (", "dry-bulb (", "wspd (")
+# Heading pattern, position in an EPW row, and the range outside which a value is a missing-data code.
+_QUANTITIES = {
+    "global light": (r"(ghi|gh|global horizontal\b.*|g\(h\))( ?[(\[]w.*)?", 13, (-20, 1600)),
+    "direct light": (r"(dni|dn|beam|direct normal\b.*|gb\(n\))( ?[(\[]w.*)?", 14, (-20, 1600)),
+    "diffuse light": (r"(dhi|df|diffuse( horizontal\b.*)?|gd\(h\))( ?[(\[]w.*)?", 15, (-20, 1600)),
+    "air temperature": (r"(temperature|tdry|temp|dry.bulb|t2m)( ?[(\[].*)?", 6, (-70, 65)),
+    "wind speed": (r"(wind speed|wspd|ws10m)( ?[(\[].*)?", 21, (0, 80)),
+}
+_PLACE = {
+    "latitude": r"lat(itude)?",
+    "longitude": r"lon(gitude)?",
+    "elevation": r"elev(ation)?|altitude",
+    "zone": r"time ?zone|tz",
+    "instant": r"irradiance time offset",
+}
+_MOST_MISSING = 0.02
+_ASSUMED_WIND_M_S = 3.5
+_FEB_29 = slice(59 * 24, 60 * 24)
 
 
 @dataclass(frozen=True, eq=False)
 class WeatherFile:
     weather: Weather
-    warnings: tuple[str, ...]
+    ghi_kwh_m2: float  # the file's own total
+    interval_min: float
 
 
-@stage(size=8)
-def read_weather(file: InputFile) -> WeatherFile:
-    rows = read_rows(file)
-    location, columns = _epw(rows) if rows[0][0].upper() == "LOCATION" else _tmy3(rows, file)
-    if columns[0].size != HOURS or np.isnan(columns).any():
-        raise InputError(f"{quoted(file.name)} must hold 8,760 complete hours.")
-    weather = Weather(location, *columns)
-    late_h = solar_noon_error_h(weather)
-    warning = f"The light in the weather file runs {60 * late_h:+.0f} minutes against the sun."
-    return WeatherFile(weather, (warning,) * (abs(late_h) > 0.5))
+def is_weather(rows: Rows) -> bool:
+    return _epw_place(rows) is not None or _heading_row(rows) is not None
 
 
-def _epw(rows: Rows) -> tuple[Location, list[Floats]]:
-    latitude, longitude, offset, elevation = map(to_number, rows[0][6:10])
-    return Location(latitude, longitude, elevation, offset), [
-        column(rows[8:], i) for i in _EPW_COLUMNS
-    ]
+def read_weather(rows: Rows, log: Log) -> WeatherFile:
+    if (place := _epw_place(rows)) is not None:
+        names: list[str] = []
+        body = [row for row in rows if len(row) > 21 and row[0].isdecimal()]
+        positions = {quantity: about[1] for quantity, about in _QUANTITIES.items()}
+    else:
+        at = _heading_row(rows) or 0
+        names, place = [plain_words(cell) for cell in rows[at]], _place_above(rows[:at])
+        positions = _positions(names)
+        last = max(positions.values())
+        body = [
+            row
+            for row in rows[at + 1 :]
+            if len(row) > last and any(map(str.isdigit, row[0] + row[1]))
+        ]
+    point = decimal_mark(
+        (
+            cell
+            for index in positions.values()
+            for cell in cells_of(body[:: len(body) // 500 | 1], index)
+        ),
+        log,
+    )
+    values = {
+        quantity: to_numbers(cells_of(body, index), point) for quantity, index in positions.items()
+    }
+    an_hour = _rows_an_hour(len(body))
+    minutes = cells_of(body[:an_hour], names.index("minute")) if "minute" in names else []
+    is_instants = an_hour > 1 and bool(minutes) and loose_number(minutes[0]) == 0
+
+    clean = {quantity: _cleaned(quantity, column, log) for quantity, column in values.items()}
+    hourly = {quantity: _hourly(column, an_hour, is_instants) for quantity, column in clean.items()}
+    if len(body) != an_hour * HOURS:
+        log.warn("29 February and any earlier years are left out.")
+    location = _location(place, is_utc=any("utc" in name for name in names))
+    weather = _in_step_with_the_sun(_assembled(location, hourly, log), log)
+    if "direct light" not in hourly or "diffuse light" not in hourly:
+        log.warn("The file has only global light, so its direct and diffuse parts are modelled.")
+        direct, diffuse = split_light(weather.ghi_w_m2, sun_position(weather.location), None)
+        weather = replace(weather, dni_w_m2=direct, dhi_w_m2=diffuse)
+    return WeatherFile(weather, float(clean["global light"].sum()) / an_hour / 1000, 60 / an_hour)
 
 
-def _tmy3(rows: Rows, file: InputFile) -> tuple[Location, list[Floats]]:
-    header = [cell.lower() for row in rows[1:2] for cell in row]
-    found = [i for name in _TMY3_COLUMNS for i, cell in enumerate(header) if cell.startswith(name)]
-    if len(found) != len(_TMY3_COLUMNS):
-        raise InputError(f"{quoted(file.name)} is neither an EPW nor a TMY3 weather file.")
-    offset, latitude, longitude, elevation = map(to_number, rows[0][3:7])
-    return Location(latitude, longitude, elevation, offset), [column(rows[2:], i) for i in found]
+def _positions(names: list[str]) -> dict[str, int]:
+    found = (
+        (quantity, index)
+        for quantity, about in _QUANTITIES.items()
+        for index, name in enumerate(names)
+        if re.fullmatch(about[0], name)
+    )
+    return dict(reversed(list(found)))
+
+
+def _heading_row(rows: Rows) -> int | None:
+    for at, row in enumerate(rows[:80]):
+        if {"global light", "air temperature"} <= set(
+            _positions([plain_words(cell) for cell in row[:200]])
+        ):
+            return at
+    return None
+
+
+def _epw_place(rows: Rows) -> dict[str, float] | None:
+    row = next(
+        (row for row in rows[:6] if row[0].lower() == "location" and sum(map(is_number, row)) >= 4),
+        None,
+    )
+    if row is None:
+        return None
+    numbers = [loose_number(cell) for cell in row if is_number(cell)][-4:]
+    return dict(zip(("latitude", "longitude", "zone", "elevation"), numbers, strict=True))
+
+
+def _place_above(rows: Rows) -> dict[str, float]:
+    """From names over values (NSRDB, SAM), "name: value" lines (PVGIS), or TMY3's unnamed line."""
+    place: dict[str, float] = {}
+    for row, below in zip(rows, [*rows[1:], []], strict=True):
+        for key, pattern in _PLACE.items():
+            if line := re.fullmatch(
+                rf"(?:{pattern}) \([^)]*\): ?(?P<value>-?[\d.,]+),*",
+                plain_words(",".join(row[:3])).replace(":,", ":"),
+            ):
+                place[key] = loose_number(line["value"].strip(","))
+            for name, value in zip(row, below, strict=False):
+                if re.fullmatch(pattern, plain_words(name)):
+                    place.setdefault(key, loose_number(value))
+        if not place and len(row) >= 7 and all(map(is_number, row[3:7])):
+            place = dict(
+                zip(
+                    ("zone", "latitude", "longitude", "elevation"),
+                    map(loose_number, row[3:7]),
+                    strict=True,
+                )
+            )
+    return place
+
+
+def _location(place: dict[str, float], is_utc: bool) -> Location:
+    latitude, longitude = place.get("latitude", np.nan), place.get("longitude", np.nan)
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise InputError("its header gives no usable latitude and longitude.")
+    # A PVGIS value is an instant just after its UTC label; this offset puts mid-hour on it.
+    zone = 0.5 - place.get("instant", 0.5) if is_utc else place.get("zone", np.nan)
+    zone = zone if abs(zone) <= 14 else round(longitude / 15)
+    return Location(latitude, longitude, float(np.nan_to_num(place.get("elevation", 0))), zone)
+
+
+def _rows_an_hour(count: int) -> int:
+    for an_hour in (1, 2, 4, 6, 12, 60):
+        if count in (an_hour * HOURS, an_hour * (HOURS + 24)):
+            return an_hour
+    raise InputError(
+        f"it has {count:,} rows of weather, which is not one whole year (8,760 hours)."
+    )
+
+
+def _cleaned(quantity: str, values: Floats, log: Log) -> Floats:
+    low, high = _QUANTITIES[quantity][2]
+    is_good = (values >= low) & (values <= high)
+    if is_good.mean() < 1 - _MOST_MISSING:
+        if quantity == "wind speed":
+            log.warn(f"The file has no usable wind speed: {_ASSUMED_WIND_M_S} m/s is assumed.")
+            return np.full(values.size, _ASSUMED_WIND_M_S)
+        raise InputError(
+            f"{(~is_good).sum():,} of its values of {quantity} are missing or impossible."
+        )
+    if not is_good.all():
+        log.warn(
+            f"{(~is_good).sum():,} missing values of {quantity} were filled from their neighbours."
+        )
+        values = np.interp(np.arange(values.size), np.flatnonzero(is_good), values[is_good])
+    return np.maximum(values, 0) if "light" in quantity else values
+
+
+def _hourly(values: Floats, an_hour: int, is_instants: bool) -> Floats:
+    if is_instants:  # the mean between two instants is that of both
+        values = (values + np.roll(values, -1)) / 2
+    hourly = values.reshape(-1, an_hour).mean(axis=1)
+    return np.asarray(hourly if hourly.size == HOURS else np.delete(hourly, _FEB_29))
+
+
+def _assembled(location: Location, hourly: dict[str, Floats], log: Log) -> Weather:
+    light, nothing = hourly["global light"], np.zeros(HOURS)
+    if not light.any():
+        raise InputError("it shows no sunlight all year.")
+    wind = (
+        hourly["wind speed"]
+        if "wind speed" in hourly
+        else _cleaned("wind speed", nothing + np.nan, log)
+    )
+    direct, diffuse = hourly.get("direct light", nothing), hourly.get("diffuse light", nothing)
+    return Weather(location, light, direct, diffuse, hourly["air temperature"], wind)
+
+
+def _in_step_with_the_sun(weather: Weather, log: Log) -> Weather:
+    late_h, location = solar_noon_error_h(weather), weather.location
+    if abs(late_h) > 1.4:
+        zone = location.utc_offset_h + round(late_h)
+        log.warn(
+            f"Noon in the file is {abs(late_h):.0f} hours from solar noon, so its time zone "
+            f"(UTC{location.utc_offset_h:+g}) or longitude is wrong. UTC{zone:+g} is used."
+        )
+        location = replace(location, utc_offset_h=zone)
+        weather = replace(weather, location=location)
+    elif abs(late_h) > 0.5:
+        log.warn(
+            f"The file's light runs {abs(60 * late_h):.0f} minutes "
+            f"{'late' if late_h > 0 else 'early'} against "
+            "solar noon, which skews east against west. It is used as it stands."
+        )
+    by_sun = round(location.longitude / 15)
+    if abs(location.utc_offset_h) < 1 and (abs(by_sun) > 1 or location.utc_offset_h):
+        log.warn(
+            f"The file's hours are in UTC; UTC{by_sun:+g} is taken as local time unless "
+            f"site.time_zone is set."
+        )
+        return on_utc_offset(weather, by_sun)
+    return weather

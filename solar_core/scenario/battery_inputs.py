@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from solar_core.describe import described, fraction, money, price
-from solar_core.files import InputFile
+from solar_core.describe import data_file, described, fraction, money, price
+from solar_core.readers.detect import DataFile
 
 _PAPER = "Forrester, Barbose and Miller (2022)."
 AVOIDED_COSTS = "california-avoided-costs"
@@ -90,9 +90,7 @@ class Market:
     id: str | None = described(
         "california-2015", "Market", choices=MARKET_NAMES, unset="from the file"
     )
-    file: InputFile | None = described(
-        None, "Price file", "Hourly wholesale prices.", unset="not used"
-    )
+    file: DataFile | None = data_file("prices", "Price file", "Hourly wholesale prices.")
     year: int = described(2026, "Year of the avoided costs", limits=(2026, 2045), step=1)
     average_price: float | None = price(
         None,
@@ -125,8 +123,8 @@ class Market:
         source=_PAPER,
     )
     peak_hours: int = described(40, "Number of peak hours", limits=(1, 1000), step=5, source=_PAPER)
-    load_file: InputFile | None = described(
-        None, "System load file", "Sets the peak hours.", unset="the fleet's summed load"
+    load_file: DataFile | None = data_file(
+        "system_load", "System load file", "Sets the peak hours.", unset="the fleet's summed load"
     )
 
 
@@ -137,8 +135,8 @@ class Fleet:
         "Homes",
         choices={"fleet": "A fleet of metered homes", "own": "This scenario's home"},
     )
-    file: InputFile | None = described(
-        None, "Fleet file", "Meter data of many homes.", unset="the Fontana homes"
+    file: DataFile | None = data_file(
+        "fleet", "Fleet file", "Meter data of many homes.", unset="the Fontana homes"
     )
     pv_share: float = fraction(
         1.0,

@@ -9,6 +9,7 @@ import tomli_w
 
 from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
+from solar_core.readers.detect import DataFile
 from solar_core.readers.text import decode
 from solar_core.scenario.keys import KEYS, find_key
 from solar_core.scenario.model import Scenario
@@ -25,8 +26,8 @@ def to_toml(scenario: Scenario) -> str:
     for key in KEYS.values():
         value = scenario[key.name]
         section, name = key.name.split(".")
-        is_file = isinstance(value, InputFile)
-        plain = str(value.path or UPLOADED) if is_file else key.plain(value)
+        is_file = isinstance(value, DataFile)
+        plain = value.address or UPLOADED if is_file else key.plain(value)
         document.setdefault(section, {})[name] = plain
     return tomli_w.dumps(document)
 
@@ -38,7 +39,7 @@ def load_scenario(path: str | Path, preset: str | None = None) -> Scenario:
     named = str(values.pop("preset", DEFAULT_PRESET))
     _check_version(values.pop("format_version", FORMAT_VERSION))
     for key, raw in values.items():
-        if raw == UPLOADED and find_key(key).accepts(InputFile):
+        if raw == UPLOADED and find_key(key).about.file_kind:
             raise InputError(f"{key} was an upload; write the file's path in {quoted(file.name)}.")
     return load_preset(preset or named).with_values(values, Path(path).expanduser().parent)
 
@@ -54,7 +55,7 @@ def to_query(scenario: Scenario) -> dict[str, str]:
     """The preset and what differs from it. A link holds no file, nor its name."""
     query = {"preset": scenario.preset}
     for key, value in overrides(scenario).items():
-        query[key] = UPLOADED if isinstance(value, InputFile) else KEYS[key].text(value)
+        query[key] = UPLOADED if isinstance(value, DataFile) else KEYS[key].text(value)
     return query
 
 
@@ -84,7 +85,7 @@ def _leniently(values: dict[str, Any]) -> tuple[Scenario, list[str]]:
     for name, raw in values.items():
         try:
             key = find_key(name)
-            if raw == UPLOADED and key.accepts(InputFile):
+            if raw == UPLOADED and key.about.file_kind:
                 raise InputError(
                     f"This scenario used an uploaded file for {name} ({key.about.label}). "
                     "Upload it again to get the same result."
@@ -111,11 +112,11 @@ def _without_conflicts(base: Scenario, values: dict[str, Any], problems: list[st
 
 def _toml_values(file: InputFile) -> dict[str, Any]:
     try:
-        return dict(_dotted(tomllib.loads(decode(file))))
-    except InputError:
-        raise
+        return dict(_dotted(tomllib.loads(decode(file.content))))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{quoted(file.name)} is not a valid TOML scenario: {error}.") from None
+        raise InputError(
+            f"{quoted(file.name)} is not a valid TOML scenario: {str(error).rstrip('.')}."
+        ) from None
 
 
 def _dotted(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -5,14 +5,14 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from solar_core.describe import described, fraction, money
+from solar_core.describe import data_file, described, fraction, money
 from solar_core.errors import quoted
-from solar_core.files import InputFile
 from solar_core.profiles.clock import WEEKDAYS, ClockRule, HolidayRule
 from solar_core.profiles.pv import Face, Mounting
 from solar_core.profiles.recorded import METERED_HOMES, PAPER_HOMES, PAPER_SOLAR
 from solar_core.profiles.sites import find_zip, sites
 from solar_core.profiles.typical_home import Heating
+from solar_core.readers.detect import DataFile
 
 _PVWATTS = "PVWatts version 8 default."
 
@@ -48,17 +48,24 @@ TimeZone = Annotated[str, AfterValidator(_known_time_zone)]
 MonthlyKwh = Annotated[
     tuple[Annotated[float, Field(ge=0, le=1e5)], ...], AfterValidator(_twelve_or_none)
 ]
+MonthlySun = Annotated[
+    tuple[Annotated[float, Field(ge=0, le=450)], ...], AfterValidator(_twelve_or_none)
+]
+MonthlyAir = Annotated[
+    tuple[Annotated[float, Field(ge=-60, le=50)], ...], AfterValidator(_twelve_or_none)
+]
 Faces = Annotated[tuple[Face, ...], Field(max_length=7), AfterValidator(_shares_fit)]
 
 
 @dataclass(frozen=True)
 class Site:
-    weather: str | InputFile | None = described(
+    weather: str | DataFile | None = described(
         "greensboro-nc",
         "Weather",
         "A bundled site, or a weather file.",
         choices=lambda: {site.id: site.name for site in sites().values()},
-        unset="nearest to the ZIP code",
+        unset="from the ZIP code or monthly values",
+        file_kind="weather",
     )
     zip: ZipCode | None = described(
         None, "US ZIP code", "Picks the nearest weather site.", unset="not used"
@@ -88,6 +95,33 @@ class Site:
         "Also dates a file that has no dates.",
         choices={day: day.title() for day in WEEKDAYS},
     )
+    latitude: float | None = described(
+        None,
+        "Latitude",
+        "For monthly values. North is positive.",
+        unit="degrees",
+        limits=(-90, 90),
+        step=0.5,
+        unset="not used",
+    )
+    longitude: float | None = described(
+        None,
+        "Longitude",
+        "For monthly values. East is positive.",
+        unit="degrees",
+        limits=(-180, 180),
+        step=0.5,
+        unset="not used",
+    )
+    monthly_air_c: MonthlyAir = described(
+        (), "Mean air temperature each month", "Twelve values, January first.", unit="°C"
+    )
+    monthly_sun_kwh_m2: MonthlySun = described(
+        (),
+        "Sunlight each month",
+        "Global horizontal, January first. A year of hours is synthesised from it.",
+        unit="kWh per m²",
+    )
 
 
 @dataclass(frozen=True)
@@ -103,8 +137,8 @@ class Load:
             **{home: _paper_name(home) for home in PAPER_HOMES},
         },
     )
-    file: InputFile | None = described(
-        None, "Meter file", "Taken as it stands, in place of the pattern.", unset="not used"
+    file: DataFile | None = data_file(
+        "meter", "Meter file", "Taken as it stands, in place of the pattern."
     )
     annual_kwh: float | None = described(
         None,
@@ -179,11 +213,10 @@ class Pv:
         "roof", "Mounting", choices={"roof": "On the roof", "open_rack": "Open rack"}
     )
     degradation: float = fraction(0.0, "Output lost each year", limits=(0, 0.05), step=0.001)
-    file: InputFile | None = described(
-        None,
+    file: DataFile | None = data_file(
+        "pv",
         "Solar output file",
         "The whole system's output, taken as it stands, in place of the simulation.",
-        unset="not used",
     )
     shape: str | None = described(
         None,

@@ -2,20 +2,23 @@
 
 import difflib
 import json
+import os
 import re
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import ConfigDict, InstanceOf, TypeAdapter, ValidationError
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from solar_core.describe import FRACTION, PER_KWH, About
 from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
 from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
+from solar_core.readers.detect import DataFile, read_file
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.home_inputs import Load, Pv, Site
+from solar_core.scenario.policy_inputs import Equity, Rule, RuleB
 from solar_core.scenario.study_inputs import Currency, Payback, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
 
@@ -36,6 +39,9 @@ SECTIONS: dict[str, Any] = {
     "battery": Battery,
     "market": Market,
     "fleet": Fleet,
+    "equity": Equity,
+    "rule_a": Rule,
+    "rule_b": RuleB,
     "currency": Currency,
 }
 
@@ -73,7 +79,7 @@ class Key:
             if self.is_optional or self.is_list:
                 return self.blank
             raise self._refusal(raw)
-        if self.accepts(InputFile):
+        if self.about.file_kind:
             return self._file(raw, folder)
         is_number = self.about.limits is not None
         if options or (is_number and isinstance(raw, bool)):
@@ -113,15 +119,14 @@ class Key:
         options = list(about.options())
         if options:
             shown = ", ".join(options[:6]) + (f" and {len(options) - 6} more" * (len(options) > 6))
-            return f"one of {shown}" + (", or a file" * self.accepts(InputFile))
-        if self.accepts(InputFile):
+            return f"one of {shown}" + ", or a file" * bool(self.about.file_kind)
+        if self.about.file_kind:
             return "a file"
         return "true or false" if self.accepts(bool) else "a list" if self.is_list else "text"
 
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
-        annotation = InstanceOf[InputFile] if self.accepts(InputFile) else self.annotation
-        return TypeAdapter(annotation, config=ConfigDict(allow_inf_nan=False))
+        return TypeAdapter(self.annotation, config=ConfigDict(allow_inf_nan=False))
 
     def _structured(self, raw: Any) -> Any:
         if self.name == "site.zip" and isinstance(raw, int):
@@ -133,18 +138,24 @@ class Key:
         except (ValueError, RecursionError):
             raise InputError(f"{self._title} must be a list in JSON, not {quoted(raw)}.") from None
 
-    def _file(self, raw: Any, folder: Path | None) -> InputFile:
-        if isinstance(raw, InputFile):
+    def _file(self, raw: Any, folder: Path | None) -> DataFile:
+        kind = self.about.file_kind
+        if isinstance(raw, DataFile) and raw.kind == kind:
             return raw
-        if not isinstance(raw, str | Path):
-            raise self._refusal(raw)
-        looks_like_id = bool(self.about.options() and re.fullmatch(r"[\w ,-]{1,80}", str(raw)))
-        if looks_like_id and (folder is None or not (folder / raw).is_file()):
-            raise self._refusal(raw)
-        if folder is None:
-            raise InputError(f"{self._title} cannot name a file here; upload the file instead.")
+        if not isinstance(raw, str | Path | InputFile):
+            raise self._refusal(getattr(raw, "kind", raw))
+        if not isinstance(raw, InputFile):
+            looks_like_id = self.about.choices and re.fullmatch(r"[\w ,-]{1,80}", str(raw))
+            if looks_like_id and (folder is None or not (folder / raw).is_file()):
+                raise self._refusal(raw)
+            if folder is None:
+                raise InputError(f"{self._title} cannot name a file here; upload the file instead.")
+            raw = raw if str(raw).startswith("~") else os.path.join(folder, raw)  # noqa: PTH118 - keeps a / in options
         try:
-            return InputFile.from_path(raw if str(raw).startswith("~") else folder / raw)
+            return read_file(
+                raw if isinstance(raw, InputFile) else InputFile.from_path(raw, kind == "systems"),
+                kind,
+            )
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 

@@ -10,15 +10,17 @@ from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, 
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.home_inputs import Load, Pv, Site
 from solar_core.scenario.keys import KEYS, find_key
+from solar_core.scenario.policy_inputs import Equity, Rule, RuleB
 from solar_core.scenario.study_inputs import Currency, Payback, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
 
 EXPORT_PRICE_KEYS = tuple(
     f"tariff.export_{way}" for way in ("rate", "share_of_retail", "share_of_lcoe", "steps", "file")
 )
+_WEATHER_KEYS = ("site.weather", "site.zip", "site.monthly_sun_kwh_m2")
 # Ways of saying the same thing: setting one unsets the others.
 ALTERNATIVES = (
-    ("site.weather", "site.zip"),
+    _WEATHER_KEYS,
     ("load.file", "load.annual_kwh", "load.monthly_kwh", "load.monthly_bill"),
     ("pv.file", "pv.shape", "pv.south_kwh_per_kw"),
     ("pv.annual_kwh", "pv.south_kwh_per_kw"),
@@ -29,7 +31,7 @@ ALTERNATIVES = (
     ("market.import_adder", "market.retail_rate"),
 )
 _ONE_IS_NEEDED = (
-    ("site.weather", "site.zip"),
+    _WEATHER_KEYS,
     ("tariff.id", "tariff.file"),
     ("market.id", "market.file"),
     ("market.import_adder", "market.retail_rate"),
@@ -40,9 +42,9 @@ STALE_AFTER = {
     "tariff.rate": ("tariff.id", "tariff.file"),
     "tariff.periods": ("tariff.id", "tariff.file"),
     "market.average_price": ("market.id", "market.file"),
-    "site.time_zone": ("site.weather", "site.zip"),
-    "pv.south_kwh_per_kw": ("site.weather", "site.zip"),
-    "pv.shape": ("site.weather", "site.zip", "pv.tilt", "pv.azimuth", "pv.other_faces"),
+    "site.time_zone": _WEATHER_KEYS,
+    "pv.south_kwh_per_kw": _WEATHER_KEYS,
+    "pv.shape": (*_WEATHER_KEYS, "pv.tilt", "pv.azimuth", "pv.other_faces"),
     "sizing.lcoe": (
         *(key for key in KEYS if key.startswith(("cost.", "incentive.", "investor.", "site."))),
         *(key for key in KEYS if key.startswith("pv.") and key != "pv.kw"),
@@ -73,6 +75,9 @@ class Scenario:
     battery: Battery = field(default_factory=Battery)
     market: Market = field(default_factory=Market)
     fleet: Fleet = field(default_factory=Fleet)
+    equity: Equity = field(default_factory=Equity)
+    rule_a: Rule = field(default_factory=Rule)
+    rule_b: RuleB = field(default_factory=RuleB)
     currency: Currency = field(default_factory=Currency)
 
     def __getitem__(self, key: str) -> Any:

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
-from solar_core.describe import described, fraction, money, price
-from solar_core.files import InputFile
+from solar_core.describe import data_file, described, fraction, money, price
 from solar_core.profiles.clock import Calendar
+from solar_core.readers.detect import DataFile
 from solar_core.tariffs.library import tariff_names
 from solar_core.tariffs.model import ExportStep, Metering, Period, UnusedCredit
 from solar_core.tariffs.schedule import energy_schedule
@@ -34,11 +34,10 @@ Periods = Annotated[tuple[Period, ...], Field(max_length=200), AfterValidator(_c
 @dataclass(frozen=True)
 class TariffChoice:
     id: str | None = described("plain", "Tariff", choices=tariff_names, unset="from the file")
-    file: InputFile | None = described(
-        None,
+    file: DataFile | None = data_file(
+        "tariff",
         "Tariff file",
         "A rate from the Utility Rate Database (URDB), as JSON.",
-        unset="not used",
     )
     before_id: str | None = described(
         None, "Tariff without solar", "Taken as bundled.", choices=tariff_names, unset="the same"
@@ -104,8 +103,8 @@ class TariffChoice:
     export_steps: Annotated[tuple[ExportStep, ...], Field(max_length=50)] = described(
         (), "Export price by year", "Each step holds from its year until the next step."
     )
-    export_file: InputFile | None = described(
-        None, "Hourly export prices", "8,760 prices per kWh.", unset="not used"
+    export_file: DataFile | None = data_file(
+        "prices", "Hourly export prices", "A year of prices, used in every year."
     )
     export_time_of_use: bool = described(
         False,

@@ -62,7 +62,7 @@ def _dispatched(
             net_load = -solar.kwh
         limit_kw = math.inf if tariff.export_limit_kw is None else tariff.export_limit_kw
         rules = GridRules(battery.grid_charging, limit_kw if battery.grid_export else 0.0)
-        buy, sell = _hourly_prices(tariff, home, growth, len(net_load))
+        buy, sell = hourly_prices(tariff, home, growth, len(net_load))
         discharge = [
             optimal(
                 storage, net_load[year], Prices(buy[year], sell[year], battery.wear_cost), rules
@@ -72,7 +72,7 @@ def _dispatched(
     return Supply(solar.kw, solar.kwh + np.array(discharge))
 
 
-def _hourly_prices(
+def hourly_prices(
     tariff: Tariff, home: Household, growth: tuple[float, float], years: int
 ) -> tuple[Floats, Floats]:
     """What one more kWh bought or sold does to the bill, in the first tier, by (year, hour)."""

@@ -6,15 +6,16 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
-from solar_core.errors import InputError, quoted
-from solar_core.files import InputFile
+from solar_core.errors import InputError
 from solar_core.profiles import recorded
 from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, WEEKDAYS, Calendar, monthly_sums
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
 from solar_core.profiles.typical_home import Home, car_charging_kwh, typical_home_kwh
-from solar_core.readers.hourly import read_hourly_column
+from solar_core.readers.detect import DataFile
+from solar_core.readers.series import Series
 from solar_core.scenario import Scenario
 from solar_core.scenario.home_inputs import Load, Pv
+from solar_core.studies.from_files import output_from, use_from, year_of
 from solar_core.studies.place import Origin, Place, place
 from solar_core.studies.tariff_choice import tariff_without_solar
 from solar_core.tariffs.bill import bill_for_year
@@ -57,14 +58,38 @@ class Household:
 
 
 def household(scenario: Scenario) -> Household:
-    where = place(scenario.site)
-    billed_on = (
-        None if scenario.load.monthly_bill is None else tariff_without_solar(scenario.tariff)
-    )
-    pv = replace(scenario.pv, degradation=0.0)
+    where, load, pv = place(scenario.site), scenario.load, replace(scenario.pv, degradation=0.0)
     if pv.file is None and pv.annual_kwh is None:
         pv = replace(pv, kw=1.0)  # so that a size slider finds the output per kW in the cache
-    return Household(where, _load(scenario.load, where, billed_on), _solar_per_kw(pv, where))
+    solar_per_kw = _solar_per_kw(pv, where)
+    if load.file is not None:
+        dated = _on_the_files_dates(where, load.file)
+        existing = (solar_per_kw, pv.kw) if pv.file else None
+        return Household(dated, _metered_load(load, dated, existing), solar_per_kw)
+    billed_on = None if load.monthly_bill is None else tariff_without_solar(scenario.tariff)
+    return Household(where, _load(load, where, billed_on), solar_per_kw)
+
+
+@stage(size=16)
+def _on_the_files_dates(where: Place, file: DataFile) -> Place:
+    """So that weekdays, holidays and clock changes are those of the days that were metered."""
+    return replace(where, calendar=replace(where.calendar, ends_on=year_of(file, where).ends_on))
+
+
+@stage(size=32)
+def _metered_load(
+    load: Load, where: Place, existing_solar: tuple[Profile, float] | None
+) -> Profile:
+    assert load.file is not None
+    solar_kwh = None if existing_solar is None else existing_solar[0].kwh * existing_solar[1]
+    kwh, notes = use_from(load.file, where, lambda: _pattern(load, where)[0], solar_kwh)
+    ends_on = where.calendar.ends_on
+    when = (
+        f"the twelve months to {ends_on}"
+        if ends_on
+        else f"1 January is a {WEEKDAYS[where.calendar.first_weekday].title()}"
+    )
+    return Profile(load.scale * kwh, Origin("Use", "yours", f"From your file: {when}."), notes)
 
 
 def pv_design(pv: Pv) -> PvDesign:
@@ -79,9 +104,6 @@ def south_kwh_per_kw(pv: Pv, where: Place) -> float:
 
 @stage(size=128)
 def _load(load: Load, where: Place, billed_on: Tariff | None) -> Profile:
-    if load.file is not None:
-        text = f"From your file; 1 January is a {WEEKDAYS[where.calendar.first_weekday].title()}."
-        return Profile(load.scale * _hours_of(load.file), Origin("Use", "yours", text))
     house, origin = _pattern(load, where)
     ev_kwh = load.ev_kwh if load.shape == "typical-us" else 0.0
     car = car_charging_kwh(ev_kwh, where.calendar) if ev_kwh else np.zeros(HOURS)
@@ -120,7 +142,7 @@ def _pattern(load: Load, where: Place) -> tuple[Floats, Origin]:
         text = (
             "A metered home in Fontana, California, 2016-17; its days are not the weather's days."
         )
-        kwh, _ = recorded.metered_home(load.shape, where.calendar.first_weekday)
+        kwh, _ = recorded.metered_home(load.shape, where.calendar)
         return kwh, Origin("Use", "measured", text)
     if load.shape in recorded.PAPER_HOMES:
         return recorded.paper_days(load.shape), Origin("Use", "published", _PAPER_DAYS)
@@ -154,12 +176,21 @@ def _use_for_bill(
 
 @stage(size=128)
 def _solar_per_kw(pv: Pv, where: Place) -> Profile:
-    notes = []
+    notes: list[str] = []
     if pv.file is not None:
         if pv.kw == 0:
             raise InputError("pv.kw (System size) must be above 0 when pv.file gives its output.")
-        kwh, origin = _hours_of(pv.file) / pv.kw, Origin("Solar output", "yours", "From your file.")
-        notes.append(f"Your solar output file is taken to be that of a {pv.kw:g} kW system.")
+        total_kwh, found = output_from(
+            pv.file, where, lambda: ac_kwh_per_kw(where.weather, pv_design(pv))
+        )
+        kwh, origin = total_kwh / pv.kw, Origin("Solar output", "yours", "From your file.")
+        notes += found
+        listed_kw = pv.file.holding(Series).facts.get("dc_kw")
+        if listed_kw != pv.kw:
+            listed = f", though it says {listed_kw:g} kW" if listed_kw else ""
+            notes.append(
+                f"Your solar output file is priced as a {pv.kw:g} kW system (pv.kw){listed}."
+            )
     elif pv.shape is not None:
         kwh, origin = (
             recorded.paper_days(pv.shape),
@@ -182,12 +213,3 @@ def _solar_per_kw(pv: Pv, where: Place) -> Profile:
             f"{kwh.sum():,.0f} kWh a year per kW is unusual: check the size and the output."
         )
     return Profile(kwh, origin, tuple(notes))
-
-
-def _hours_of(file: InputFile) -> Floats:
-    kwh = read_hourly_column(file)
-    if (kwh < 0).any():
-        raise InputError(
-            f"{quoted(file.name)} has negative values, so it is not use or output alone."
-        )
-    return kwh

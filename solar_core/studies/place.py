@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from solar_core.cache import stage
-from solar_core.files import InputFile
+from solar_core.errors import InputError
 from solar_core.profiles.clock import WEEKDAYS, Calendar, standard_utc_offset
 from solar_core.profiles.sites import find_zip, nearest_site, site_weather, sites
-from solar_core.profiles.weather import Weather, on_utc_offset
-from solar_core.readers.weather import read_weather
+from solar_core.profiles.synthesis import MonthlyClimate, synthesise_weather
+from solar_core.profiles.weather import Location, Weather, on_utc_offset
+from solar_core.readers.detect import DataFile
+from solar_core.readers.weather import WeatherFile
 from solar_core.scenario.home_inputs import Site
 
 _FAR_KM = 150
@@ -36,22 +38,48 @@ class Place:
 
 @stage(size=64)
 def place(site: Site) -> Place:
-    if isinstance(site.weather, InputFile):
-        read = read_weather(site.weather)
-        name, weather, notes = "your weather file", read.weather, list(read.warnings)
+    if site.zip or isinstance(site.weather, str):
+        name, weather, zone, origin, notes = _bundled(site)
+    else:
+        name, weather, origin, notes = _own_weather(site)
         zone = site.time_zone or _zone_near(weather)
-        origin = Origin("Weather", "yours", "From your file.")
         if site.clock == "local" and not site.time_zone:
             rule = f"follows {zone}" if zone else "is taken not to change in summer"
-            notes.append(f"The clock at your weather file's place {rule}; site.time_zone sets it.")
-    else:
-        name, weather, zone, origin, notes = _bundled(site)
+            notes.append(f"The clock at this place {rule}; site.time_zone sets it.")
     if zone:
         weather = on_utc_offset(weather, standard_utc_offset(zone))
     calendar = Calendar(
         WEEKDAYS.index(site.first_weekday), zone or "UTC", site.clock, site.holidays
     )
+    if weather.location.latitude < -10:
+        notes.append(
+            "This place is south of the equator, where panels do best facing north (direction 0)."
+        )
     return Place(name, weather, calendar, origin, tuple(notes))
+
+
+def _own_weather(site: Site) -> tuple[str, Weather, Origin, list[str]]:
+    if isinstance(site.weather, DataFile):
+        weather = site.weather.holding(WeatherFile).weather
+        return (
+            "your weather file",
+            weather,
+            Origin("Weather", "yours", "From your file."),
+            list(site.weather.warnings),
+        )
+    if site.latitude is None or site.longitude is None or not site.monthly_air_c:
+        raise InputError(
+            "site.monthly_sun_kwh_m2 needs site.latitude, site.longitude and site.monthly_air_c too."
+        )
+    if not any(site.monthly_sun_kwh_m2):
+        raise InputError("site.monthly_sun_kwh_m2 shows no sunlight all year.")
+    location = Location(site.latitude, site.longitude, 0, round(site.longitude / 15))
+    weather = _synthesised(MonthlyClimate(location, site.monthly_sun_kwh_m2, site.monthly_air_c))
+    origin = Origin("Weather", "synthesised", "Hours synthesised from your twelve monthly values.")
+    return f"{site.latitude:g}, {site.longitude:g}", weather, origin, []
+
+
+_synthesised = stage(size=8)(synthesise_weather)
 
 
 def _bundled(site: Site) -> tuple[str, Weather, str | None, Origin, list[str]]:

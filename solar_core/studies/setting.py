@@ -12,6 +12,7 @@ from solar_core.profiles.clock import monthly_sums
 from solar_core.profiles.sites import find_zip
 from solar_core.scenario import Scenario, presets
 from solar_core.scenario.tariff_inputs import TariffChoice
+from solar_core.studies.from_files import prices_from
 from solar_core.studies.household import Household, household
 from solar_core.studies.place import Origin
 from solar_core.studies.tariff_choice import chosen_tariff, listed_tariff, tariff_without_solar
@@ -37,10 +38,18 @@ def setting(scenario: Scenario) -> Setting:
     if choice.export_share_of_lcoe is not None:
         rate = choice.export_share_of_lcoe * lcoe_in_use(scenario)
         choice = replace(choice, export_rate=rate, export_share_of_lcoe=None)
-    after = _reshaped(chosen_tariff(choice), choice, home)
+    notes = home.notes + _misplaced(scenario) + (choice.file.warnings if choice.file else ())
+    hourly_export = None
+    if choice.export_file:
+        prices = prices_from(choice.export_file, home.place)
+        hourly_export = (
+            prices.energy + (0 if prices.capacity is None else prices.capacity)
+        ).tobytes()
+        notes += prices.notes
+    after = _reshaped(chosen_tariff(choice, hourly_export), choice, home)
     before = _reshaped(tariff_without_solar(choice), choice, home) if choice.before_id else after
     origins = (*home.origins, _tariff_origin(choice), _cost_origin(scenario))
-    return Setting(home, before, after, home.notes + after.notes + _misplaced(scenario), origins)
+    return Setting(home, before, after, notes + after.notes, origins)
 
 
 def money_terms(scenario: Scenario, third_party: bool = False) -> Terms:

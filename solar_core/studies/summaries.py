@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from solar_core import words
 from solar_core.studies.battery.result import BatteryResult
+from solar_core.studies.equity.result import EquityResult
 from solar_core.studies.payback.result import PaybackResult
 from solar_core.studies.sizing.result import SizingResult
 
@@ -115,4 +116,26 @@ def battery_figures(result: BatteryResult) -> list[Figure]:
             "More grid value if it followed the market.",
         ),
         Figure("Repays its price in", wait, "From the owner's savings at flat prices."),
+    ]
+
+
+def equity_figures(result: EquityResult) -> list[Figure]:
+    dollars = f"Over 20 years, in {result.dollar_year} dollars."
+    return [
+        Figure(
+            "Public cost",
+            words.large_money(result.subsidy),
+            "Tax credit, rebates and net metering.",
+        ),
+        Figure(
+            "Public benefit",
+            words.large_money(result.co2_benefit + result.air_benefit),
+            "Less CO₂ and cleaner air.",
+        ),
+        Figure("Public's balance", words.large_money(result.net_public), dollars),
+        Figure(
+            "Owners' balance",
+            words.large_money(result.net_private),
+            "Value of the power, less their cost.",
+        ),
     ]

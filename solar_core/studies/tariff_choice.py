@@ -3,8 +3,6 @@
 from typing import Any
 
 from solar_core.cache import stage
-from solar_core.readers.hourly import read_hourly_column
-from solar_core.readers.urdb import read_urdb
 from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.model import DemandCharge, ExportPrice, Period, Tariff
@@ -27,7 +25,7 @@ _REPLACED_AS_GIVEN = (
 
 def listed_tariff(choice: TariffChoice) -> Tariff:
     """The bundled tariff or the file, before any change."""
-    return bundled_tariff(str(choice.id)) if choice.file is None else read_urdb(choice.file)
+    return bundled_tariff(str(choice.id)) if choice.file is None else choice.file.holding(Tariff)
 
 
 def tariff_without_solar(choice: TariffChoice) -> Tariff:
@@ -35,15 +33,15 @@ def tariff_without_solar(choice: TariffChoice) -> Tariff:
 
 
 @stage(size=256)
-def chosen_tariff(choice: TariffChoice) -> Tariff:
-    """`export_share_of_lcoe` must already have been turned into `export_rate`."""
+def chosen_tariff(choice: TariffChoice, hourly_export: bytes | None = None) -> Tariff:
+    """`export_share_of_lcoe` must already be an `export_rate`, and `export_file` be `hourly_export`."""
     tariff = listed_tariff(choice)
     changes = {name: getattr(choice, name) for name in _REPLACED_AS_GIVEN}
     changes = {name: value for name, value in changes.items() if value is not None}
     changes |= _retail_changes(choice)
     if changes.get("periods"):
         changes["counterpart"] = None
-    new_price = _new_export_price(choice)
+    new_price = _new_export_price(choice, hourly_export)
     terms = {
         "lock_years": choice.export_lock_years,
         "after_lock_rate": choice.export_after_lock_rate,
@@ -85,13 +83,11 @@ def _retail_changes(choice: TariffChoice) -> dict[str, Any]:
     return changes
 
 
-def _new_export_price(choice: TariffChoice) -> ExportPrice | None:
+def _new_export_price(choice: TariffChoice, hourly: bytes | None) -> ExportPrice | None:
     if choice.export_rate is not None:
         return ExportPrice(rate=choice.export_rate, time_of_use=choice.export_time_of_use)
     if choice.export_share_of_retail is not None:
         return ExportPrice(share_of_retail=choice.export_share_of_retail)
     if choice.export_steps:
         return ExportPrice(steps=choice.export_steps)
-    if choice.export_file is not None:
-        return ExportPrice(hourly=read_hourly_column(choice.export_file).tobytes())
-    return None
+    return None if hourly is None else ExportPrice(hourly=hourly)

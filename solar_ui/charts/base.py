@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from solar_core import words
-from solar_ui import shell
-from solar_ui.text import Columns, to_csv
+from solar_ui import report, shell
+from solar_ui.text import Columns
 
 # After Okabe and Ito: told apart with any colour vision, and readable on light and dark.
 SOLAR = "#E69F00"
@@ -28,7 +28,7 @@ Spec = dict[str, Any]
 class Chart:
     name: str
     title: str
-    figure: go.Figure
+    figure: Spec
     data: Columns
     note: str = ""
 
@@ -36,33 +36,16 @@ class Chart:
 def show(chart: Chart) -> None:
     with st.container(gap="xsmall"):
         shell.finding(chart.title)
-        st.plotly_chart(
-            chart.figure, key=chart.name, config={"displayModeBar": False}, alt=chart.title
-        )
+        # The figures are built from tested parts, and checking every property would triple their cost.
+        figure = go.Figure(chart.figure, _validate=False)
+        st.plotly_chart(figure, key=chart.name, config={"displayModeBar": False}, alt=chart.title)
+        report.add(chart.figure)
         if chart.note:
             shell.caption(chart.note)
-        download(chart.name, chart.data)
+        shell.download(chart.name, chart.data, "Download the data (CSV)")
 
 
-def download(name: str, data: Columns, label: str = "Download the data (CSV)") -> None:
-    st.download_button(
-        label,
-        lambda: to_csv(data),
-        f"{name}.csv",
-        "text/csv",
-        f"csv-{name}",
-        on_click="ignore",
-        type="tertiary",
-    )
-
-
-def download_records(name: str, records: Sequence[Any]) -> None:
-    download(
-        name, {field: [vars(record)[field] for record in records] for field in vars(records[0])}
-    )
-
-
-def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout: Any) -> go.Figure:
+def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout: Any) -> Spec:
     # Fixed axes let a finger scroll the page instead of zooming the chart.
     fixed = {"fixedrange": True, "automargin": True}
     defaults = {
@@ -74,7 +57,7 @@ def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "font": {"size": 13},
     }
-    return go.Figure(list(traces), defaults | layout)
+    return {"data": list(traces), "layout": defaults | layout}
 
 
 def axis(title: str, **options: Any) -> Spec:
@@ -99,7 +82,12 @@ def line(
     dash: str = "solid",
     **options: Any,
 ) -> Spec:
-    style = {"color": colour, "width": width, "dash": dash}
+    style = {
+        "color": colour,
+        "width": width,
+        "dash": dash,
+        "shape": options.pop("line_shape", "linear"),
+    }
     return _trace("scatter", x, y, name, hover) | {"mode": "lines", "line": style} | options
 
 
@@ -130,7 +118,7 @@ def end_labels(x: float, ends: Mapping[str, tuple[float, str]], span: float) -> 
 
 def rows_of_bars(
     names: Sequence[str], traces: Iterable[Spec], x: Spec, row_height: int = 46, **layout: Any
-) -> go.Figure:
+) -> Spec:
     """Horizontal bars, each under its name, so that long names fit a phone."""
     rows = list(range(len(names)))
     style = {"orientation": "h", "y": rows, "customdata": list(map(escape, names)), "width": 0.46}

@@ -177,7 +177,7 @@ def a_day(scenario: Scenario, result: SizingResult, day: int, day_name: str) -> 
     shading = base.band(hours, steps(used), steps(solar), "Exported", EXPORT, 0.45)
     figure = base.figure(
         [
-            *(trace | stepped for trace in shading),
+            *(trace | {"line": {"width": 0, "shape": "hv"}} for trace in shading),
             base.line(hours, steps(solar), "Solar output", SOLAR, hover, **stepped),
             base.line(hours, steps(load), "Home's use", LOAD, hover, **stepped),
         ],

@@ -1,9 +1,6 @@
 """The controls and tabs of the Battery page."""
 
-from datetime import date
 from functools import partial
-
-import streamlit as st
 
 from solar_core import BatteryResult, words
 from solar_core.scenario import Scenario
@@ -12,9 +9,9 @@ from solar_core.studies.battery import sweeps, views
 from solar_core.studies.battery.designs import DESIGN_NAMES
 from solar_core.studies.battery.fleet import Progress
 from solar_core.studies.battery.result import summarise
-from solar_ui import controls, shell
+from solar_ui import controls, shell, viewing
 from solar_ui.charts import battery as charts
-from solar_ui.charts.base import download_records, show
+from solar_ui.charts.base import show
 
 STUDY_MISSES = (
     "The paper's 1,800 homes and its prices are not public, so findings are compared, not digits. Our "
@@ -60,7 +57,8 @@ def designs_view(scenario: Scenario, result: BatteryResult) -> None:
             "Energy value": [words.money(value, currency) for value in rungs.energy_value],
             "Peak value": [words.money(value, currency) for value in rungs.peak_value],
             "Repays its price in": [words.years(years) for years in rungs.payback_years],
-        }
+        },
+        "battery-designs",
     )
     shell.caption(
         f"For {words.kilowatts(result.pv_kw)} of solar and {result.battery_kwh:.1f} kWh of storage. "
@@ -68,7 +66,6 @@ def designs_view(scenario: Scenario, result: BatteryResult) -> None:
         f"{words.cents(result.export_rate, currency)}. The others know every price in advance, so they "
         "are upper limits. The Payback page runs a battery on a home's real tariff."
     )
-    download_records("battery-designs", result.scenarios)
 
 
 def size_view(scenario: Scenario) -> None:
@@ -79,9 +76,7 @@ def days_view(scenario: Scenario) -> None:
     shell.side_by_side(
         lambda: show(charts.average_day(scenario)), lambda: show(charts.peak_day(scenario))
     )
-    first = st.slider(
-        "Week starting", date(2026, 1, 1), date(2026, 12, 25), date(2026, 7, 1), format="D MMM"
-    )
+    first = viewing.day_of_year("week", "Week starting", 181, 358)
     show(charts.week(scenario, first))
 
 
@@ -116,7 +111,8 @@ def years_view(scenario: Scenario) -> None:
                 "50%",
                 "60%",
             ],
-        }
+        },
+        "price-years",
     )
     shell.caption(
         "Variation is the standard deviation over the mean. Avoided costs are averages by month "
@@ -136,6 +132,7 @@ def study_view(scenario: Scenario) -> None:
             "Ours": [finding.ours for finding in found],
             "Paper": [finding.paper for finding in found],
             "Agrees?": ["Yes" if finding.agrees else "No" for finding in found],
-        }
+        },
+        "battery-study",
     )
     shell.caption(STUDY_MISSES)

@@ -14,7 +14,7 @@ from solar_core.studies.relocation import move_to_zip
 from solar_ui import controls, shell
 from solar_ui.assumptions import inputs
 from solar_ui.charts import payback as charts
-from solar_ui.charts.base import download, show
+from solar_ui.charts.base import show
 
 _METHODS = {"cash": "Cash", "loan": "Loan", "lease": "Lease", "ppa": "PPA"}
 _CONTRACT_KEYS = {
@@ -88,7 +88,8 @@ def your_details(scenario: Scenario, result: PaybackResult) -> None:
                 ],
                 "Payback": [words.years(part.payback_years) for part in parts],
                 "Net value": [words.money(part.npv, currency) for part in parts],
-            }
+            },
+            "solar-and-battery",
         )
         inputs(["battery.price_per_kwh", "battery.control", "battery.life_years"], "details")
 
@@ -132,7 +133,8 @@ def certainty_view(scenario: Scenario, result: PaybackResult) -> None:
                 "Outcome": ["Unlucky (P10)", "Middling (P50)", "Lucky (P90)"],
                 measure: [words.years(years) for years in likely.years[::-1]],
                 "Net value": [words.money(npv, result.currency) for npv in likely.npv],
-            }
+            },
+            "outcomes",
         )
         shell.caption(
             f"From {DRAWS:,} seeded draws of price growth, output and price. One in ten is worse than "
@@ -170,7 +172,8 @@ def choices_view(scenario: Scenario) -> None:
             "Gain in the first year": [words.money(way.first_year_cash, currency) for way in ways],
             "Lifetime gain": [words.money(way.result.lifetime_gain, currency) for way in ways],
             "Net value": [words.money(way.result.npv, currency) for way in ways],
-        }
+        },
+        "ways-of-paying",
     )
     if scenario.lease.monthly is None or scenario.lease.ppa_rate is None:
         shell.caption(
@@ -194,7 +197,8 @@ def choices_view(scenario: Scenario) -> None:
                 words.money(option.result.bill_with, currency, 5) for option in ranked
             ],
             "Net value": [words.money(option.npv, currency) for option in ranked],
-        }
+        },
+        "tariffs",
     )
     remarks = dict.fromkeys(
         note for option in ranked if not option.is_current for note in option.notes
@@ -218,7 +222,8 @@ def quote_view(scenario: Scenario) -> None:
                 ],
                 "We assume": [row.ours for row in check.requirements],
                 "It would take": [row.needed for row in check.requirements],
-            }
+            },
+            "quote-needs",
         )
     claimed = scenario.payback.claimed_years
     shell.table(
@@ -228,15 +233,19 @@ def quote_view(scenario: Scenario) -> None:
             "Enough for the claim?": [
                 "Yes" if years <= claimed else "No" for years in check.shortcuts.values()
             ],
-        }
+        },
+        "quote-shortcuts",
     )
     shell.caption("For a cash purchase.")
 
 
 def years_view(scenario: Scenario) -> None:
     table = yearly_table(scenario)
-    download("year-by-year", table, "Download the table (CSV)")
-    shell.table({name: [f"{round(value):,}" for value in column] for name, column in table.items()})
+    shell.table(
+        {name: [f"{round(value):,}" for value in column] for name, column in table.items()},
+        "year-by-year",
+        table,
+    )
     shell.caption(
         f"Money is in {scenario.currency.code} of each year. Year 0 is the day of purchase."
     )

@@ -1,12 +1,11 @@
 """The two payback studies, ours beside theirs."""
 
-import streamlit as st
-
 from solar_core import words
 from solar_core.studies.payback import published
-from solar_ui import shell
+from solar_ui import shell, viewing
 from solar_ui.charts import payback_studies as charts
-from solar_ui.charts.base import download_records, show
+from solar_ui.charts.base import show
+from solar_ui.text import record_columns
 
 _NEVADA_TABLES = {
     5: "Table 5: time-of-use prices help a west-facing roof most",
@@ -41,14 +40,8 @@ def _year(year: int | None) -> str:
 def ireland_view() -> None:
     rows = published.irish_table()
     shell.finding("La Monaca and Ryan (2016), Table 7: ours, with the paper's in brackets")
-    names = published.IRISH_SCHEMES
-    scheme = st.segmented_control(
-        "Export scheme",
-        list(names),
-        default="lamonaca-net-metering",
-        format_func=names.__getitem__,
-        required=True,
-    )
+    names = {"lamonaca-net-metering": ""} | published.IRISH_SCHEMES
+    scheme = viewing.one_of("scheme", "Export scheme", names)
     shown = [row for row in rows if row.tariff == scheme]
     shell.table(
         {
@@ -63,12 +56,13 @@ def ireland_view() -> None:
             "Payback year": [
                 f"{_year(r.payback_year)} ({_year(r.published_payback_year)})" for r in shown
             ],
-        }
+        },
+        "irish-table-7",
+        record_columns(rows),
     )
     shell.caption(IRISH_MISSES)
-    download_records("irish-table-7", rows)
-    financing = st.segmented_control(
-        "Financing in Figure 3", list(published.IRISH_FINANCING), default="Cash", required=True
+    financing = viewing.one_of(
+        "financing", "Financing in Figure 3", {name: name for name in published.IRISH_FINANCING}
     )
     shell.side_by_side(lambda: show(charts.grants(financing)), lambda: show(charts.price_growth()))
     shell.side_by_side(lambda: show(charts.feed_in_rate()), lambda: show(charts.one_part_tariff()))
@@ -78,7 +72,8 @@ def ireland_view() -> None:
             "Payback years that the paper's text gives": cases,
             "Ours": map(_year, ours),
             "Paper": map(_year, theirs),
-        }
+        },
+        "irish-text",
     )
 
 
@@ -93,6 +88,5 @@ def nevada_view() -> None:
             name = f"{row.direction.capitalize()}, {_NEVADA_CASES[row.tariff, row.clock]}"
             columns.setdefault(name, []).append(f"{ours} ({row.published_breakeven_years})")
         shell.finding(f"Hoshen (2023), {title}")
-        shell.table(columns)
-        download_records(f"nevada-table-{number}", rows)
+        shell.table(columns, f"nevada-table-{number}", record_columns(rows))
     shell.caption(f"Years to break even: ours, with the paper's in brackets. {NEVADA_MISSES}")

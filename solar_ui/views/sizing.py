@@ -1,6 +1,5 @@
 """The controls and tabs of the Sizing page."""
 
-from datetime import date
 from typing import Any
 
 import streamlit as st
@@ -10,9 +9,10 @@ from solar_core.scenario import Scenario, presets
 from solar_core.studies.setting import setting
 from solar_core.studies.sizing.comparisons import hourly_and_averaged, paper_rows
 from solar_core.studies.sizing.result import SizingResult, sizing
-from solar_ui import controls, shell
+from solar_ui import controls, shell, viewing
 from solar_ui.charts import sizing as charts
-from solar_ui.charts.base import download_records, show
+from solar_ui.charts.base import show
+from solar_ui.text import record_columns
 
 _WAYS = {
     "tariff.export_rate": "Cents",
@@ -54,7 +54,7 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
 
 
 def day_view(scenario: Scenario, result: SizingResult) -> None:
-    day = st.slider("Day", date(2026, 1, 1), date(2026, 12, 31), date(2026, 4, 15), format="D MMM")
+    day = viewing.day_of_year("day", "Day", 104)
     show(charts.a_day(scenario, result, day.timetuple().tm_yday - 1, f"{day.day} {day:%B}"))
 
 
@@ -75,7 +75,8 @@ def cost_view(result: SizingResult) -> None:
                 words.percent(result.marginal_self_consumption),
                 f"{result.co_variation:.3f}",
             ],
-        }
+        },
+        "paper-terms",
     )
 
 
@@ -88,7 +89,8 @@ def averaging_view(scenario: Scenario) -> None:
             "Best size": [words.kilowatts(r.k_star_kw) for r in results],
             "Net value": [words.money(r.npv, r.currency) for r in results],
             "Used at home": [words.percent(r.self_consumption) for r in results],
-        }
+        },
+        "averaged-days",
     )
     if scenario.pv.shape is not None:
         shell.caption(
@@ -111,11 +113,12 @@ def paper_view() -> None:
             "NPV, paper": [words.money(row.published_npv, "USD", 6) for row in rows],
             "Margin, ours": [words.percent(row.profit_margin) for row in rows],
             "Margin, paper": [words.percent(row.published_profit_margin) for row in rows],
-        }
+        },
+        "sizing-study",
+        record_columns(rows),
     )
     shell.caption(
         "Ours are computed from the paper's inputs. It searches in steps of 0.25 kW and rounds its "
         "prices. Its mid-size Las Vegas load implies 5.99 kW, not 5.59, and its large Honolulu "
         "house has winter output an hour late."
     )
-    download_records("sizing-paper", rows)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solar_core.profiles.clock import Calendar, align_weekdays, clock_time, standard_utc_offset
+from solar_core.profiles.clock import Calendar, clock_time, on_calendar, standard_utc_offset
 
 
 def hour_index(month, day, hour):
@@ -49,6 +49,6 @@ def test_utility_holidays_are_days_off_but_other_federal_ones_are_not():
 @pytest.mark.parametrize("first_weekday", range(7))
 def test_aligning_keeps_sundays_on_sundays(first_weekday):
     weekday = np.arange(365) % 7
-    aligned = align_weekdays(np.repeat(weekday == 6, 24) * 1.0, weekday, first_weekday)
+    aligned = on_calendar(np.repeat(weekday == 6, 24) * 1.0, Calendar(), Calendar(first_weekday))
     assert ((aligned > 0) == (clock_time(Calendar(first_weekday)).weekday == 6)).all()
     assert aligned.sum() == pytest.approx(52 * 24)

@@ -18,7 +18,7 @@ def typical(site, **home):
 @pytest.mark.parametrize("home", recorded.METERED_HOMES)
 def test_metered_homes_are_in_standard_time_in_both_seasons(home):
     """Solar noon in Fontana is 11:35 to 12:05 standard time all year."""
-    _, solar = recorded.metered_home(home, 6)
+    _, solar = recorded.metered_home(home, recorded.METERED_CALENDAR)
     is_lit = solar > 0.004 * solar.max()
     middle = monthly_sums(is_lit * (HOUR_OF_DAY + 0.5)) / monthly_sums(is_lit * 1.0)
     assert middle[[6, 10]] == pytest.approx([11.9, 11.6], abs=0.65)
@@ -26,7 +26,7 @@ def test_metered_homes_are_in_standard_time_in_both_seasons(home):
 
 def test_the_typical_home_is_as_uneven_as_metered_ones():
     """Reference: the screened Fontana homes. Fresno is the nearest inland climate."""
-    homes = [recorded.metered_home(home, 0) for home in recorded.METERED_HOMES]
+    homes = [recorded.metered_home(home, Calendar()) for home in recorded.METERED_HOMES]
     load, solar = typical("fresno-ca"), ac_kwh_per_kw(site_weather("fresno-ca"), SOUTH)
     unevenness = [use.std() / use.mean() for use, _ in homes]
     assert min(unevenness) < load.std() / load.mean() < max(unevenness)

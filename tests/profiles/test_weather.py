@@ -8,7 +8,7 @@ from solar_core.profiles.clock import monthly_sums
 from solar_core.profiles.sites import find_zip, nearest_site, site_weather, sites
 from solar_core.profiles.synthesis import MonthlyClimate, synthesise_weather
 from solar_core.profiles.weather import Location, on_utc_offset, solar_noon_error_h
-from solar_core.readers.weather import read_weather
+from solar_core.readers.detect import read_file
 from tests.support.agreement import synthesis_errors
 
 REAL_SITES = [site.id for site in sites().values() if not site.synthesised]
@@ -40,7 +40,7 @@ def test_synthesised_hours_stand_in_for_real_ones(site):
 
 @pytest.mark.parametrize("name", ["tmy3-los-angeles.csv", "epw-las-vegas.epw", "tmy3-reno.csv"])
 def test_synthesis_holds_at_places_that_it_is_used_for(samples, name):
-    weather = read_weather(InputFile.from_path(samples / "weather" / name)).weather
+    weather = read_file(InputFile.from_path(samples / "weather" / name)).content.weather
     assert np.abs(synthesis_errors(weather)).max() < 0.03
 
 

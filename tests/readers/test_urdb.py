@@ -5,7 +5,7 @@ import pytest
 from solar_core import InputError
 from solar_core.files import InputFile
 from solar_core.profiles.clock import Calendar
-from solar_core.readers.urdb import read_urdb
+from solar_core.readers.detect import read_file
 from solar_core.tariffs.bill import bill_for_year
 from tests.support.homes import ONE_KW, file_of
 
@@ -15,6 +15,10 @@ RATE = {
     "energyweekdayschedule": ALL_ZERO,
     "energyweekendschedule": ALL_ZERO,
 }
+
+
+def read_urdb(file):
+    return read_file(file, "tariff").content
 
 
 def read(**changes):

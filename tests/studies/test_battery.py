@@ -84,7 +84,7 @@ def test_avoided_costs_get_no_peak_adder():
 def test_the_texas_storm_is_in_mid_february():
     """ERCOT's prices stood near their $9 cap from 15 to 19 February 2021."""
     chosen = scenario(market__id="ercot-2021")
-    prices = market_year(chosen.market, place(chosen.site).calendar).energy
+    prices = market_year(chosen.market, place(chosen.site)).energy
     assert 45 <= prices.argmax() // 24 <= 49
     assert prices.max() == pytest.approx(9, abs=0.1)
 

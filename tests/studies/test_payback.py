@@ -100,7 +100,7 @@ def test_each_term_changes_the_npv_by_its_own_amount(values, gain):
             "fall behind in year 11 when equipment is replaced",
         ),
         (
-            {"cost__per_watt": 0.4, "cost__upkeep_fixed": 300, "cost__upkeep_escalation": 0.08},
+            {"cost__per_watt": 0.4, "cost__upkeep_fixed": 250, "cost__upkeep_escalation": 0.08},
             "several rates of return",
         ),
     ],

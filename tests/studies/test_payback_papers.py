@@ -104,7 +104,7 @@ def test_npv_agrees_with_cashloan(seed):
         "loan_rate": 100 * interest,
         "loan_term": 20,
         "om_capacity": [20],
-        "itc_fed_percent": [100 * credit],
+        "itc_fed_amount": [10_000 * credit],
     }
     loan = sam.cash_loan_model(bills, 5, 10_000, finance)
     bills.execute()

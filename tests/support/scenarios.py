@@ -5,12 +5,13 @@ import contextlib
 from hypothesis import strategies as st
 
 from solar_core import InputError, load_preset
-from solar_core.files import InputFile
 from solar_core.scenario import KEYS, presets
 
 EXAMPLES = {
     "site.zip": ["02139", "96815"],
     "site.time_zone": ["Europe/Dublin"],
+    "site.monthly_air_c": [[10] * 12],
+    "site.monthly_sun_kwh_m2": [[60] * 12],
     "load.monthly_kwh": [[500] * 12],
     "pv.other_faces": [[{"share": 0.4, "tilt": 30, "azimuth": 270}]],
     "tariff.periods": [[{"price": 0.1}, {"name": "a&b=;é", "hours": "16-21", "price": 0.4}]],
@@ -37,7 +38,7 @@ def scenarios(draw):
     scenario = load_preset(
         draw(st.sampled_from([p.id for p in presets().values() if p.group != "state"]))
     )
-    keys = [key for key in KEYS.values() if key.about.choices or not key.accepts(InputFile)]
+    keys = [key for key in KEYS.values() if key.about.choices or not key.about.file_kind]
     for key in draw(st.lists(st.sampled_from(keys), max_size=8)):
         with contextlib.suppress(InputError):
             scenario = scenario.with_values({key.name: draw(_values(key))})

@@ -9,9 +9,9 @@ from solar_core.bundled import read_columns
 from solar_core.cache import stage
 from solar_core.errors import InputError
 from solar_core.profiles.clock import HOURS, Calendar
-from solar_core.readers.hourly import read_hourly_column
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS, MARKET_NAMES, Market
-from solar_core.studies.place import Origin
+from solar_core.studies.from_files import prices_from
+from solar_core.studies.place import Origin, Place
 from solar_core.tariffs.windows import over_the_year
 
 AVOIDED_COST_YEARS = range(2026, 2046)
@@ -42,12 +42,16 @@ class MarketYear:
 
 
 @stage(size=48)
-def market_year(market: Market, calendar: Calendar) -> MarketYear:
-    """A file is put on the scenario's `calendar`; a bundled market keeps its own."""
+def market_year(market: Market, where: Place) -> MarketYear:
+    """A market keeps its own calendar; a file without dates takes the place's."""
     if market.file is not None:
-        prices = read_hourly_column(market.file)
+        read = prices_from(market.file, where)
+        notes = read.notes + ("The file prices capacity itself, so no peak adder is used.",) * (
+            read.capacity is not None
+        )
+        origin = Origin("Prices", "yours", "From your file.")
         year = MarketYear(
-            "your price file", calendar, prices, None, Origin("Prices", "yours", "From your file.")
+            "your price file", read.calendar, read.energy, read.capacity, origin, notes
         )
     elif market.id == AVOIDED_COSTS:
         year = _avoided_costs(market.year)

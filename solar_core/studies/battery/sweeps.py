@@ -16,6 +16,7 @@ from solar_core.studies.battery.result import all_designs
 from solar_core.studies.battery.setup import Setup, battery_setup
 from solar_core.studies.battery.views import spread
 from solar_core.studies.home_battery import storage_of
+from solar_core.studies.place import place
 
 PV_SHARES = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
 BATTERY_SHARES = (0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.0)
@@ -86,7 +87,7 @@ def _year_sweep(scenario: Scenario) -> YearSweep:
     )
     rows = []
     for year in AVOIDED_COST_YEARS:
-        price = market_year(replace(scenario.market, year=year), setup.market.calendar).energy
+        price = market_year(replace(scenario.market, year=year), place(scenario.site)).energy
         schedule = optimal(
             storage, 0 * price, Prices(price, price, scenario.battery.wear_cost), GridRules()
         )

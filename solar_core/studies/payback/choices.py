@@ -14,6 +14,7 @@ from solar_core.studies.payback.model import project
 from solar_core.studies.payback.result import PaybackResult, payback
 from solar_core.studies.setting import setting
 from solar_core.studies.tariff_choice import listed_tariff
+from solar_core.studies.variations import with_use_fixed
 from solar_core.tariffs.library import bundled_tariff, tariffs_in_region
 
 DIRECTIONS = (90, 135, 180, 225, 270, 0)
@@ -35,14 +36,6 @@ class PaymentOption:
     upfront: float
     first_year_cash: float
     result: PaybackResult
-
-
-def with_use_fixed(scenario: Scenario) -> Scenario:
-    """Turn a monthly bill into kWh, so that another tariff changes the bill and not the use."""
-    if scenario.load.monthly_bill is None:
-        return scenario
-    use_kwh = float(setting(scenario).home.load.kwh.sum()) / (scenario.load.scale or 1)
-    return scenario.with_values({"load.annual_kwh": KEYS["load.annual_kwh"].clamped(use_kwh)})
 
 
 @stage(size=16)

@@ -9,9 +9,10 @@ from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.metrics import payback_years
 from solar_core.scenario import KEYS, Scenario
-from solar_core.studies.payback.choices import highest_price_per_watt, with_use_fixed
+from solar_core.studies.payback.choices import highest_price_per_watt
 from solar_core.studies.payback.model import project
 from solar_core.studies.payback.result import payback
+from solar_core.studies.variations import lowest_enough, with_use_fixed
 
 _EXPORTS_AT_RETAIL = {"tariff.metering": "net_billing", "tariff.export_share_of_retail": 1.0}
 _SHORTCUTS: dict[str, dict[str, Any]] = {
@@ -115,12 +116,6 @@ def _years(scenario: Scenario, changes: dict[str, Any]) -> float:
 
 
 def _lowest(scenario: Scenario, key: str, low: float, high: float, years: float) -> float | None:
-    def is_enough(value: float) -> bool:
-        return _years(scenario, {key: KEYS[key].clamped(value)}) <= years
-
-    if not is_enough(high):
-        return None
-    for _ in range(11):
-        middle = (low + high) / 2
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return high
+    return lowest_enough(
+        lambda value: _years(scenario, {key: KEYS[key].clamped(value)}) <= years, low, high
+    )

@@ -67,7 +67,7 @@ def sizing(scenario: Scenario) -> SizingResult:
     per_kw, load = home.solar_per_kw.kwh, home.load.kwh
     output_kwh = kw * float(per_kw.sum())
     price = float(solar_price(problem.terms.cost, size)[0])
-    retail, export = sweep.retail_rate(scenario), _export_rate(scenario, problem)
+    retail, export = sweep.retail_rate(scenario), current_export_rate(scenario)
     hourly_retail = energy_schedule(problem.tariff.periods, home.calendar).first_tier_price
     tipping, net_metering_kw = sweep.tipping_point(unit), sweep.net_metering_size_kw(unit)
     return SizingResult(
@@ -115,8 +115,9 @@ def one_day(scenario: Scenario, kw: float, day: int) -> tuple[Floats, Floats]:
     return home.load.kwh[hours], kw * home.solar_per_kw.kwh[hours]
 
 
-def _export_rate(scenario: Scenario, problem: SizingProblem) -> float:
+def current_export_rate(scenario: Scenario) -> float:
     """The first year's export price as one number. Prices listed by hour are weighted by output."""
+    problem = sizing_problem(scenario)
     tariff, home = problem.tariff, problem.home
     if tariff.metering == "net_metering_kwh":
         return sweep.retail_rate(scenario)

@@ -1,21 +1,19 @@
 """The best size as the export price runs from zero to retail."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.scenario import Scenario, load_preset, presets
-from solar_core.scenario.presets import overrides
+from solar_core.scenario import Scenario
 from solar_core.studies.setting import setting
 from solar_core.studies.sizing.optimum import best_sizes, hours_are_independent
 from solar_core.studies.sizing.problem import sizing_problem
+from solar_core.studies.variations import small_mid_and_large, under_net_metering
 from solar_core.tariffs.reshape import is_time_of_use
 from solar_core.tariffs.schedule import energy_schedule
 
-# Use and roof of a small and a large home against a mid-size one, about as in the paper.
-_HOME_SCALES = {"small": 0.5, "mid-size": 1.0, "large": 1.5}
 # Within this share of full size counts as full size.
 _FULL = 0.999
 _CHART_PRECISION_KW = 0.02
@@ -56,19 +54,7 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
 
 @stage(size=64)
 def net_metering_size_kw(unit: Scenario) -> float:
-    """The best size when exports earn the retail price, up to the home's yearly use."""
-    unchanged = unit.with_values(
-        {"tariff.export_rate": None, "tariff.export_share_of_retail": None}
-    )
-    if setting(unchanged).with_solar.metering != "net_metering_kwh":
-        rule = {
-            "metering": "net_billing",
-            "unused_credit": "paid",
-            "reprice_surplus": True,
-            "export_share_of_retail": 1.0,
-        }
-        unchanged = unchanged.with_values({f"tariff.{key}": value for key, value in rule.items()})
-    return float(best_sizes(sizing_problem(unchanged), np.ones(1))[0])
+    return float(best_sizes(sizing_problem(under_net_metering(unit)), np.ones(1))[0])
 
 
 def full_size_kw(unit: Scenario) -> float:
@@ -105,7 +91,7 @@ def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
     count = 241 if hours_are_independent(sizing_problem(unit).tariff) else 49
     rates = np.linspace(0, highest_rate, count)
     curves = []
-    for home, variant in _homes(unit).items():
+    for home, variant in small_mid_and_large(unit).items():
         for structure in ("flat", "time_of_use"):
             is_own = variant == unit and structure == own_structure
             shaped = unit if is_own else variant.with_values({"tariff.structure": structure})
@@ -113,21 +99,6 @@ def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
             sizes = _sizes(shaped, at, _CHART_PRECISION_KW)
             curves.append(SizeCurve(home, structure, is_own, at, sizes))
     return tuple(curves)
-
-
-def _homes(scenario: Scenario) -> dict[str, Scenario]:
-    siblings, changed = presets()[scenario.preset].homes, overrides(scenario)
-    if siblings and not any(key.startswith("load.") or key == "sizing.roof_kw" for key in changed):
-        homes = (load_preset(preset).with_values(changed) for preset in siblings)
-        return dict(zip(_HOME_SCALES, homes, strict=True))
-    return {
-        name: replace(
-            scenario,
-            load=replace(scenario.load, scale=scale * scenario.load.scale),
-            sizing=replace(scenario.sizing, roof_kw=scale * scenario.sizing.roof_kw),
-        )
-        for name, scale in _HOME_SCALES.items()
-    }
 
 
 def _sizes(unit: Scenario, rates: Floats, within_kw: float = 1e-6) -> Floats:

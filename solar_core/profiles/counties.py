@@ -1,0 +1,94 @@
+"""US states and counties: their FIPS numbers, and the one that a ZIP code lies in."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints
+from solar_core.bundled import read_rows
+from solar_core.cache import stage
+
+_KIND_OF_COUNTY = re.compile(
+    r"^(city and borough|municipality) of | (city and borough|county|parish|borough|census area|municipality)$"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ZipTable:
+    """Indexed by ZIP code as a number. State and county are 0 where it is unknown."""
+
+    state: Ints
+    county: Ints
+    latitude: Floats
+    longitude: Floats
+
+
+@stage(size=1)
+def state_codes() -> dict[int, str]:
+    """Postal codes by FIPS number."""
+    return {
+        int(row["fips"]): row["state"]
+        for row in read_rows("places/areas.csv")
+        if int(row["fips"]) < 100
+    }
+
+
+@stage(size=1)
+def area_names() -> dict[int, str]:
+    """Of states and counties, by FIPS number."""
+    rows = read_rows("places/areas.csv")
+    return {
+        int(row["fips"]): row["name"] + f", {row['state']}" * (int(row["fips"]) > 100)
+        for row in rows
+    }
+
+
+def state_number(text: str) -> int:
+    return _numbers_by_name().get((0, _plain(text)), 0)
+
+
+def county_by_name(state: int, name: str) -> int:
+    numbers, plain = _numbers_by_name(), _plain(name)
+    return numbers.get((state, plain)) or numbers.get((state, plain.removesuffix("city")), 0)
+
+
+@stage(size=1)
+def zip_table() -> ZipTable:
+    import zipcodes
+
+    table = np.zeros((4, 100_000))
+    counties: dict[tuple[str, str], tuple[int, int]] = {}
+    for place in zipcodes.list_all():
+        key = place["state"], place["county"] or ""
+        if key not in counties:
+            counties[key] = (
+                (state := state_number(key[0])),
+                county_by_name(state, key[1]) if state else 0,
+            )
+        if float(place["lat"] or 0):
+            table[:, int(place["zip_code"])] = (
+                *counties[key],
+                float(place["lat"]),
+                float(place["long"]),
+            )
+    return ZipTable(table[0].astype(np.int64), table[1].astype(np.int64), table[2], table[3])
+
+
+def _plain(name: str) -> str:
+    unaccented = unicodedata.normalize("NFKD", name[:80].lower().strip())
+    return re.sub(r"[^a-z]", "", _KIND_OF_COUNTY.sub("", unaccented).replace("saint ", "st "))
+
+
+@stage(size=1)
+def _numbers_by_name() -> dict[tuple[int, str], int]:
+    numbers: dict[tuple[int, str], int] = {}
+    for row in read_rows("places/areas.csv"):
+        fips, name = int(row["fips"]), _plain(row["name"])
+        if fips < 100:
+            numbers[0, name] = numbers[0, row["state"].lower()] = fips
+        else:
+            # An independent city comes after the county that shares its name.
+            numbers[fips // 1000, name + "city" * ((fips // 1000, name) in numbers)] = fips
+    return numbers

@@ -1,0 +1,61 @@
+"""Completing a year: short gaps from neighbouring days, long ones from a typical shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Bools, Floats, ratio
+from solar_core.profiles.clock import DAYS, HOUR_OF_DAY, HOURS
+
+SHORT_GAP_HOURS = 72
+_NEIGHBOURING_DAYS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Completed:
+    values: Floats
+    short_hours: int
+    long_hours: int
+
+    def warnings(self, what: str, shape: str) -> tuple[str, ...]:
+        found = []
+        if self.short_hours:
+            found.append(
+                f"{self.short_hours:,} missing hours of {what} were filled from neighbouring days."
+            )
+        if self.long_hours:
+            found.append(
+                f"The file has only {(HOURS - self.long_hours) / 24:.0f} days of {what}. The rest "
+                f"of the year "
+                f"is modelled from {shape}, so results are less sure."
+            )
+        return tuple(found)
+
+
+def gap_lengths(is_missing: Bools) -> np.ndarray:
+    """For each missing hour, the length of its gap."""
+    run = np.cumsum(~is_missing)
+    return np.asarray(np.bincount(run, is_missing)[run] * is_missing)
+
+
+def complete(values: Floats, typical: Floats | None) -> Completed:
+    """Without a `typical` shape, long gaps repeat the average day."""
+    is_missing = np.isnan(values)
+    if not is_missing.any():
+        return Completed(values, 0, 0)
+    known = np.nan_to_num(values)
+    near = (
+        np.arange(DAYS)[:, None] + np.arange(-_NEIGHBOURING_DAYS, _NEIGHBOURING_DAYS + 1)
+    ) % DAYS
+    total, count = (
+        part.reshape(DAYS, 24)[near].sum(axis=1).ravel() for part in (known, 1.0 * ~is_missing)
+    )
+    is_short = is_missing & (gap_lengths(is_missing) <= SHORT_GAP_HOURS) & (count > 0)
+    if typical is None:
+        modelled = ratio(
+            known.reshape(DAYS, 24).sum(axis=0), (1.0 * ~is_missing).reshape(DAYS, 24).sum(axis=0)
+        )[HOUR_OF_DAY]
+    else:
+        modelled = typical * ratio(known.sum(), typical[~is_missing].sum())
+    filled = np.select([is_short, is_missing], [ratio(total, count), modelled], known)
+    return Completed(filled, int(is_short.sum()), int((is_missing & ~is_short).sum()))

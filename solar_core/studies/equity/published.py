@@ -1,0 +1,126 @@
+"""What needs no records: the paper's ledger, a new system in each state, and who took the credit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints
+from solar_core.bundled import read_rows
+from solar_core.profiles.counties import state_codes, state_number
+from solar_core.scenario.policy_inputs import Equity
+from solar_core.studies.equity.accounts import Accounts, Stock, valued
+from solar_core.studies.equity.distribution import Concentration, concentration
+from solar_core.studies.equity.rates import (
+    BASE_YEARS,
+    FIRST_YEAR,
+    annuity,
+    credit_rate,
+    state_rates,
+    year_weights,
+)
+from solar_core.studies.equity.sites import output_and_exports, site_of_state
+
+NEW_SYSTEM_KW = 6.0
+# The paper's figure for 2014, and the 2026 presets' price; each with its install year.
+NEW_SYSTEMS = {"paper": (4.0, 2015), "today": (3.0, 2026)}
+_PAPER_CREDIT, _PAPER_CO2_PRICE = 0.3, 40.0
+
+
+@dataclass(frozen=True, eq=False)
+class CreditShares:
+    """Shares of each income bracket, poorest first."""
+
+    year: int
+    brackets: tuple[str, ...]
+    returns: Floats
+    income: Floats
+    credit: Floats
+    concentration: Concentration
+
+
+def ledger_rate(equity: Equity) -> int:
+    """The published discount rate, in percent, that is nearer to the scenario's."""
+    return 2 if equity.discount_rate < 0.045 else 7
+
+
+def ledger(equity: Equity) -> tuple[list[str], Accounts]:
+    """The paper's Table 1 in 2015 dollars, re-priced."""
+    rows, rate = read_rows("published/vaishnav-ledger.csv"), ledger_rate(equity)
+
+    def dollars(name: str) -> Floats:
+        return np.array([1e6 * float(row.get(name) or row[f"{name}_{rate}"]) for row in rows])
+
+    cross_subsidy, wholesale = dollars("cross_subsidy"), dollars("wholesale_sales")
+    if (
+        rate == 7
+    ):  # that column is printed as sales at retail, so the paper counts the cross-subsidy twice
+        wholesale = wholesale - cross_subsidy
+    credit = dollars("tax_credit") * (
+        1 if equity.tax_credit is None else equity.tax_credit / _PAPER_CREDIT
+    )
+    tonnes = dollars("co2") / _PAPER_CO2_PRICE
+    return [row["state"] for row in rows], Accounts(
+        capacity_kw=dollars("capacity_mw") / 1000,
+        private_cost=dollars("private_cost") + dollars("tax_credit") - credit,
+        tax_credit=credit,
+        rebates=dollars("rebates"),
+        offset_value=dollars("offset"),
+        wholesale_sales=wholesale,
+        cross_subsidy=equity.export_share * (wholesale + cross_subsidy) - wholesale,
+        co2_tonnes=tonnes,
+        co2_benefit=equity.co2_price * tonnes,
+        air_benefit=dollars("air"),
+    )
+
+
+def new_system_by_state(equity: Equity) -> tuple[Ints, Accounts]:
+    """State FIPS numbers, and a year's accounts per kW of a typical home's system with no rebate."""
+    states, base_year = np.array(list(state_codes())), BASE_YEARS[equity.prices]
+    per_watt, year = NEW_SYSTEMS[equity.prices]
+    kw, rates = np.full(states.size, NEW_SYSTEM_KW), state_rates(base_year)
+    price = 1000 * per_watt * kw
+    credit = price * credit_rate(equity, np.array([year]), np.array([True]))
+    credit = np.minimum(credit, np.inf if equity.credit_cap is None else equity.credit_cap)
+    stock = Stock(kw, price, 0 * price, credit, *output_and_exports(site_of_state()[states], kw))
+    retail = rates.retail[1, states, base_year - FIRST_YEAR]
+    yearly = valued(
+        stock,
+        equity,
+        retail,
+        1.0,
+        annuity(equity),
+        rates.co2_tonnes_per_kwh[states],
+        rates.air_per_kwh[states],
+    )
+    return states, yearly.per_kw()
+
+
+def ledger_check(equity: Equity) -> tuple[list[str], Accounts, Accounts]:
+    """Lifetime accounts per kW in the ten states: our model's of a 2015 home system, and the paper's."""
+    codes, published = ledger(equity)
+    states, yearly = new_system_by_state(replace(equity, prices="paper"))
+    at = np.searchsorted(states, [state_number(code) for code in codes])
+    years = year_weights(replace(equity, prices="paper"))[BASE_YEARS["paper"] - FIRST_YEAR].sum()
+    return codes, yearly.map(lambda column: years * column[at]), published.per_kw()
+
+
+def published_net_benefits(equity: Equity) -> tuple[Floats, Floats]:
+    """The private and public totals as the paper prints them."""
+    rows, rate = read_rows("published/vaishnav-ledger.csv"), ledger_rate(equity)
+    private, public = (
+        np.array([1e6 * float(row[f"net_{side}_{rate}"]) for row in rows])
+        for side in ("private", "public")
+    )
+    return private, public
+
+
+def credit_shares(year: int) -> CreditShares:
+    """The IRS's residential energy credit, which covers efficiency measures as well as solar."""
+    rows = read_rows("published/credit-by-income.csv")
+    returns, income, credit = (
+        np.array([float(row[f"{name}_{year}"]) for row in rows])
+        for name in ("returns", "income", "credit")
+    )
+    brackets = tuple(row["bracket"] for row in rows)
+    returns, income, credit = (column / column.sum() for column in (returns, income, credit))
+    return CreditShares(year, brackets, returns, income, credit, concentration(returns, credit))

@@ -1,0 +1,244 @@
+"""The equity study's answer, from records if there are any, and otherwise from the paper's ledger."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solar_core import words
+from solar_core.arrays import Floats, Ints
+from solar_core.profiles.counties import area_names, state_codes
+from solar_core.readers.incomes import Incomes
+from solar_core.scenario import Scenario
+from solar_core.scenario.policy_inputs import Equity
+from solar_core.studies.equity.accounts import Accounts
+from solar_core.studies.equity.distribution import Concentration, concentration, weighted_median
+from solar_core.studies.equity.published import ledger, ledger_rate
+from solar_core.studies.equity.rates import BASE_YEARS
+from solar_core.studies.equity.records import BALANCE_EDGES, Evaluation, county_incomes, evaluate
+from solar_core.studies.place import Origin
+
+DOUBLE_COUNT = (
+    "The paper's 7% column of sales at wholesale prices holds sales at retail, so its net private "
+    "benefit counts the cross-subsidy twice. That is corrected here."
+)
+MODEL_ORIGINS = (
+    Origin(
+        "Output and exports",
+        "modelled",
+        "A typical home and south-facing panels at the nearest bundled weather site.",
+    ),
+    Origin(
+        "Retail prices",
+        "published",
+        "EIA state averages for 2006, 2015 and 2023, with straight lines between.",
+    ),
+    Origin("Wholesale price", "assumed", "One price for every state and hour."),
+    Origin(
+        "CO₂ and air damages",
+        "published",
+        "Marginal rates by state for 2018 (Carnegie Mellon CEDM), for all years.",
+    ),
+)
+_LEDGER_ORIGIN = Origin(
+    "Ten states' ledger", "published", "Vaishnav, Horner and Azevedo (2017), Table 1, re-priced."
+)
+Breakdown = Literal["state", "county", "year"]
+
+
+@dataclass(frozen=True)
+class EquityResult:
+    """Lifetime totals in constant dollars. Shares and the index are None without the records for them."""
+
+    source: Literal["records", "published"]
+    dollar_year: int
+    systems_used: int
+    systems_dropped: int
+    dropped_by_reason: dict[str, int]
+    capacity_kw: float
+    private_cost: float
+    tax_credit: float
+    rebates: float
+    cross_subsidy: float
+    subsidy: float  # those three together
+    offset_value: float
+    wholesale_sales: float
+    # These three leave out states whose damages are not published.
+    co2_benefit: float
+    air_benefit: float
+    net_public: float
+    net_private: float
+    private_breakeven_share: float | None
+    public_breakeven_share: float | None
+    concentration_index: float | None
+    verdict: str
+    notes: tuple[str, ...]
+    origins: tuple[Origin, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ByIncome:
+    """Counties of the states in the records, poorest first."""
+
+    income: Floats
+    population: Floats
+    subsidy: Floats
+    concentration: Concentration
+    subsidy_median: float
+    population_median: float
+
+
+def equity(scenario: Scenario) -> EquityResult:
+    """Private and public costs and benefits of the systems in `equity.systems`."""
+    return summarise(scenario.equity)
+
+
+def summarise(inputs: Equity) -> EquityResult:
+    run = evaluate(inputs) if inputs.systems else None
+    accounts = run.lifetime if run else ledger(inputs)[1]
+    dropped = run.records.dropped if run else {}
+    spread = by_income(inputs, run) if run else None
+    totals = {
+        name: float(np.nansum(getattr(accounts, name)))
+        for name in ("subsidy", "net_private", "net_public", *vars(accounts))
+        if name != "co2_tonnes"
+    }
+    return EquityResult(
+        source="records" if run else "published",
+        dollar_year=BASE_YEARS[inputs.prices] if run else 2015,
+        systems_used=run.records.systems.kw.size if run else 0,
+        systems_dropped=sum(dropped.values()),
+        dropped_by_reason=dict(dropped),
+        private_breakeven_share=share_above_zero(run.private_balances) if run else None,
+        public_breakeven_share=share_above_zero(run.public_balances) if run else None,
+        concentration_index=spread.concentration.index if spread else None,
+        verdict=_verdict(run, totals),
+        notes=_record_notes(inputs, run) if run else _ledger_notes(inputs),
+        origins=_record_origins(inputs) if run else (_LEDGER_ORIGIN,),
+        **totals,
+    )
+
+
+def share_above_zero(balances: Ints) -> float | None:
+    return (
+        float(balances[BALANCE_EDGES[:-1] >= 0].sum() / balances.sum()) if balances.any() else None
+    )
+
+
+def breakdown(run: Evaluation, by: Breakdown) -> tuple[Ints, Accounts, Accounts]:
+    """Each state, county or year, with its lifetime totals and its yearly accounts per kW.
+
+    Places count only recent systems in the figures per kW, as equation 12 does; NaN if they have none.
+    """
+    keys = getattr(run.records, by)
+    names, lifetime = run.lifetime.summed_by(keys)
+    _, yearly = run.yearly.map(lambda column: column * (run.is_recent | (by == "year"))).summed_by(
+        keys
+    )
+    with np.errstate(invalid="ignore"):
+        return names, lifetime, yearly.per_kw()
+
+
+def area_name(fips: int) -> str:
+    return area_names().get(fips, "County unknown")
+
+
+def by_income(inputs: Equity, run: Evaluation, year: int | None = None) -> ByIncome | None:
+    """None without incomes, or with no subsidy to weigh."""
+    if inputs.incomes is None:
+        return None
+    incomes, records = inputs.incomes.holding(Incomes), run.records
+    counts = np.isfinite(county_incomes(incomes, records.county)) & (
+        (records.year == year) | (year is None)
+    )
+    position = np.searchsorted(incomes.county, records.county[counts])
+    subsidy = np.maximum(
+        np.bincount(position, run.lifetime.subsidy[counts], incomes.county.size), 0
+    )
+    if not subsidy.any():
+        return None
+    shown = np.flatnonzero(np.isin(incomes.county // 1000, records.state))
+    order = shown[np.argsort(incomes.median_income[shown])]
+    income, people, subsidy = (
+        incomes.median_income[order],
+        incomes.population[order],
+        subsidy[order],
+    )
+    medians = weighted_median(income, subsidy), weighted_median(income, people)
+    return ByIncome(income, people, subsidy, concentration(people, subsidy), *medians)
+
+
+def _verdict(run: Evaluation | None, totals: dict[str, float]) -> str:
+    count = run.records.systems.kw.size if run else 0
+    if run and not count:
+        return "None of the records can be used."
+    subject = f"these {count:,} systems" if run else "solar built to 2015 in ten states"
+    subsidy = totals["subsidy"]
+    benefit = words.large_money(totals["co2_benefit"] + totals["air_benefit"])
+    gained = f"gets {benefit} in climate and health benefits"
+    if run and np.isnan(run.lifetime.co2_benefit).all():
+        gained = "its benefits there are not published"
+    owners = (
+        f"{'gain' if totals['net_private'] >= 0 else 'lose'} "
+        f"{words.large_money(abs(totals['net_private']))}"
+    )
+    return (
+        f"The public pays {words.large_money(subsidy)} for {subject} and {gained}; owners {owners}."
+    )
+
+
+def _ledger_notes(inputs: Equity) -> tuple[str, ...]:
+    rate = ledger_rate(inputs)
+    notes = [DOUBLE_COUNT] * (rate == 7)
+    if abs(inputs.discount_rate - rate / 100) > 1e-9:
+        notes.append(f"The paper's table exists only at 2% and 7%; it is shown at {rate}%.")
+    if inputs.credit_cap is not None or inputs.income_limit is not None:
+        notes.append("A cap or a means test needs records of systems, so the ledger leaves it out.")
+    return tuple(notes)
+
+
+def _record_notes(inputs: Equity, run: Evaluation) -> tuple[str, ...]:
+    records, base_year = run.records, BASE_YEARS[inputs.prices]
+    notes = [
+        *(inputs.systems.warnings if inputs.systems else ()),
+        *(inputs.incomes.warnings if inputs.incomes else ()),
+    ]
+    if records.dropped:
+        reasons = "; ".join(f"{count:,} {reason}" for reason, count in records.dropped.items())
+        notes.append(f"{sum(records.dropped.values()):,} rows were left out: {reasons}.")
+    unknown = np.unique(records.state[np.isnan(run.lifetime.co2_benefit)])
+    if unknown.size:
+        states = ", ".join(state_codes()[state] for state in unknown)
+        notes.append(
+            f"Damages are not published for {states}: benefits and the public balance leave those "
+            f"systems out."
+        )
+    if records.year.max(initial=0) > base_year:
+        notes.append(
+            f"Some systems are newer than {base_year}, but power is valued at {base_year} prices "
+            f"(equity.prices)."
+        )
+    if inputs.incomes is None and inputs.income_limit is not None:
+        notes.append("The means test has no effect until county incomes are added.")
+    if inputs.incomes is not None:
+        unplaced = np.isnan(county_incomes(inputs.incomes.holding(Incomes), records.county))
+        if unplaced.any():
+            share = words.percent(
+                float(records.totals.kw[unplaced].sum() / records.totals.kw.sum()), 1
+            )
+            notes.append(
+                f"{share} of the capacity has no county income: it keeps its credit, and is not "
+                f"in the figures by income."
+            )
+    return tuple(notes)
+
+
+def _record_origins(inputs: Equity) -> tuple[Origin, ...]:
+    incomes = (
+        Origin("County incomes", "yours", "From your file, for every install year."),
+    ) * bool(inputs.incomes)
+    return (
+        Origin("Systems", "yours", "Sizes, prices, rebates and dates from your records."),
+        *incomes,
+        *MODEL_ORIGINS,
+    )

@@ -1,0 +1,78 @@
+"""Output and exports by weather site. Hourly work depends only on the site and the size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints
+from solar_core.cache import stage
+from solar_core.profiles.clock import Calendar
+from solar_core.profiles.counties import state_number, zip_table
+from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
+from solar_core.profiles.sites import distance_km, site_weather, sites
+from solar_core.profiles.typical_home import Home, typical_home_kwh
+from solar_core.scenario import presets
+
+_SOUTH = PvDesign((Face(share=1, tilt=20, azimuth=180),))
+
+
+@dataclass(frozen=True, eq=False)
+class ExportCurve:
+    """A typical home's yearly exports, which are straight between these sizes."""
+
+    kwh_per_kw: float
+    sizes_kw: Floats
+    export_kwh: Floats
+
+    def at(self, kw: Floats) -> Floats:
+        beyond = np.maximum(kw - self.sizes_kw[-1], 0) * self.kwh_per_kw
+        return np.asarray(np.interp(kw, self.sizes_kw, self.export_kwh) + beyond)
+
+
+def site_hours(site_id: str) -> tuple[Floats, Floats]:
+    """A typical home's use, and the output of a kW facing south."""
+    weather, calendar = site_weather(site_id), Calendar(3, sites()[site_id].time_zone, "local")
+    return typical_home_kwh(Home(), weather, calendar), ac_kwh_per_kw(weather, _SOUTH)
+
+
+@stage(size=64)
+def export_curve(site_id: str) -> ExportCurve:
+    load, per_kw = site_hours(site_id)
+    load, per_kw = load[per_kw > 0], per_kw[per_kw > 0]
+    order = np.argsort(load / per_kw)
+    sizes = (load / per_kw)[order]
+    return ExportCurve(
+        float(per_kw.sum()), sizes, sizes * np.cumsum(per_kw[order]) - np.cumsum(load[order])
+    )
+
+
+@stage(size=1)
+def site_of_state() -> Ints:
+    """Positions in `sites()`, by state FIPS number: the site of the state's preset."""
+    positions = np.zeros(57, dtype=np.int64)
+    for preset in presets().values():
+        if preset.group == "state":
+            positions[state_number(str(preset.state))] = list(sites()).index(
+                preset.values["site.weather"]
+            )
+    return positions
+
+
+def nearest_sites(zips: Ints, states: Ints) -> Ints:
+    """Positions in `sites()`; by the state where the ZIP code is unknown."""
+    table, used = zip_table(), np.flatnonzero(np.bincount(zips, minlength=1))
+    distances = [
+        distance_km(site.location, table.latitude[used], table.longitude[used])
+        for site in sites().values()
+    ]
+    of_zip = np.zeros(table.state.size, dtype=np.int64)
+    of_zip[used] = np.argmin(distances, axis=0)
+    return np.where(zips > 0, of_zip[zips], site_of_state()[states])
+
+
+def output_and_exports(site: Ints, kw: Floats) -> tuple[Floats, Floats]:
+    generation, exports, ids = np.empty(kw.size), np.empty(kw.size), list(sites())
+    for position in np.flatnonzero(np.bincount(site)):
+        here, curve = np.flatnonzero(site == position), export_curve(ids[position])
+        generation[here], exports[here] = kw[here] * curve.kwh_per_kw, curve.at(kw[here])
+    return generation, exports

@@ -1,0 +1,134 @@
+"""Laying a rule over a scenario, and the real reforms that the lab can start from."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from solar_core.cache import stage
+from solar_core.scenario import Scenario, load_preset
+from solar_core.scenario.policy_inputs import Rule, RuleB
+from solar_core.scenario.study_inputs import Payback
+from solar_core.studies.setting import setting
+from solar_core.studies.variations import (
+    small_mid_and_large,
+    under_net_metering,
+    with_listed_exports,
+    with_use_fixed,
+)
+from solar_core.tariffs import reshape
+from solar_core.tariffs.bill import bill_for_year
+
+_SIZING_PAPER = "as Comello and Reichelstein (2016) describe it, with their costs and homes"
+
+
+@dataclass(frozen=True)
+class Reform:
+    name: str
+    about: str
+    preset: str | None  # None keeps the scenario's place
+    values: dict[str, Any]
+
+    def applied_to(self, scenario: Scenario) -> Scenario:
+        if self.preset:
+            return load_preset(self.preset).with_values(self.values)
+        defaults = {
+            f"rule_{side}.{key}": value
+            for side, rule in (("a", Rule()), ("b", RuleB()))
+            for key, value in vars(rule).items()
+        }
+        return scenario.with_values(defaults)
+
+
+REFORMS = {
+    "net-billing": Reform(
+        "Net metering to net billing", "Exports earn a flat price in place of retail.", None, {}
+    ),
+    "nevada-2016": Reform(
+        "Nevada, 2016",
+        f"The first step of the cut, to 9.2 cents, {_SIZING_PAPER}. Its higher fixed charge is left out.",
+        "comello-las-vegas-mid",
+        {"rule_b.export_rate": 0.09199},
+    ),
+    "hawaii-2015": Reform(
+        "Hawaii, 2015",
+        f"The grid supply tariff of 18 cents, {_SIZING_PAPER}.",
+        "comello-honolulu-mid",
+        {"rule_b.export_rate": 0.18},
+    ),
+    "california-nem-2": Reform(
+        "California's NEM 2.0",
+        "Net metering stays, with a charge of 2.5 cents on purchases, at PG&E's 2026 prices.",
+        "california-2026",
+        {"rule_b.kind": "net_metering", "rule_b.import_charge": 0.025},
+    ),
+    "california-net-billing": Reform(
+        "California's net billing",
+        "From NEM 2.0 to hourly export prices, at PG&E's 2026 prices.",
+        "california-2026",
+        {
+            "rule_a.import_charge": 0.025,
+            "rule_b.kind": "scenario",
+            "rule_b.battery_export": "limited",
+        },
+    ),
+}
+
+
+def without_rules(scenario: Scenario) -> Scenario:
+    """What the lab's results depend on, so that moving one rule leaves the other's in the cache."""
+    finance = replace(scenario.finance, method="cash")
+    return replace(scenario, rule_a=Rule(), rule_b=RuleB(), finance=finance, payback=Payback())
+
+
+def homes_under(scenario: Scenario, rule: Rule) -> dict[str, Scenario]:
+    """A small, a mid-size and a large home, all on the prices that the rule sets for the mid-size one."""
+    return _homes_under(without_rules(scenario), rule)
+
+
+@stage(size=256)
+def _homes_under(scenario: Scenario, rule: Rule) -> dict[str, Scenario]:
+    homes = small_mid_and_large(with_use_fixed(scenario))
+    changes = _retail_changes(homes["mid-size"], rule) | {"sizing.import_charge_basis": "imports"}
+    if rule.import_charge:
+        changes["tariff.solar_import_charge"] = rule.import_charge
+    if rule.grant_share is not None:
+        changes["incentive.grant_share"] = rule.grant_share
+    if rule.tax_credit is not None:
+        changes |= {"incentive.tax_credit": rule.tax_credit, "investor.tax_credit": rule.tax_credit}
+    return {name: _with_exports(home.with_values(changes), rule) for name, home in homes.items()}
+
+
+def _with_exports(scenario: Scenario, rule: Rule) -> Scenario:
+    if rule.kind == "net_metering":
+        return under_net_metering(scenario)
+    if rule.kind == "scenario":
+        return scenario
+    priced = with_listed_exports(scenario).with_values(
+        {"tariff.export_rate": rule.export_rate, "tariff.metering": None}
+    )
+    is_hourly = setting(priced).with_solar.metering.startswith("net_billing")
+    return priced if is_hourly else priced.with_values({"tariff.metering": "net_billing"})
+
+
+def _retail_changes(mid_size: Scenario, rule: Rule) -> dict[str, Any]:
+    resolved = setting(mid_size)
+    tariff, calendar, load = resolved.with_solar, resolved.home.calendar, resolved.home.load.kwh
+    changes: dict[str, Any] = {}
+    if rule.peak_ratio is not None:
+        tariff = reshape.with_evening_peak(tariff, calendar, load, rule.peak_ratio)
+    if rule.fixed_monthly is not None:
+        changes["tariff.fixed_monthly"] = rule.fixed_monthly
+        per_kwh_charges = reshape.average_energy_price(tariff, calendar, load) * float(load.sum())
+        if rule.revenue_neutral and per_kwh_charges > 0:
+            added = 12 * rule.fixed_monthly - float(
+                bill_for_year(tariff, calendar, load).fixed.sum()
+            )
+            tariff = reshape.with_prices_changed(
+                tariff, min(max(1 - added / per_kwh_charges, 0), 3)
+            )
+    if tariff.periods != resolved.with_solar.periods:
+        changes |= {
+            "tariff.periods": tariff.periods,
+            "tariff.structure": "own",
+            "tariff.peak_ratio": None,
+        }
+    return changes

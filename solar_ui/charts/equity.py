@@ -1,0 +1,203 @@
+"""The charts of the Equity page that need no records."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solar_core import words
+from solar_core.profiles.counties import area_names
+from solar_core.scenario import Scenario
+from solar_core.studies.equity.accounts import Accounts
+from solar_core.studies.equity.cost_shift import customers
+from solar_core.studies.equity.distribution import Concentration
+from solar_core.studies.equity.published import (
+    NEW_SYSTEM_KW,
+    NEW_SYSTEMS,
+    credit_shares,
+    new_system_by_state,
+)
+from solar_ui.charts import base
+from solar_ui.charts.base import BATTERY, EXPORT, GRID, LOAD, LOSS, SOLAR, Chart
+from solar_ui.charts.maps import choropleth
+
+MAP_MEASURES = {
+    "net_private": "Owner's balance per kW a year",
+    "net_public": "Public's balance per kW a year",
+    "public_breakeven_co2_price": "CO₂ price at which the subsidies break even",
+    "overall_breakeven_co2_price": "CO₂ price at which the whole system breaks even",
+}
+# Name, column, sign, colour
+_SIDES = {
+    "private": [
+        ("Power used", "offset_value", 1, LOAD),
+        ("Sales", "wholesale_sales", 1, SOLAR),
+        ("Net metering", "cross_subsidy", 1, EXPORT),
+        ("Own cost", "private_cost", -1, GRID),
+    ],
+    "public": [
+        ("CO₂", "co2_benefit", 1, BATTERY),
+        ("Air", "air_benefit", 1, LOAD),
+        ("Tax credit", "tax_credit", -1, GRID),
+        ("Rebates", "rebates", -1, SOLAR),
+        ("Net metering", "cross_subsidy", -1, EXPORT),
+    ],
+}
+
+
+def ledger(
+    side: str,
+    names: Sequence[str],
+    accounts: Accounts,
+    per_kw: bool,
+    kind: str = "state",
+    prefix: str = "ledger",
+) -> Chart:
+    """Benefits above the line, costs below, and the balance as a dot."""
+    shown = accounts.per_kw() if per_kw else accounts.map(lambda column: column / 1e6)
+    unit = "$ per kW" if per_kw else "$ million"
+    columns = {name: sign * getattr(shown, column) for name, column, sign, _ in _SIDES[side]}
+    traces = [
+        base.bars(names, columns[name], name, colour, f"%{{x}}: %{{y:,.0f}} {unit}")
+        for name, _, _, colour in _SIDES[side]
+    ]
+    net = getattr(shown, f"net_{side}")
+    dot = {"color": LOSS, "size": 9, "symbol": "diamond", "line": {"color": "white", "width": 1}}
+    traces.append(
+        base.line(
+            names, net, "Balance", LOSS, f"%{{x}}: %{{y:,.0f}} {unit}", mode="markers", marker=dot
+        )
+    )
+    figure = base.figure(
+        traces,
+        base.axis("State" if kind == "state" else "Install year", type="category"),
+        base.axis(f"Over 20 years ({unit})", tickformat=",.0f", zeroline=True, zerolinecolor=GRID),
+        height=380,
+        barmode="relative",
+        showlegend=True,
+    )
+    who = "Owners gain" if side == "private" else "The public gains"
+    title = f"{who} in {int((net > 0).sum()) or 'none'} of {int(np.isfinite(net).sum())} {kind}s"
+    return Chart(
+        f"{prefix}-{side}",
+        title,
+        figure,
+        {kind.capitalize(): names}
+        | {f"{k} ({unit})": v for k, v in (columns | {"Balance": net}).items()},
+    )
+
+
+def state_map(scenario: Scenario, measure: str) -> Chart:
+    states, accounts = new_system_by_state(scenario.equity)
+    values, is_balance = getattr(accounts, measure), measure.startswith("net")
+    known = values[np.isfinite(values)]
+    if is_balance:
+        who = "its owner" if measure == "net_private" else "the public"
+        title = (
+            f"A new system pays off for {who} in {int((known > 0).sum()) or 'none'} of "
+            f"{known.size} states and DC"
+        )
+    else:
+        title = (
+            f"In the middle state it takes {words.money(float(np.median(known)), 'USD')} per "
+            f"tonne to break even"
+        )
+    per_watt, year = NEW_SYSTEMS[scenario.equity.prices]
+    note = (
+        f"Modelled: a typical home with {NEW_SYSTEM_KW:g} kW at ${per_watt:.2f} per watt, under "
+        f"{year} tax law and with no "
+        "rebate, at one weather site for each state. Damages are not published for AK, DC, HI and VT."
+    )
+    data = {"State": [area_names()[state] for state in states]} | {
+        name: getattr(accounts, key) for key, name in MAP_MEASURES.items()
+    }
+    return Chart("state-map", title, choropleth(states, values, is_balance), data, note)
+
+
+def credit_by_income(year: int) -> Chart:
+    shares = credit_shares(year)
+    columns = {"Tax returns": shares.returns, "Income": shares.income, "The credit": shares.credit}
+    traces = [
+        base.bars(shares.brackets, 100 * values, name, colour, "%{x}: %{y:.1f}%")
+        for (name, values), colour in zip(columns.items(), (GRID, LOAD, SOLAR), strict=True)
+    ]
+    figure = base.figure(
+        traces,
+        base.axis("Adjusted gross income"),
+        base.axis("Share of the US total (%)"),
+        380,
+        showlegend=True,
+    )
+    returns, credit = (
+        words.percent(float(values[6:].sum())) for values in (shares.returns, shares.credit)
+    )
+    title = f"In {year} the {returns} of returns above $100,000 took {credit} of the credit"
+    note = (
+        "IRS Statistics of Income. This credit covers efficiency measures, such as insulation, "
+        "as well as solar."
+    )
+    return Chart("credit-by-income", title, figure, {"Bracket": shares.brackets} | columns, note)
+
+
+def concentration_curves(
+    name: str, curves: dict[str, Concentration], people: str, amount: str
+) -> Chart:
+    traces = [base.line([0, 100], [0, 100], "Equal shares", GRID, "", 1.2, "dot", hoverinfo="skip")]
+    traces += [
+        base.line(
+            100 * curve.people,
+            100 * curve.amount,
+            label,
+            colour,
+            "The poorest %{x:.0f}% got %{y:.0f}%",
+        )
+        for (label, curve), colour in zip(curves.items(), (LOAD, SOLAR), strict=False)
+    ]
+    x, y = base.axis(f"{people}, poorest first (%)"), base.axis(f"Share of the {amount} (%)")
+    title = "Concentration index: " + ", ".join(
+        f"{curve.index:.2f} ({label})" for label, curve in curves.items()
+    )
+    data = {
+        "Curve": [label for label, curve in curves.items() for _ in curve.people],
+        people: np.concatenate([curve.people for curve in curves.values()]),
+        f"Share of the {amount}": np.concatenate([curve.amount for curve in curves.values()]),
+    }
+    note = "The index is 0 if everyone gets alike, and 1 if the richest get it all."
+    return Chart(name, title, base.figure(traces, x, y, 380, showlegend=True), data, note)
+
+
+def cost_shift(scenario: Scenario) -> Chart:
+    homes, inputs, currency = customers(scenario), scenario.equity, scenario.currency.code
+    adoption, hover = (
+        np.linspace(0, max(0.5, inputs.adoption), 26),
+        f"%{{x:.0f}}% have solar: {base.money_hover(currency)}",
+    )
+    rules = {
+        "customer": ("The same for each home", SOLAR),
+        "peak": ("Per kW of peak", LOAD),
+        "kwh": ("Per kWh bought", EXPORT),
+    }
+    shifts = {name: homes.cross_subsidy(adoption, rule) for rule, (name, _) in rules.items()}
+    traces = [
+        base.line(
+            100 * adoption, shifts[name], name, colour, hover, 4 if rule == inputs.sharing else 1.6
+        )
+        for rule, (name, colour) in rules.items()
+    ]
+    here = float(homes.cross_subsidy(inputs.adoption, inputs.sharing)[0])
+    traces.append(base.point(100 * inputs.adoption, here, "This scenario", hover))
+    y = base.money_axis(
+        "Paid beyond a fair share, a year", currency, zeroline=True, zerolinecolor=GRID
+    )
+    figure = base.figure(traces, base.axis("Share of homes with solar (%)"), y, showlegend=True)
+    title = (
+        f"A home without solar pays {words.money(abs(here), currency)} a year "
+        f"{'more' if here > -0.5 else 'less'} than its fair share"
+    )
+    rise = float(homes.bill_rise(inputs.adoption))
+    note = (
+        f"Its bill {'rises' if rise >= 0 else 'falls'} by {words.money(abs(rise), currency)} a "
+        f"year once prices per kWh cover the utility's costs "
+        "again. From 13 metered Fontana homes on this scenario's tariff, with the Battery page's "
+        "market as the marginal cost."
+    )
+    return Chart("cost-shift", title, figure, {"Share with solar": adoption} | shifts, note)

@@ -1,0 +1,40 @@
+"""The HTML of headings, figures and tables, shared by pages and reports. All text is escaped."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from pathlib import Path
+
+from solar_core.studies.summaries import Figure
+
+STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+
+
+def answer(sentence: str) -> str:
+    return f'<h1 class="answer" aria-live="polite">{escape(sentence)}</h1>'
+
+
+def finding(sentence: str) -> str:
+    return f'<h2 class="finding">{escape(sentence)}</h2>'
+
+
+def paragraph(text: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{escape(text)}</p>'
+
+
+def figures(shown: Iterable[Figure]) -> str:
+    cards = "".join(
+        f'<div><dt>{escape(figure.label)}</dt><dd class="value">{escape(figure.value)}</dd>'
+        f"<dd>{escape(figure.meaning)}</dd></div>"
+        for figure in shown
+    )
+    return f'<dl class="figures">{cards}</dl>'
+
+
+def table(columns: Mapping[str, Iterable[str]], is_prose: bool = False) -> str:
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>"
+        for row in zip(*columns.values(), strict=True)
+    )
+    kind = "sheet prose" if is_prose else "sheet"
+    return f'<div class="{kind}" tabindex="0"><table><thead><tr>{head}</tr></thead>{rows}</table></div>'

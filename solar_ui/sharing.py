@@ -1,0 +1,48 @@
+"""Taking a scenario away and bringing one back: report, save, open and reset."""
+
+import streamlit as st
+
+from solar_core.errors import InputError
+from solar_core.files import InputFile
+from solar_core.scenario import from_toml, load_preset, to_toml
+from solar_ui import report, state
+
+
+def sharing_bar(page: str) -> None:
+    scenario, shown = state.scenario(), report.blocks()
+    with st.container(horizontal=True, gap="xsmall", key="sharing"):
+        st.download_button(
+            "Download a report",
+            lambda: report.to_html(page, shown, scenario),
+            f"sunledger-{page.lower().replace(' ', '-')}.html",
+            "text/html",
+            on_click="ignore",
+            type="primary",
+            help="This page and its open tab, with all assumptions and sources, in one file that prints well.",
+        )
+        st.download_button(
+            "Save the scenario",
+            lambda: to_toml(scenario),
+            "scenario.toml",
+            "application/toml",
+            on_click="ignore",
+        )
+        opener = st.popover("Open a scenario", key="open-scenario", on_change="rerun")
+        if opener.open:
+            opener.file_uploader(
+                "Scenario file (TOML)", key="scenario-file", on_change=_open, max_upload_size=1
+            )
+        st.button(
+            "Reset to the starting point",
+            on_click=state.change,
+            args=("reset", lambda old: load_preset(old.preset)),
+        )
+
+
+def _open() -> None:
+    if upload := st.session_state["scenario-file"]:
+        try:
+            state.adopt(*from_toml(InputFile.from_bytes(upload.name, upload.getvalue())))
+        except InputError as error:
+            state.adopt(state.scenario(), [str(error)])
+        st.session_state["open-scenario"] = False

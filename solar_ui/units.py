@@ -1,0 +1,14 @@
+"""The units in which pages show an input: percent for fractions, and cents for prices."""
+
+from solar_core import words
+from solar_core.describe import FRACTION, MONEY, PER_KWH
+from solar_core.scenario.keys import Key
+
+
+def unit_text(key: Key, currency: str) -> str:
+    shown = {FRACTION: "%", PER_KWH: f"{words.cent_symbol(currency)} per kWh"}
+    return shown.get(key.about.unit, key.about.unit.replace(MONEY, words.currency_symbol(currency)))
+
+
+def display_scale(key: Key) -> int:
+    return 100 if key.about.unit in (FRACTION, PER_KWH) else 1

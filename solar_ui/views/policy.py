@@ -1,0 +1,262 @@
+"""The controls, scorecard and charts of the policy lab."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from solar_core import words
+from solar_core.scenario import Scenario
+from solar_core.scenario.policy_inputs import Rule
+from solar_core.studies.policy import scorecard as lab
+from solar_core.studies.policy.rules import REFORMS, homes_under
+from solar_core.studies.policy.scorecard import Score
+from solar_core.studies.setting import setting
+from solar_core.studies.sizing.result import current_export_rate
+from solar_core.studies.sizing.sweep import retail_rate
+from solar_core.studies.summaries import Figure
+from solar_ui import controls, shell
+from solar_ui.charts import base
+from solar_ui.charts.base import LOAD, LOSS, SOLAR, Chart, show
+
+_CUSTOM = "custom"
+
+
+def reform_picker(scenario: Scenario) -> None:
+    names = {key: reform.name for key, reform in REFORMS.items()}
+    rules = scenario.rule_a, scenario.rule_b
+    applied = {key: reform.applied_to(scenario) for key, reform in reversed(REFORMS.items())}
+    current = next(
+        (
+            key
+            for key, s in applied.items()
+            if (s.preset, s.rule_a, s.rule_b) == (scenario.preset, *rules)
+        ),
+        _CUSTOM,
+    )
+    if current == _CUSTOM:
+        names[_CUSTOM] = "Your own rules"
+    controls.widget(
+        st.selectbox,
+        "reform",
+        current,
+        lambda old, chosen: REFORMS[chosen].applied_to(old) if chosen in REFORMS else old,
+        "Start from",
+        options=list(names),
+        format_func=names.get,
+        help=REFORMS[current].about
+        if current in REFORMS
+        else "A real reform also sets its place and costs.",
+    )
+
+
+def export_controls(scenario: Scenario, side: str) -> None:
+    """Moving the export price makes the rule one of net billing."""
+    rule, home = _rule_and_home(scenario, side)
+    controls.choice(
+        f"{side}.kind",
+        f"Rule {side[-1].upper()}",
+        {"net_metering": "Net metering", "net_billing": "Net billing", "scenario": "The tariff's"},
+    )
+    rate = rule.export_rate if rule.kind == "net_billing" else round(current_export_rate(home), 3)
+    highest = max(math.ceil(11 * retail_rate(scenario)) / 10, 0.1)
+    controls.slider(
+        f"{side}.export_rate",
+        0,
+        highest,
+        label=f"Export price, rule {side[-1].upper()}",
+        shown=rate,
+        also={f"{side}.kind": "net_billing"},
+    )
+
+
+def more_rules(scenario: Scenario) -> None:
+    panel = st.expander(
+        "More rules: fixed charge, peak prices, grants, batteries",
+        key="more-rules",
+        on_change="rerun",
+    )
+    if panel.open:
+        with panel:
+            shell.side_by_side(
+                *(partial(_other_controls, scenario, side) for side in ("rule_a", "rule_b"))
+            )
+
+
+def _other_controls(scenario: Scenario, side: str) -> None:
+    tariff, suffix = setting(scenario).with_solar, f", rule {side[-1].upper()}"
+    fixed = round(tariff.fixed_monthly + tariff.fixed_daily * 365 / 12)
+    controls.slider(
+        f"{side}.fixed_monthly", 0, 100, label=f"Fixed charge a month{suffix}", shown=fixed
+    )
+    controls.control(
+        f"{side}.revenue_neutral", label=f"Hold the utility's revenue constant{suffix}"
+    )
+    controls.slider(
+        f"{side}.peak_ratio",
+        1,
+        5,
+        label=f"Peak price over off-peak{suffix}",
+        shown=lab.peak_ratio(scenario),
+    )
+    controls.slider(f"{side}.import_charge", 0, 0.1, label=f"Non-bypassable charge{suffix}")
+    controls.slider(
+        f"{side}.grant_share", 0, 0.6, label=f"Grant{suffix}", shown=scenario.incentive.grant_share
+    )
+    controls.slider(
+        f"{side}.tax_credit",
+        0,
+        0.5,
+        label=f"Tax credit{suffix}",
+        shown=scenario.incentive.tax_credit,
+    )
+    controls.control(f"{side}.battery_export", label=f"Batteries may sell{suffix}")
+
+
+def _rule_and_home(scenario: Scenario, side: str) -> tuple[Rule, Scenario]:
+    rule: Rule = getattr(scenario, side)
+    return rule, homes_under(scenario, rule)["mid-size"]
+
+
+def _measures(currency: str) -> dict[str, tuple[str, str, Callable[[float], str]]]:
+    """Each measure's field, whom it concerns, and its wording."""
+
+    def money(amount: float) -> str:
+        return words.money(amount, currency)
+
+    return {
+        "Best size (k*)": ("best_kw", "For the investor", words.kilowatts),
+        "Payback": ("payback_years", "For the homeowner", words.years),
+        "Battery value gap": ("battery_gap_per_kwh", "What the grid misses, a year per kWh", money),
+        "Cost shift": ("cost_shift", "A year, to a home without solar", money),
+        "Public cost per tonne of CO₂": ("cost_per_tonne", "For taxpayers and ratepayers", money),
+    }
+
+
+def _change(a: Score, b: Score, field: str, text: Callable[[float], str]) -> str:
+    before, after = getattr(a, field), getattr(b, field)
+    if before is None or after is None:
+        return "Not known"
+    unit = next((unit for unit in (" kW", " years") if text(after).endswith(unit)), "")
+    return f"{text(before).removesuffix(unit)} → {text(after)}"
+
+
+def headline(scenario: Scenario) -> list[Figure]:
+    a, b = (
+        lab.scorecard(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b)
+    )
+    measures = list(_measures(scenario.currency.code).items())[:4]
+    return [
+        Figure(name, _change(a, b, field, text), f"{about}.")
+        for name, (field, about, text) in measures
+    ]
+
+
+def scorecard_view(scenario: Scenario) -> None:
+    a, b = (lab.scorecard(scenario, rule) for rule in (scenario.rule_a, scenario.rule_b))
+    measures = _measures(scenario.currency.code)
+    shown = {
+        "Rule A → rule B": [
+            f"{name}: {about[0].lower()}{about[1:]}" for name, (_, about, _) in measures.items()
+        ]
+    }
+    shown |= {
+        f"{home.capitalize()} home": [
+            _change(a[home], b[home], field, text) for field, _, text in measures.values()
+        ]
+        for home in a
+    }
+    data = {"Measure": list(measures)} | {
+        f"{home.capitalize()} home, rule {side}": [
+            getattr(scores[home], field) for field, _, _ in measures.values()
+        ]
+        for home in a
+        for side, scores in (("A", a), ("B", b))
+    }
+    shell.finding("The scorecard")
+    shell.table(shown, "scorecard", data)
+    shell.caption(
+        f"Payback is for {words.kilowatts(_rule_and_home(scenario, 'rule_a')[1].pv.kw)} on the "
+        f"mid-size home, bought in cash. The cost "
+        f"shift has {words.percent(scenario.equity.adoption)} of homes with solar. The cost per "
+        f"tonne counts incentives and bill savings "
+        "beyond the utility's avoided cost; it is not known where emission rates are not published."
+    )
+
+
+def trade_off_chart(scenario: Scenario) -> None:
+    curve, currency, life = lab.trade_off(scenario), scenario.currency.code, scenario.finance.years
+    hover = f"%{{y:.1f}} years, {base.money_hover(currency, 'x')} a year"
+    prices = [words.cents(rate, currency) for rate in curve.export_rates]
+    years = np.minimum(curve.payback_years, life)
+    texts: base.Spec = {
+        "mode": "lines+markers+text",
+        "text": [p * (i % 2 == 0) for i, p in enumerate(prices)],
+        "textposition": "top right",
+        "cliponaxis": False,
+    }
+    traces = [
+        base.line(
+            curve.cost_shift,
+            years,
+            "Rule B at other export prices",
+            SOLAR,
+            "%{customdata}: " + hover,
+            customdata=prices,
+            **texts,
+        )
+    ]
+    labels = []
+    for name, rule, colour in (("A", scenario.rule_a, LOAD), ("B", scenario.rule_b, LOSS)):
+        score = lab.scorecard(scenario, rule)["mid-size"]
+        at = score.cost_shift, min(score.payback_years, life)
+        traces.append(base.point(*at, f"Rule {name}", hover, colour))
+        labels.append(base.label(*at, f"Rule {name}", colour, yanchor="top", yshift=-8))
+    x = base.money_axis("Cost shift to a home without solar, a year", currency)
+    figure = base.figure(
+        traces, x, base.axis("Payback (years)", rangemode="tozero"), 350, annotations=labels
+    )
+    is_trade = np.ptp(years) > 0.05 and np.ptp(curve.cost_shift) > 0.5
+    title = (
+        "Higher export prices shorten payback, and shift more cost to others"
+        if is_trade
+        else "Here the export price hardly moves payback"
+    )
+    note = f"Points at {life} years never pay back." * bool((years == life).any())
+    data = {
+        "Export price": curve.export_rates,
+        "Payback (years)": curve.payback_years,
+        "Cost shift": curve.cost_shift,
+    }
+    show(Chart("trade-off", title, figure, data, note))
+
+
+def goal_seek(scenario: Scenario) -> None:
+    rate, share, years = (
+        lab.lowest_export_rate(scenario),
+        lab.lowest_grant_share(scenario),
+        scenario.payback.target_years,
+    )
+    currency = scenario.currency.code
+    by_price = (
+        "no export price is enough"
+        if rate is None
+        else f"pay at least {words.cents(math.ceil(1000 * rate) / 1000, currency)} for exports"
+    )
+    by_grant = (
+        "no grant is enough"
+        if share is None
+        else f"keep rule B and give a grant of {math.ceil(100 * share)}%"
+    )
+    if share == 0:
+        by_grant = "rule B needs no grant"
+    if rate == 0:
+        by_price = "exports need earn nothing"
+    shell.finding(
+        f"For payback within {years} years: {by_price}, or {by_grant}"
+        if rate and share
+        else f"For payback within {years} years: {by_price}; {by_grant}"
+    )
+    controls.slider("payback.target_years", 1, 30, label="Longest payback to allow")
