@@ -63,7 +63,7 @@ def test_the_readable_summary_answers_first(sunledger):
         (["sizing", "--preset", "mars"], "Unknown preset"),
         (["sizing", "missing.toml"], "no such file"),
         (["sizing", __file__], "not a valid TOML"),
-        (["inspect", "."], "no such file"),
+        (["inspect", "missing.csv"], "no such file"),
         (["sizing", "--jsn"], "--jsn"),
         (["--port", "0"], "--port"),
     ],

@@ -111,7 +111,7 @@ def _sections(rows: Rows, layout: Layout, log: Log) -> dict[tuple[str, ...], lis
     if len(sections) > _MOST_SECTIONS:
         raise InputError("its rows change their headings too often to be one table.")
     if skipped:
-        log.warn(f"{skipped:,} rows have no readable date and time, and were left out.")
+        log.warn(f"Rows left out for want of a readable date and time: {skipped:,}.")
     # Lines above the table that happen to hold a date make a section of their own.
     largest = max(map(len, sections.values()), default=0)
     return {

@@ -39,7 +39,7 @@ KINDS = {
 }
 OPTIONS = (
     "kind", "column", "export_column", "generation_column", "use_column", "unit", "date_order", "decimal",
-    "stamps", "readings", "direction", "time_zone", *FIELDS,
+    "stamps", "values", "direction", "time_zone", *FIELDS,
 )  # fmt: skip
 _TABLE_KINDS = ("meter", "pv", "prices", "system_load", "fleet")
 
@@ -179,7 +179,7 @@ def _read_archive(members: list[bytes | Rows], kind: str | None, log: Log) -> tu
             f"none of its {len(members):,} files can be read; for the first, {reasons[0]}"
         )
     if reasons:
-        log.warn(f"{len(reasons):,} of the archive's files hold nothing usable, and were left out.")
+        log.warn(f"Files in the archive that hold nothing usable: {len(reasons):,}.")
     meters = [
         content for found, content in usable if found == "meter" and "import" in content.channels
     ]

@@ -21,7 +21,7 @@ class Completed:
         found = []
         if self.short_hours:
             found.append(
-                f"{self.short_hours:,} missing hours of {what} were filled from neighbouring days."
+                f"Missing hours of {what} filled from neighbouring days: {self.short_hours:,}."
             )
         if self.long_hours:
             found.append(

@@ -180,7 +180,7 @@ def _channel(
     if not is_good.any() or np.median(duration[is_good]) > 3 * 3600:
         return None
     if not is_good.all():
-        log.warn(f"{(~is_good).sum():,} readings have no usable time or value, and were left out.")
+        log.warn(f"Readings left out for want of a time or a value: {(~is_good).sum():,}.")
     if "uom" not in fields:
         log.warn("The file does not state its unit: Wh is assumed.")
     kwh = value[is_good] * 10.0 ** np.clip(fields.get("powerOfTenMultiplier", 0), -12, 12) / 1000

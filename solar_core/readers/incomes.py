@@ -68,6 +68,6 @@ def read_incomes(rows: Rows, log: Log) -> Incomes:
     if not keep.any():
         raise InputError("it has no county with an income and a population.")
     if missing := int((is_county & ~keep).sum()):
-        log.warn(f"{missing:,} counties have no income or population, and were left out.")
+        log.warn(f"Counties left out for want of an income or a population: {missing:,}.")
     county, first = np.unique(fips[keep].astype(np.int64), return_index=True)
     return Incomes(county, values["income"][keep][first], values["population"][keep][first])

@@ -55,7 +55,8 @@ def facts_of(file: DataFile, calendar: Calendar, site_offset_h: float | None) ->
             "without_rebate_data": int(np.isnan(content.rebate).sum()),
         }
         warnings += [
-            f"{count:,} rows cannot be used: {reason}." for reason, count in content.dropped.items()
+            f"Rows that cannot be used ({reason}): {count:,}."
+            for reason, count in content.dropped.items()
         ]
     elif isinstance(content, Incomes):
         facts = {
@@ -123,7 +124,7 @@ def _series_facts(
     known_days = (line.hours - facts["missing_hours"]) / 24
     if facts["missing_hours"]:
         warnings.append(
-            f"{facts['missing_hours']:,} hours are missing; they are filled when the file is used."
+            f"Missing hours, which are filled when the file is used: {facts['missing_hours']:,}."
         )
     if known_days < 358:
         warnings.append(

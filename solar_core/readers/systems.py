@@ -227,7 +227,8 @@ def _batches(
                 skip_rows=lines.line_num,
                 block_size=1 << 22,
                 use_threads=False,
-                encoding="utf8" if "8" in encoding else encoding,
+                # Latin-1 accepts any byte, so a stray one in a name cannot stop the reading.
+                encoding="latin-1" if "8" in encoding else encoding,
             ),
             arrow_csv.ParseOptions(
                 delimiter=separator, newlines_in_values=True, invalid_row_handler=count_malformed
@@ -286,7 +287,7 @@ def _each(column: Any, convert: Callable[[list[str]], Any]) -> np.ndarray:
     """Convert each distinct value once."""
     encoded = column if hasattr(column, "indices") else column.dictionary_encode()
     texts = [
-        (v.decode("latin-1") if isinstance(v, bytes) else str(v)).strip(' "\t\xa0')
+        (v.decode(errors="replace") if isinstance(v, bytes) else str(v)).strip(' "\t\xa0')
         for v in encoded.dictionary.to_pylist()
     ]
     return np.asarray(

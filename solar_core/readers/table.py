@@ -294,17 +294,15 @@ def _energy(column: Column, table: _Table) -> Channel:
     is_register = stated not in POWER_KW and looks_like_a_register(
         column.day, column.minute, column.values
     )
-    if is_register or log.given("readings"):
+    if is_register or log.given("values"):
         is_register = (
-            log.ask("readings", "Readings are", ("intervals", "running_total"), "running_total")
+            log.ask("values", "Readings are", ("intervals", "running_total"), "running_total")
             == "running_total"
         )
     if is_register:
         channel, falls = register_steps(column.day, column.minute, column.values)
         if falls:
-            log.warn(
-                f"The running total fell {falls:,} times; glitches were skipped and resets bridged."
-            )
+            log.warn(f"Falls in the running total, taken as glitches or resets: {falls:,}.")
     else:
         channel = intervals(column.day, column.minute, column.values, table.marks_end)
     if not channel.values.size:

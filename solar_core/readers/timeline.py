@@ -71,7 +71,9 @@ def timeline(series: Series, calendar: Calendar, site_offset_h: float | None) ->
         whole = covered if "price" in role else np.minimum(covered, 1)
         values[role] = np.where(covered > 0.2, ratio(amount, whole).round(9), np.nan)
     if repeats:
-        warnings.append(f"{repeats:,} readings appear twice, and count once in the simulation.")
+        warnings.append(
+            f"Readings that appear twice, and count once in the simulation: {repeats:,}."
+        )
     return Timeline(first, values, clock, tuple(warnings))
 
 
@@ -112,15 +114,7 @@ def _standard_starts(
 ) -> tuple[dict[Channel, Floats], str, list[str]]:
     """Each reading's start in hours of standard time, the clock in words, and any doubts."""
     told, warnings = series.time_zone, []
-    clock = (
-        series.clock
-        if told is None
-        else "standard"
-        if told == "standard"
-        else "utc"
-        if told == "UTC"
-        else series.clock
-    )
+    clock = {"standard": "standard", "UTC": "utc"}.get(told or "", series.clock)
     if clock == "utc":
         offset_h, source = _utc_offset(series, site_offset_h)
         if not source:
@@ -202,7 +196,7 @@ def _without_daylight_saving(channel: Channel, zone: str | None) -> Floats:
     start = channel.start_min - 60 * ahead[index + (channel.minute >= 120)]
     for day in np.flatnonzero(np.diff(ahead)):
         on_day = np.flatnonzero(index == day)
-        on_day = on_day[np.argsort(channel.minute[on_day], kind="stable")]
+        on_day = on_day[_order_of_a_day(channel.minute[on_day])]
         lengths = channel.length_min[on_day]
         if np.isclose(lengths.sum(), MINUTES_A_DAY - 60 * (ahead[day + 1] - ahead[day])):
             # A complete day needs no labels: its readings follow each other from midnight.
@@ -210,6 +204,14 @@ def _without_daylight_saving(channel: Channel, zone: str | None) -> Floats:
                 (first + day) * MINUTES_A_DAY - 60 * ahead[day] + np.cumsum(lengths) - lengths
             )
     return np.asarray(start)
+
+
+def _order_of_a_day(minute: Floats) -> np.ndarray:
+    """By label, with the repeated hour's second pass after the whole of its first."""
+    is_repeat = np.ones(minute.size, dtype=bool)
+    is_repeat[np.unique(minute, return_index=True)[1]] = False
+    place = np.where(is_repeat, minute[is_repeat].max(initial=0), minute)
+    return np.lexsort((minute, is_repeat, place))
 
 
 def _first_copies(start: Floats, values: Floats) -> np.ndarray:

@@ -183,7 +183,7 @@ def _cleaned(quantity: str, values: Floats, log: Log) -> Floats:
         )
     if not is_good.all():
         log.warn(
-            f"{(~is_good).sum():,} missing values of {quantity} were filled from their neighbours."
+            f"Missing values of {quantity} filled from their neighbours: {(~is_good).sum():,}."
         )
         values = np.interp(np.arange(values.size), np.flatnonzero(is_good), values[is_good])
     return np.maximum(values, 0) if "light" in quantity else values

@@ -138,8 +138,7 @@ def fleet_from(file: DataFile, where: Place) -> tuple[list[Floats], Calendar, No
     notes = year.warnings
     if len(usable) < len(year.values):
         notes += (
-            f"{len(year.values) - len(usable):,} homes have under three months of use, and were "
-            f"left out.",
+            f"Homes left out, with under three months of use: {len(year.values) - len(usable):,}.",
         )
     if has_gaps:
         short, long = (

@@ -22,7 +22,7 @@ def heat_map(file: DataFile, where: Place, key: str) -> Chart | None:
         "x": days,
         "z": values.T.astype(np.float32),
         "zmin": float(np.nanmin(values)),
-        "zmax": float(np.nanpercentile(values, 99.5)),
+        "zmax": float(np.nanpercentile(values, 99)),
         "colorscale": "Cividis",
         "colorbar": {"title": {"text": unit, "side": "right"}, "thickness": 12},
         "hovertemplate": f"%{{x|%-d %b}}, %{{y}}:00: %{{z:.3g}} {unit}<extra></extra>",

@@ -94,7 +94,7 @@ def state_map(scenario: Scenario, measure: str) -> Chart:
         who = "its owner" if measure == "net_private" else "the public"
         title = (
             f"A new system pays off for {who} in {int((known > 0).sum()) or 'none'} of "
-            f"{known.size} states and DC"
+            f"{known.size} states (counting DC)"
         )
     else:
         title = (

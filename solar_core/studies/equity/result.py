@@ -204,8 +204,8 @@ def _record_notes(inputs: Equity, run: Evaluation) -> tuple[str, ...]:
         *(inputs.incomes.warnings if inputs.incomes else ()),
     ]
     if records.dropped:
-        reasons = "; ".join(f"{count:,} {reason}" for reason, count in records.dropped.items())
-        notes.append(f"{sum(records.dropped.values()):,} rows were left out: {reasons}.")
+        reasons = "; ".join(f"{reason} ({count:,})" for reason, count in records.dropped.items())
+        notes.append(f"Rows left out: {reasons}.")
     unknown = np.unique(records.state[np.isnan(run.lifetime.co2_benefit)])
     if unknown.size:
         states = ", ".join(state_codes()[state] for state in unknown)
