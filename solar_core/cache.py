@@ -39,11 +39,6 @@ def computations() -> dict[str, int]:
     return {name: cached.cache_info().misses for name, cached in _STAGES.items()}
 
 
-def clear_caches() -> None:
-    for cached in _STAGES.values():
-        cached.cache_clear()
-
-
 def _make_read_only(value: object) -> None:
     if isinstance(value, np.ndarray):
         value.setflags(write=False)

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from solar_ui import launcher
 from tests.support.homes import BLOCK_SOLAR, ONE_KW, column_file
 
 
@@ -72,3 +73,23 @@ def test_bad_input_exits_2_with_one_line(sunledger, arguments, cause):
     code, output, error = sunledger(*arguments)
     assert (code, output, error.count("\n")) == (2, "", 1)
     assert cause in error
+
+
+def test_the_room_flag_serves_the_network_and_prints_the_address(sunledger, monkeypatch, capsys):
+    """Nothing really listens: the new process, the network and Streamlit are stood in for."""
+    started = []
+    monkeypatch.setattr("os.execv", lambda _, command: started.append(command))
+    monkeypatch.setattr("subprocess.call", lambda command: 0)
+    sunledger("--room", "--port", "8600")
+    sunledger()
+    assert [command[-2:] for command in started] == [["0.0.0.0", "8600"], ["127.0.0.1", "0"]]
+
+    monkeypatch.chdir(".")
+    monkeypatch.setattr(launcher, "_free_port", lambda host, ports: ports[0])
+    monkeypatch.setattr(launcher, "network_addresses", lambda: ["192.168.1.20"])
+    monkeypatch.setattr(
+        "streamlit.web.cli.main.main", lambda options, **_: started.append(options) or 0
+    )
+    launcher.main("0.0.0.0", 8600)
+    assert "http://192.168.1.20:8600" in capsys.readouterr().out
+    assert "--browser.serverAddress=192.168.1.20" in started[-1]

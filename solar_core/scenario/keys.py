@@ -114,7 +114,8 @@ class Key:
         if about.limits:
             kind = "a whole number" if self.accepts(int) else "a number"
             unit = {FRACTION: "(0.05 is 5%)", PER_KWH: "per kWh"}.get(about.unit, about.unit)
-            low, high = (f"{limit:,.10g}" for limit in about.limits)
+            is_year = about.limits[0] > 1900
+            low, high = (format(limit, "g" if is_year else ",.10g") for limit in about.limits)
             return f"{kind} from {low} to {high} {'' if 'money' in unit else unit}".strip()
         options = list(about.options())
         if options:

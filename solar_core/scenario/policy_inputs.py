@@ -51,7 +51,7 @@ class Equity:
     wholesale_price: float = price(
         0.035,
         "Wholesale price of exports",
-        "In every state and hour. The paper's hourly prices are not public here.",
+        "In every state and hour. The paper's hourly prices are not bundled.",
     )
     tax_credit: float | None = fraction(
         None,

@@ -53,7 +53,7 @@ class Sizing:
 @dataclass(frozen=True)
 class Payback:
     target_years: int = described(
-        12, "Payback you are hoping for", unit="years", limits=(1, 50), step=1
+        10, "Payback you are hoping for", unit="years", limits=(1, 50), step=1
     )
     claimed_years: float = described(
         7.0, "Payback in the quote", unit="years", limits=(0.5, 50), step=0.5

@@ -14,7 +14,6 @@ from solar_core.studies.sizing.result import sizing
 
 @dataclass(frozen=True)
 class Exercise:
-    title: str
     question: str
     steps: str
     page: str
@@ -90,7 +89,6 @@ def _carbon_price(scenario: Scenario) -> str:
 
 EXERCISES = (
     Exercise(
-        "The tipping point",
         "How far can Los Angeles cut its export price before systems get smaller?",
         "Drag the export price down from retail, and watch the best size.",
         "sizing",
@@ -99,7 +97,6 @@ EXERCISES = (
         _tipping,
     ),
     Exercise(
-        "A grant, or net metering?",
         "Which shortens a Dublin home's payback more: a 30% grant, or net metering?",
         "Choose the net metering tariff. Then go back, and set a 30% grant under More "
         "assumptions, Costs.",
@@ -109,7 +106,6 @@ EXERCISES = (
         _grant_or_metering,
     ),
     Exercise(
-        "East or west?",
         "A Nevada house on time-of-use prices has an east and a west roof. Which should get the panels?",
         "Change the way the roof faces, and compare the breakeven.",
         "payback",
@@ -118,7 +114,6 @@ EXERCISES = (
         _east_or_west,
     ),
     Exercise(
-        "The battery's value gap",
         "What does more for the grid: hourly prices, or letting home batteries sell?",
         "Read down the ladder of six designs. Then set the capacity cost to zero.",
         "battery",
@@ -127,7 +122,6 @@ EXERCISES = (
         _battery_gap,
     ),
     Exercise(
-        "Were the subsidies worth it?",
         "How much harm must a tonne of CO₂ do for US solar subsidies to 2015 to have paid off?",
         "Raise the harm from a tonne until the public's balance reaches zero.",
         "equity",

@@ -182,7 +182,9 @@ def scorecard_view(scenario: Scenario) -> None:
         f"mid-size home, bought in cash. The cost "
         f"shift has {words.percent(scenario.equity.adoption)} of homes with solar. The cost per "
         f"tonne counts incentives and bill savings "
-        "beyond the utility's avoided cost; it is not known where emission rates are not published."
+        "beyond the utility's avoided cost; it is not known where emission rates are not published. "
+        "Each home's system is in proportion to its use, so payback differs between them only with "
+        "tiers, fixed costs, caps or other patterns of use."
     )
 
 

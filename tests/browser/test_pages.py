@@ -8,13 +8,20 @@ from tests.support.server import dashboard
 
 @pytest.mark.parametrize(
     ("path", "slider"),
-    [("", "System size"), ("sizing", "Export price"), ("payback", "System size")],
+    [
+        ("", "System size"),
+        ("sizing", "Export price"),
+        ("payback", "System size"),
+        ("battery", "Retail price"),
+        ("equity", "Harm from a tonne"),
+        ("policy", "Export price, rule B"),
+    ],
 )
 def test_a_cold_deep_link_opens_and_a_slider_moves_the_answer(visit, path, slider):
     with dashboard() as (address, _):
         visitor = visit(f"{path}?preset=tucson-2026", address)
         expect(visitor.page.locator(".js-plotly-plot").first).to_be_visible()
-        result = visitor.page.locator("h1.answer, .figures, [data-testid=stColumn] p")
+        result = visitor.page.locator("h1.answer, .figures, h2.finding")
         before = result.all_inner_texts()
         visitor.slide(slider, "End")
         expect(result).not_to_have_text(before)
@@ -42,7 +49,7 @@ def test_the_scenario_follows_across_pages_and_reloads(visit):
     expect(visitor.page).to_have_url(re.compile(r"/sizing\?.*load.annual_kwh=5000"))
     visitor.click("A day", role="tab")
     visitor.sees("On 15 April")
-    other = visit(visitor.page.url.rpartition("/")[2])
+    other = visit(visitor.link)
     expect(other.answer).to_have_text(visitor.answer.inner_text())
     other.sees("On 15 April")
 

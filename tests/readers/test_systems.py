@@ -13,13 +13,14 @@ from tests.readers.test_tables import zipped
 from tests.support.homes import file_of
 
 OPEN_PV = "size_kw,cost,rebate,date_installed,zipcode\n5,20000,1000,6/1/2014,2038\n4,18000,n/a,2010,94061.0\n"
+RECENT = "total_installed_price,rebate_or_grant,installation_date,zip_code,state"
 LAYOUTS = {
     "OpenPV": OPEN_PV,
     "Tracking the Sun to 2019": "System Size,Total Installed Price,Rebate or Grant,Installation Date,Zip Code,State\n"
     "5,20000,1000,6/1/2014,02038,MA\n4,18000,-9999,1/5/2010,94061-1234,CA\n",
-    "Tracking the Sun from 2020": "system_size_DC,total_installed_price,rebate_or_grant,installation_date,zip_code,state\n"
+    "Tracking the Sun from 2020": f"system_size_DC,{RECENT}\n"
     "5,20000,1000,01-Jun-2014,2038,MA\n4,18000,-1,05-Jan-2010,94061,CA\n",
-    "Tracking the Sun from 2024": "PV_system_size_DC,total_installed_price,rebate_or_grant,installation_date,zip_code,state,customer_segment\n"
+    "Tracking the Sun from 2024": f"PV_system_size_DC,{RECENT},customer_segment\n"
     "5,20000,1000,2014-06-01,2038.0,MA,RES_SF\n4,18000,-1,2010-01-05,940611234,CA,RES\n",
     "NY-Sun": "Total Nameplate kW DC,Project Cost,Total NYSERDA Incentive,Date Completed,ZIP Code,Project Status\n"
     '5,"$20,000.00",1000,06/01/2014,02038,Complete\n4,18000,,01/05/2010,94061,Complete\n9,30000,0,,10001,Pipeline\n',

@@ -47,11 +47,13 @@ def workbook(rows, last_cell=""):
         for n, (text, value) in enumerate(rows, 1)
     )
     links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = f'<Relationships><Relationship Id="r1" Type="{links}/%s" Target="%s"/></Relationships>'
+    sheet = '<sheet name="a" sheetId="1" r:id="r1"/>'
     return zipped(
         {
-            "_rels/.rels": f'<Relationships><Relationship Id="r" Type="{links}/officeDocument" Target="xl/workbook.xml"/></Relationships>',
-            "xl/workbook.xml": f'<workbook xmlns:r="{links}"><sheets><sheet name="a" sheetId="1" r:id="r1"/></sheets></workbook>',
-            "xl/_rels/workbook.xml.rels": f'<Relationships><Relationship Id="r1" Type="{links}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>',
+            "_rels/.rels": link % ("officeDocument", "xl/workbook.xml"),
+            "xl/workbook.xml": f'<workbook xmlns:r="{links}"><sheets>{sheet}</sheets></workbook>',
+            "xl/_rels/workbook.xml.rels": link % ("worksheet", "worksheets/sheet1.xml"),
             "xl/worksheets/sheet1.xml": f"<worksheet><sheetData>{cells}{last_cell}</sheetData></worksheet>",
         }
     )

@@ -63,11 +63,11 @@ class Visitor:
         box.press("Enter")
         self.wait()
 
-    def choose(self, label, option):
+    def choose(self, label, option, exact=False):
         box = self.page.get_by_role("combobox", name=label).first
         box.click()
         box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        self.page.get_by_role("option", name=option, exact=exact).first.click()
         self.wait()
 
     def click(self, text, role=None):
@@ -82,6 +82,15 @@ class Visitor:
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=button).first.click()
         return download.value.path().read_bytes()
+
+    def upload(self, name, text):
+        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        self.page.locator("input[type=file]").last.set_input_files(file)
+        self.wait()
+
+    @property
+    def link(self):
+        return self.page.url.removeprefix(f"{self.address}/")
 
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()

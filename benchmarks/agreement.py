@@ -1,0 +1,80 @@
+"""How far results are from independent tools, on more cases than the tests run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.measuring import Row
+from solar_core.profiles.clock import Calendar
+from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
+from solar_core.profiles.sites import site_weather, sites
+from solar_core.storage.dispatch import optimal
+from solar_core.tariffs.bill import bill_for_year
+from tests.support import sam
+from tests.support.agreement import synthesis_errors
+from tests.support.dispatch_programs import integer_value, linear_program, random_case, value
+from tests.support.random_tariffs import random_home, random_tariff
+
+
+def bill_error(metering: str, seed: int) -> float:
+    random = np.random.default_rng(seed)
+    load, per_kw = random_home(random)
+    solar = random.uniform(1, 6) * per_kw
+    tariff, rates = random_tariff(random, metering)
+    ours = [bill_for_year(tariff, Calendar(), load, supply).total.sum() for supply in (None, solar)]
+    return float(np.abs(np.subtract(ours, sam.yearly_bills(rates, load, solar))).max())
+
+
+def dispatch_loss(seed: int, hours: int, kind: str) -> float:
+    _, net, prices, _ = case = random_case(seed, hours, kind)
+    best = linear_program(*case)() if kind == "usual" else integer_value(*case)
+    return 1 - value(optimal(*case), net, prices) / best if best > 1e-6 else 0.0
+
+
+def rows() -> Iterator[Row]:
+    errors = [bill_error(metering, seed) for metering in sam.METERING_OPTIONS for seed in range(60)]
+    yield Row(
+        f"Yearly bills against Utilityrate5, {len(errors)} random tariffs",
+        f"at most ${max(errors):.2f}",
+        "$0.50",
+        max(errors) < 0.5,
+    )
+
+    real = [site_weather(site.id) for site in sites().values() if not site.synthesised]
+    errors = [
+        ac_kwh_per_kw(weather, PvDesign((Face(share=1, tilt=20, azimuth=azimuth),))).sum()
+        / sam.pvwatts_kwh_per_kw(weather, 20, azimuth).sum()
+        - 1
+        for weather in real
+        for azimuth in (90, 180, 270)
+    ]
+    what = f"Yearly output against Pvwattsv8, {len(real)} sites facing east, south and west"
+    yield Row(
+        what, f"{min(errors):+.1%} to {max(errors):+.1%}", "3%", bool(np.abs(errors).max() < 0.03)
+    )
+    output, share = np.abs([synthesis_errors(weather) for weather in real]).max(axis=0)
+    measured = f"at most {output:.1%}; {100 * share:.1f} points"
+    yield Row(
+        "Synthesised against real weather there: output; self-consumption",
+        measured,
+        "3%; 3 points",
+        bool(max(output, share) < 0.03),
+    )
+
+    gap = max(abs(dispatch_loss(seed, 8760, "usual")) for seed in range(20))
+    yield Row(
+        "Dispatch against a HiGHS linear program, 20 random years",
+        f"at most {gap:.0e}",
+        "1e-6",
+        bool(gap < 1e-6),
+    )
+    for kind, prices in (
+        ("negative", "negative prices"),
+        ("export above import", "export above import"),
+    ):
+        losses = [dispatch_loss(seed, 96, kind) for seed in range(100)]
+        what = (
+            f"Value lost against an integer program, {prices} in a fifth of hours, 100 cases of "
+            f"four days"
+        )
+        yield Row(what, f"mean {np.mean(losses):.2%}, at most {max(losses):.2%}")

@@ -1,0 +1,70 @@
+"""Battery dispatch against HiGHS, and for whole fleets."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from benchmarks.measuring import (
+    Row,
+    duration,
+    faster,
+    in_new_process,
+    median_seconds,
+    peak_memory_gb,
+    seconds,
+    within,
+)
+from solar_core import load_preset
+from solar_core.storage.dispatch import GridRules, optimal
+from solar_core.studies.battery.designs import LADDER
+from solar_core.studies.battery.fleet import Progress, run_fleet
+from solar_core.studies.battery.setup import battery_setup
+from solar_core.studies.home_battery import storage_of
+from tests.support.dispatch_programs import linear_program
+
+
+def fleet_of(count: int) -> tuple[float, float]:
+    """Seconds and peak memory. Each home is a metered one at its own scale, held in full."""
+    setup = battery_setup(load_preset("plain"))
+    run_fleet(setup, LADDER, Progress())
+    loads, solar = setup.homes.loads_kwh, setup.homes.solar_per_kw
+    homes = replace(
+        setup.homes,
+        loads_kwh=tuple(loads[n % len(loads)] * (1 + n / count) for n in range(count)),
+        solar_per_kw=tuple(solar[n % len(solar)].copy() for n in range(count)),
+    )
+    return seconds(
+        lambda: run_fleet(replace(setup, homes=homes), LADDER, Progress())
+    ), peak_memory_gb()
+
+
+def rows() -> Iterator[Row]:
+    setup = battery_setup(load_preset("plain"))
+    home = next(setup.sized_homes())
+    case = (
+        storage_of(setup.battery, home.battery_kwh),
+        home.net_load_kwh,
+        setup.designs.prices[5],
+        GridRules(),
+    )
+    solve = linear_program(*case)
+    yield faster(
+        "One optimal year (design 5)",
+        median_seconds(lambda _: optimal(*case), 200),
+        median_seconds(lambda _: solve(), 5),
+        "HiGHS",
+        300,
+    )
+    count = len(setup.homes.loads_kwh)
+    yield within(
+        f"Six designs for the {count} bundled homes",
+        median_seconds(lambda _: run_fleet(replace(setup), LADDER, Progress())),
+        0.15,
+    )
+    (few_s, _), (many_s, memory_gb) = (in_new_process(fleet_of, homes) for homes in (180, 1800))
+    measured = f"{duration(many_s)}, {many_s / few_s:.1f} times that of 180; {memory_gb:.2f} GB"
+    yield Row(
+        "Six designs for 1,800 homes",
+        measured,
+        "linear, under 1 GB",
+        many_s < 12.5 * few_s and memory_gb < 1,
+    )

@@ -1,0 +1,100 @@
+"""Bills, cash flows and sizing against PySAM, on the same home and time-of-use tariff."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import PySAM.Cashloan as Cashloan
+import PySAM.Utilityrate5 as Utilityrate
+
+from benchmarks.measuring import Row, faster, median_seconds, within
+from solar_core import load_preset, optimal_sizes, payback
+from solar_core.studies.payback.uncertainty import outlook
+from solar_core.studies.setting import setting
+from tests.support import sam
+
+KW, YEARS, PRICES, GRID_SIZES = 5.0, 25, 200, 41
+
+
+def home(peak_price: float = 0.4, **values: float):
+    periods = [{"price": 0.2}, {"name": "Peak", "hours": "16-21", "price": peak_price}]
+    tariff = {
+        "tariff.periods": periods,
+        "tariff.metering": "net_billing",
+        "tariff.export_rate": 0.05,
+    }
+    return load_preset("plain").with_values(tariff | {"pv.kw": KW, "finance.years": YEARS} | values)
+
+
+def sam_rates(peak_price: float = 0.4) -> dict[str, object]:
+    schedule = [[2 if 16 <= hour < 21 else 1 for hour in range(24)]] * 12
+    return {
+        "ur_metering_option": 2,
+        "ur_ec_sched_weekday": schedule,
+        "ur_ec_sched_weekend": schedule,
+        "ur_ec_tou_mat": [
+            [1, 1, sam.NO_LIMIT, 0, 0.2, 0.05],
+            [2, 1, sam.NO_LIMIT, 0, peak_price, 0.05],
+        ],
+    }
+
+
+def rows() -> Iterator[Row]:
+    household = setting(home()).home
+    load, solar = household.load.kwh, KW * household.solar_per_kw.kwh
+
+    rates = sam.utility_rate_model(sam_rates(), load, solar, YEARS, 0.025, 0.005)
+    loan = sam.cash_loan_model(rates, KW, 3000 * KW, {})
+
+    def sam_price_change(n: int) -> None:
+        rates.ElectricityRates.assign(sam_rates(0.4 + n / 100))
+        rates.execute()
+        loan.execute()
+
+    ours_s = median_seconds(lambda n: payback(home(0.4 + n / 100)))
+    yield faster(
+        "25-year result after a price change",
+        ours_s,
+        median_seconds(sam_price_change),
+        "Utilityrate5 + Cashloan",
+        10,
+    )
+    yield within(
+        "1,000 uncertainty draws", median_seconds(lambda n: outlook(home(0.6 + n / 100))), 0.3
+    )
+
+    panels = sam.pvwatts_model(household.place.weather, kw=KW)
+    panels.Lifetime.assign(
+        {"system_use_lifetime_output": 1, "analysis_period": YEARS, "dc_degradation": [0.5]}
+    )
+    chain = [
+        panels,
+        *(module.from_existing(panels, "PVWattsResidential") for module in (Utilityrate, Cashloan)),
+    ]
+    chain[1].ElectricityRates.assign(sam_rates())
+    chain[1].Load.load = load.tolist()
+    chain[1].Lifetime.system_use_lifetime_output = 1
+
+    def sam_direction(n: int) -> None:
+        panels.SystemDesign.azimuth = 181 + n
+        for model in chain:
+            model.execute()
+
+    ours_s = median_seconds(lambda n: payback(home(**{"pv.azimuth": 181 + n})))
+    yield faster(
+        "New roof direction to a 25-year NPV",
+        ours_s,
+        median_seconds(sam_direction, 5),
+        "Pvwattsv8 + Utilityrate5 + Cashloan",
+        10,
+    )
+
+    one_year = sam.utility_rate_model(sam_rates(), load, solar)
+    search_s = PRICES * GRID_SIZES * median_seconds(lambda _: one_year.execute(), 100)
+    sizes = partial(optimal_sizes, export_rates=np.linspace(0, 0.3, PRICES))
+    what = f"Best size at {PRICES} export prices"
+    other = f"Utilityrate5 at {GRID_SIZES} sizes, from 100 one-year bills,"
+    yield faster(what, median_seconds(lambda n: sizes(home(0.8 + n / 100))), search_s, other, 100)
+    tiered = load_preset("los-angeles-2026")
+    ours_s = median_seconds(lambda n: sizes(tiered.with_values({"load.scale": 1 + n / 100})), 3)
+    yield faster(f"{what}, on Los Angeles's tiers", ours_s, search_s, "the same search", 100)

@@ -1,0 +1,55 @@
+"""Timing, memory, and a row of results."""
+
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    measured: str
+    target: str = ""
+    is_met: bool | None = None
+
+
+def seconds(run: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    run()
+    return time.perf_counter() - start
+
+
+def median_seconds(run: Callable[[int], object], repeats: int = 15) -> float:
+    """After a warm-up. `run` gets a new number each time, so that no cache can answer for it."""
+    run(0)
+    return statistics.median(seconds(lambda n=n: run(n)) for n in range(1, repeats + 1))
+
+
+def duration(length_s: float) -> str:
+    return f"{length_s:,.1f} s" if length_s >= 1 else f"{1000 * length_s:.3g} ms"
+
+
+def faster(what: str, ours_s: float, theirs_s: float, other: str, target: int) -> Row:
+    ratio = theirs_s / ours_s
+    measured = f"{duration(ours_s)}; {other} {duration(theirs_s)}: {ratio:,.0f} times"
+    return Row(what, measured, f"{target} times", ratio >= target)
+
+
+def within(what: str, length_s: float, limit_s: float) -> Row:
+    return Row(what, duration(length_s), f"under {duration(limit_s)}", length_s < limit_s)
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_memory_gb() -> float:
+    unit_bytes = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit_bytes / 1e9

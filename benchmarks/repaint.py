@@ -1,0 +1,67 @@
+"""From a key press on a slider until Chromium has drawn the whole new page."""
+
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.measuring import Row, duration
+from tests.support.server import CHROMIUM_FLAGS, dashboard, find_chromium, streamlit_command
+from tests.support.visitor import Visitor
+
+SLIDERS = {
+    "Overview": ("", "System size"),
+    "Payback": ("payback", "System size"),
+    "Sizing": ("sizing", "Export price"),
+    "Battery": ("battery", "Retail price"),
+    "Equity": ("equity", "Harm from a tonne"),
+    "Policy lab": ("policy", "Export price, rule B"),
+}
+MOVES = 15
+# Resolves with the time to the frame after the last chart or script change, once all is quiet.
+_WATCH = """() => { window.repainted = new Promise(resolve => {
+  const app = document.querySelector('[data-testid=stApp]');
+  let start, last, timer, hasRun = false;
+  addEventListener('keydown', event => { start = event.timeStamp }, {once: true, capture: true});
+  const observer = new MutationObserver(changes => {
+    hasRun ||= changes.some(change => change.target === app);
+    if (!hasRun) return;
+    requestAnimationFrame(() => { last = performance.now() });
+    clearTimeout(timer);
+    if (app.dataset.testScriptState === 'notRunning')
+      timer = setTimeout(() => { observer.disconnect(); resolve(last - start) }, 400);
+  });
+  observer.observe(app, {attributeFilter: ['data-test-script-state', 'd'], childList: true, characterData: true, subtree: true});
+}) }"""
+
+
+def move_seconds(visitor: Visitor, label: str) -> float:
+    visitor.page.bring_to_front()
+    visitor.page.evaluate(_WATCH)
+    visitor.page.get_by_role("slider", name=label).first.press("ArrowRight")
+    return visitor.page.evaluate("window.repainted") / 1000
+
+
+def rows() -> Iterator[Row]:
+    empty_command = streamlit_command(Path(__file__).with_name("empty_page.py"))
+    with (
+        sync_playwright() as playwright,
+        dashboard() as (ours, _),
+        dashboard(empty_command) as (empty, _),
+    ):
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        for name, (path, label) in SLIDERS.items():
+            sides = [
+                (Visitor(browser, ours).open(path), label),
+                (Visitor(browser, empty).open(""), "Value"),
+            ]
+            # In turns, so that both meet the same load. Every position is a new one.
+            turns = [[move_seconds(*side) for side in sides] for _ in range(MOVES + 2)][2:]
+            ours_s, empty_s = map(statistics.median, zip(*turns, strict=True))
+            measured = (
+                f"{duration(ours_s)}; empty page {duration(empty_s)}: {ours_s / empty_s:.2f} times"
+            )
+            yield Row(name, measured, "within 1.5 times", ours_s <= 1.5 * empty_s)
+            for visitor, _ in sides:
+                visitor.page.context.close()

@@ -1,0 +1,46 @@
+"""The product as a stranger gets it: installed from a git URL, and run outside the checkout."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from solar_ui.shell import PAGES
+from tests.support.server import ROOT, dashboard
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """pip builds the wheel from the last commit. Its dependencies are those of the tests."""
+    if not (ROOT / ".git").exists():
+        pytest.skip("this copy is not a git checkout")
+    target = tmp_path_factory.mktemp("installed")
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
+    subprocess.run([*pip, "--target", target, f"git+{ROOT.as_uri()}"], check=True)
+    return target
+
+
+def test_every_page_opens_from_an_installed_copy(installed, visit, tmp_path, monkeypatch):
+    assert {path.name.split("-")[0] for path in installed.iterdir()} == {
+        "bin",
+        "solar_core",
+        "solar_ui",
+        "sunledger",
+    }
+    assert (installed / "solar_core" / "py.typed").is_file()
+    monkeypatch.setenv("PYTHONPATH", os.fspath(installed))
+    source = subprocess.check_output(
+        [sys.executable, "-c", "import solar_core.bundled as b; print(b.DATA_DIR)"],
+        cwd=tmp_path,
+        text=True,
+    )
+    assert source.startswith(os.fspath(installed))
+    with dashboard([installed / "bin" / "sunledger", "--port"], tmp_path) as (address, _):
+        visitor = visit("method?view=data-sources", address)
+        visitor.sees("Fontana")
+        for name in PAGES:
+            visitor.click(name, role="link")
+            visitor.sees("Download a report")
+            assert visitor.page.title() == f"{name} · Sunledger"
+            assert visitor.page.get_by_test_id("stException").count() == 0

@@ -1,0 +1,41 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.support.tables import stamps, table
+
+# 0.25 in each half hour: 4,380 kWh if that is energy, and 2,190 if it is power.
+METER = "Name,Jo Private\n" + table(
+    "Time,Value", [(time, 0.25) for time in stamps("2023-01-01", 17520, 30)]
+)
+
+
+def test_an_upload_is_used_on_every_page_and_by_nobody_else(visit):
+    visitor = visit("data")
+    visitor.upload("account-991.csv", METER)
+    visitor.sees("In use: meter data")
+    visitor.sees("The unit is not stated")
+    expect(visitor.page.locator(".heatmaplayer image")).to_be_attached()
+    visitor.choose("Unit", "kW", exact=True)
+    visitor.sees("2,190.0")
+    visitor.click("Payback", role="link")
+    visitor.sees("it uses 2,190 kWh")
+    expect(visitor.page).to_have_url(re.compile("load.file=uploaded"))
+    taken_away = (
+        visitor.link.encode()
+        + visitor.download("Save the scenario")
+        + visitor.download("Download a report")
+    )
+    assert b"account-991" not in taken_away
+    assert b"Jo Private" not in taken_away
+
+    other = visit(visitor.link)
+    other.sees("This scenario used an uploaded file for load.file")
+    assert "2,190" not in other.page.content()
+
+
+def test_a_bad_file_is_refused_and_the_scenario_kept(visit):
+    visitor = visit("data?pv.kw=7")
+    visitor.upload("**notes**.csv", "Dear customer,\nthank you.\n")
+    visitor.sees("Cannot use '**notes**.csv'")
+    expect(visitor.page).to_have_url(re.compile(r"pv.kw=7$"))

@@ -1,0 +1,44 @@
+"""Running a page without a browser, and checking all that it shows."""
+
+import re
+
+import numpy as np
+import plotly.graph_objects as go
+from streamlit.testing.v1 import AppTest
+
+from solar_ui.shell import PAGES
+from tests.support.server import ROOT
+
+
+def run_page(name, query=None, **session):
+    page = AppTest.from_file(ROOT / "app.py", default_timeout=120).switch_page(PAGES[name])
+    page.query_params.update(query or {})
+    for key, value in session.items():
+        page.session_state[key] = value
+    return page.run()
+
+
+def text_of(page):
+    blocks = [block for block in page.session_state["report"] if isinstance(block, str)]
+    return re.sub(r"<[^>]+>", " ", " ".join(blocks))
+
+
+def assert_sound(page, validate=False):
+    assert [f"{error.message} {error.stack_trace[-2:]}" for error in page.exception] == []
+    charts = [block for block in page.session_state["report"] if isinstance(block, dict)]
+    labels = [label["text"] for chart in charts for label in chart["layout"].get("annotations", [])]
+    assert (
+        re.findall(r".{0,40}\b(?:nan|NaN|inf)\b.{0,20}", " ".join([text_of(page), *labels])) == []
+    )
+    for chart in charts:
+        if validate:
+            go.Figure(chart)
+        numbers = [
+            np.asarray(trace[axis])
+            for trace in chart["data"]
+            for axis in "xyz"
+            if trace.get(axis) is not None
+        ]
+        assert any(np.isfinite(each).any() for each in numbers if each.dtype.kind in "fi"), chart[
+            "layout"
+        ]

@@ -1,0 +1,31 @@
+"""Users' text stays text in pages, reports and spreadsheets."""
+
+import csv
+import json
+
+import pytest
+
+from solar_ui import report
+from solar_ui.text import to_csv
+from tests.readers.test_urdb import RATE
+from tests.support.homes import file_of, scenario
+from tests.support.pages import run_page
+
+MARKUP = "</script><img src=x onerror=alert(1)>"
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+cmd", "-2+3", "@SUM(A1)", " =1", "\t=1"])
+def test_a_formula_is_kept_as_text(text):
+    rows = list(
+        csv.reader(to_csv({text: [text], "Number": [-1.5]}).decode("utf-8-sig").splitlines())
+    )
+    assert rows == [[f"'{text}", "Number"], [f"'{text}", "-1.5"]]
+
+
+def test_a_report_escapes_a_tariffs_name_and_lists_every_assumption():
+    chosen = scenario(tariff__file=file_of(json.dumps(RATE | {"name": MARKUP})), pv__kw=4.2)
+    page = run_page("Payback", scenario=chosen, linked_views={"view": "choices"})
+    html = report.to_html("Payback", page.session_state["report"], chosen)
+    assert MARKUP not in html
+    assert "&lt;img src=x" in html
+    assert "<td>System size (pv.kw)</td><td>4.2 kW</td><td>Entered by the user.</td>" in html
