@@ -32,7 +32,8 @@ _WATCH = """() => { window.repainted = new Promise(resolve => {
     if (app.dataset.testScriptState === 'notRunning')
       timer = setTimeout(() => { observer.disconnect(); resolve(last - start) }, 400);
   });
-  observer.observe(app, {attributeFilter: ['data-test-script-state', 'd'], childList: true, characterData: true, subtree: true});
+  const attributeFilter = ['data-test-script-state', 'd'];
+  observer.observe(app, {attributeFilter, childList: true, characterData: true, subtree: true});
 }) }"""
 
 

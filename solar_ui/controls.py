@@ -180,7 +180,7 @@ def _number(
     def update(current: Scenario, new: float | None) -> Scenario:
         if new is not None and not low <= new <= high:
             raise InputError(
-                f"{label} must be from {low:,.10g} to {high:,.10g} {unit}, not {new:,.10g}."
+                f"{key.about.label} must be from {low:,.10g} to {high:,.10g} {unit}, not {new:,.10g}."
             )
         return current.with_values(
             {key.name: None if new is None else round(new / scale, 10), **(also or {})}

@@ -20,7 +20,7 @@ def test_a_homeowner_on_a_phone_with_a_bill_and_a_quote(visit, browser, tmp_path
     visitor.click("Check my payback →")
     visitor.type("US ZIP code", "85701")
     visitor.type("Monthly bill", 180)
-    visitor.slide("System size", times=10)
+    visitor.slide("System size", up_to=6)
     visitor.type("Quoted price", 17000)
     entered = {"load.monthly_bill": 180, "pv.kw": 6, "cost.total": 17000}
     verdict = payback(move_to_zip(load_preset(), "85701").with_values(entered)).verdict
@@ -46,7 +46,7 @@ def test_a_regulator_asks_what_if_exports_fall_to_5_cents(visit):
     best_kw = sizing(load_preset("tucson-2026").with_values({"tariff.export_rate": 0.05})).k_star_kw
     expect(visitor.figure("Best size (k*)")).to_contain_text(f"→ {best_kw:.1f} kW")
     visitor.click("More rules: fixed charge, peak prices, grants, batteries")
-    visitor.slide("Grant, rule B", times=4)
+    visitor.slide("Grant, rule B", up_to=20)
     expect(visitor.page).to_have_url(re.compile(r"rule_b.grant_share=0.2$"))
     assert b"Large home, rule B" in visitor.download("Download the table")
     answer, link, saved = (

@@ -32,7 +32,7 @@ def test_the_export_price_moves_the_best_size(visit):
     """Reference: Comello and Reichelstein (2016), Table 1."""
     visitor = visit("sizing?preset=comello-los-angeles-mid&tariff.export_share_of_lcoe=0.85")
     expect(visitor.figure("Best size (k*)")).to_have_text("2.0 kW")
-    visitor.slide("Export price", times=15)
+    visitor.slide("Export price", up_to=100)
     visitor.sees("At 11.8¢ per exported kWh")
     expect(visitor.figure("Best size (k*)")).to_have_text("4.8 kW")
     visitor.click("Cents")
@@ -44,7 +44,7 @@ def test_the_export_price_moves_the_best_size(visit):
 
 def test_the_scenario_follows_across_pages_and_reloads(visit):
     visitor = visit("payback")
-    visitor.type("Electricity used a year", 5000)
+    visitor.type("yearly use", 5000)
     visitor.click("Sizing", role="link")
     expect(visitor.page).to_have_url(re.compile(r"/sizing\?.*load.annual_kwh=5000"))
     visitor.click("A day", role="tab")
@@ -58,6 +58,6 @@ def test_bad_values_are_named_and_the_rest_is_kept(visit):
     visitor = visit("payback?pv.kw=-3&load.annual_kwh=4321&$x$ ![](http://127.0.0.1:9/a.png)=1")
     visitor.sees("pv.kw (System size) must be a number from 0 to 1,000 kW")
     visitor.sees("Unknown key '$x$ ![](")
-    visitor.type("Electricity used a year", -5)
+    visitor.type("yearly use", -5)
     visitor.sees("Electricity used a year must be from 0 to 1,000,000 kWh, not -5")
     expect(visitor.page).to_have_url(re.compile(r"load.annual_kwh=4321$"))

@@ -47,9 +47,11 @@ class Visitor:
             .first
         )
 
-    def slide(self, label, key="ArrowRight", times=1):
+    def slide(self, label, key="ArrowRight", up_to=None):
+        """A busy browser can drop a key press, so presses are not counted."""
         slider = self.page.get_by_role("slider", name=label).first
-        for _ in range(times):
+        slider.press(key)
+        while up_to is not None and float(slider.input_value()) < up_to:
             slider.press(key)
         self.wait()
 
