@@ -14,18 +14,19 @@ SLIDERS = {
     "Overview": ("", "System size"),
     "Payback": ("payback", "System size"),
     "Sizing": ("sizing", "Export price"),
-    "Battery": ("battery", "Retail price"),
+    "Battery": ("battery", "Flat retail price"),
     "Equity": ("equity", "Harm from a tonne"),
     "Policy lab": ("policy", "Export price, rule B"),
 }
 MOVES = 15
 # Resolves with the time to the frame after the last chart or script change, once all is quiet.
-_WATCH = """() => { window.repainted = new Promise(resolve => {
+_WATCH = """() => { window.repainted = new Promise((resolve, reject) => {
+  setTimeout(reject, 20000, 'The page did not repaint.');
   const app = document.querySelector('[data-testid=stApp]');
   let start, last, timer, hasRun = false;
   addEventListener('keydown', event => { start = event.timeStamp }, {once: true, capture: true});
   const observer = new MutationObserver(changes => {
-    hasRun ||= changes.some(change => change.target === app);
+    hasRun ||= changes.some(({target}) => target === app || target.closest?.('.js-plotly-plot'));
     if (!hasRun) return;
     requestAnimationFrame(() => { last = performance.now() });
     clearTimeout(timer);
