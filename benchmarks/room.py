@@ -43,7 +43,7 @@ async def run(socket: ClientConnection, request: BackMsg, label: str, tally: Tal
 async def visitor(address: str, number: int, seated: asyncio.Barrier, tally: Tally) -> None:
     """Each has a home of its own size, and moves to any value, so results are seldom shared."""
     draw, (page, label) = random.Random(number), list(SLIDERS.values())[number % len(SLIDERS)]
-    use_kwh = str(6000 + 100 * number)
+    use_kwh = str(6001 + 100 * number)
     url = f"{address.replace('http', 'ws')}/_stcore/stream"
     async with connect(
         url, max_size=None, proxy=None, open_timeout=60, ping_interval=None

@@ -34,7 +34,8 @@ more_assumptions(
 shell.tabs(
     "payback-details",
     {
-        "Bills": lambda: views.bills_view(scenario, result),
+        "Bill items": lambda: views.bill_items_view(scenario, result),
+        "Bills and energy": lambda: views.bills_view(scenario, result),
         "How sure is it?": lambda: views.certainty_view(scenario, result),
         "Choices": lambda: views.choices_view(scenario),
         "Check a quote": lambda: views.quote_view(scenario),

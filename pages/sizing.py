@@ -13,9 +13,8 @@ from solar_ui.views import sizing as views
 scenario = shell.open_page("Sizing")
 with shell.working():
     result = sizing(scenario)
-figures = sizing_figures(result)
 
-shell.answer(result.verdict, figures[:4])
+shell.answer(result.verdict, sizing_figures(result)[:4])
 
 inputs, chart = st.columns([1, 2.3], gap="medium")
 with inputs, st.container(gap="xsmall"):
@@ -28,14 +27,14 @@ with chart:
     show(charts.size_against_export_price(scenario, result))
 
 shell.notes(result.notes)
-shell.figures(figures[4:])
 more_assumptions(["Sizing", "Place", "Home", "Panels", "Tariff", "Exports", "Costs", "Money"])
 shell.tabs(
     "sizing-details",
     {
+        "More figures": lambda: views.figures_view(result),
         "Value by size": lambda: show(charts.value_against_size(scenario, result)),
         "A day": lambda: views.day_view(scenario, result),
-        "Cost of solar": lambda: views.cost_view(result),
+        "Cost of solar": lambda: show(charts.lcoe_parts(result)),
         "Averaged days": lambda: views.averaging_view(scenario),
         "The study": views.paper_view,
     },

@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+import threading
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
@@ -24,6 +25,7 @@ def main(host: str, port: int) -> int:
 
     from streamlit.web import cli
 
+    threading.Thread(target=_warm_up, daemon=True).start()
     os.chdir(APP_DIR)  # where Streamlit finds the settings
     options = [f"--server.address={host}", f"--server.port={port}"]
     if host in ("0.0.0.0", "::"):
@@ -36,6 +38,14 @@ def main(host: str, port: int) -> int:
             flush=True,
         )
     return int(cli.main(["run", "app.py", *options], prog_name="streamlit"))
+
+
+def _warm_up() -> None:
+    """Load the engine and work out the first page while the browser is still starting."""
+    from solar_core import load_preset, payback
+    from solar_core.scenario.presets import DEFAULT_PRESET
+
+    payback(load_preset(DEFAULT_PRESET))
 
 
 def network_addresses() -> list[str]:

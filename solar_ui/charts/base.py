@@ -50,7 +50,13 @@ def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout
     fixed = {"fixedrange": True, "automargin": True}
     defaults = {
         "height": height,
-        "margin": {"l": 8, "r": 8, "t": 12, "b": 8},
+        # Plotly draws a chart again if its labels widen the margins, so they start wide enough.
+        "margin": {
+            "l": 72 if y.get("visible", True) else 8,
+            "r": 20,
+            "t": 34 if layout.get("showlegend") else 12,
+            "b": 54,
+        },
         "xaxis": fixed | x,
         "yaxis": fixed | y,
         "showlegend": False,
@@ -138,6 +144,14 @@ def rows_of_bars(
 def label(x: Any, y: float, text: str, colour: str | None = None, **options: Any) -> Spec:
     font = {"size": 13} | ({"color": colour} if colour else {})
     return {"x": x, "y": y, "text": escape(text), "showarrow": False, "font": font} | options
+
+
+def texts(x: Any, y: Any, lines: Iterable[str], position: str, colour: str | None = None) -> Spec:
+    """Many labels as one trace, which Plotly draws much faster than as many annotations."""
+    font = {"size": 13} | ({"color": colour} if colour else {})
+    shown = {"text": list(map(escape, lines)), "textposition": position, "textfont": font}
+    quiet = {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
+    return {"type": "scatter", "mode": "text", "x": list(x), "y": list(y)} | shown | quiet
 
 
 def upright(x: float, colour: str = GRID, top: float = 1.0) -> Spec:

@@ -40,21 +40,19 @@ def ladder(scenario: Scenario) -> Chart:
         base.bars(names, rungs.peak_value[:6], "Peak value", BATTERY, hover, error_x=whiskers),
     ]
     span = max(float(high.max()), 1.0)
-    column = {"xref": "paper", "xanchor": "right", "align": "right"}
-    labels = [base.label(1, -0.62, "Exports: yearly / peak", EXPORT, **column)]
-    for row in range(len(LADDER)):
-        changes = (rungs.export_change[row], rungs.peak_export_change[row])
-        text = " / ".join(f"{round(100 * change):+,}%" for change in changes) if row else "baseline"
-        labels.append(base.label(1, row, text, EXPORT, **column))
-        labels.append(
-            base.label(
-                max(high[row], rungs.peak_value[row], 0),
-                row,
-                words.money(middle[row], currency),
-                xanchor="left",
-                xshift=4,
-            )
+    changes = [
+        f"{round(100 * yearly):+,}% / {round(100 * peak):+,}%"
+        for yearly, peak in zip(
+            rungs.export_change[1:6], rungs.peak_export_change[1:6], strict=True
         )
+    ]
+    exports = ["Exports: yearly / peak", "baseline", *changes]
+    totals = [f" {words.money(value, currency)}" for value in middle]
+    bar_ends = np.maximum(np.maximum(high, rungs.peak_value[:6]), 0)
+    labels = [
+        base.texts([1.6 * span] * 7, [-0.62, *range(6)], exports, "middle left", EXPORT),
+        base.texts(bar_ends, range(6), totals, "middle right"),
+    ]
     lowest = min(
         0.0,
         float(low.min()),
@@ -63,7 +61,8 @@ def ladder(scenario: Scenario) -> Chart:
     )
     ticks = {"range": [1.1 * lowest, 1.6 * span], "zeroline": True, "zerolinecolor": GRID}
     x = base.money_axis("Grid value a year, per kWh of storage", currency, **ticks)
-    figure = base.rows_of_bars(names, traces, x, 50, annotations=labels, showlegend=True)
+    figure = base.rows_of_bars(names, traces, x, 50, showlegend=True)
+    figure["data"] += labels
     gain = int(np.diff(middle).argmax()) + 2
     title = f"The largest step in grid value is step {gain}: {DESIGN_NAMES[gain].lower()}"
     data = {

@@ -99,6 +99,10 @@ def bills_view(scenario: Scenario, result: PaybackResult) -> None:
         lambda: show(charts.monthly_bills(scenario, result)),
         lambda: show(charts.where_solar_goes(result)),
     )
+
+
+def bill_items_view(scenario: Scenario, result: PaybackResult) -> None:
+    shell.finding("The first year's bills, item by item")
     symbol = words.currency_symbol(result.currency)
     for name, bill in zip(("Without solar", "With solar"), first_year_bills(scenario), strict=True):
         by_month = {

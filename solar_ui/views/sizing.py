@@ -9,6 +9,7 @@ from solar_core.scenario import Scenario, presets
 from solar_core.studies.setting import setting
 from solar_core.studies.sizing.comparisons import hourly_and_averaged, paper_rows
 from solar_core.studies.sizing.result import SizingResult, sizing
+from solar_core.studies.summaries import sizing_figures
 from solar_ui import controls, shell, viewing
 from solar_ui.charts import sizing as charts
 from solar_ui.charts.base import show
@@ -58,8 +59,8 @@ def day_view(scenario: Scenario, result: SizingResult) -> None:
     show(charts.a_day(scenario, result, day.timetuple().tm_yday - 1, f"{day.day} {day:%B}"))
 
 
-def cost_view(result: SizingResult) -> None:
-    show(charts.lcoe_parts(result))
+def figures_view(result: SizingResult) -> None:
+    shell.figures(sizing_figures(result)[4:])
     margin = result.contribution_margin
     shell.table(
         {
