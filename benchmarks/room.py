@@ -83,7 +83,8 @@ async def workshop(address: str, pid: int, tally: Tally) -> list[float]:
 
     async def watch_memory() -> list[float]:
         await seated.wait()
-        return [await asyncio.sleep(LENGTH_S / 4) or memory_gb(pid) for _ in range(4)]
+        readings = [await asyncio.sleep(2) or memory_gb(pid) for _ in range(LENGTH_S // 2)]
+        return np.reshape(readings, (4, -1)).max(axis=1).tolist()
 
     return (
         await asyncio.gather(
@@ -110,9 +111,9 @@ def rows() -> Iterator[Row]:
         "none",
         not tally.errors + tally.mix_ups,
     )
-    is_level = max(memory) < 1.5 and memory[-1] < 1.1 * memory[1]
+    is_level = max(memory) < 1.5 and max(memory[2:]) < 1.1 * max(memory[:2])
     yield Row(
-        "Server memory every 30 s",
+        "Highest server memory in each 30 s",
         ", ".join(f"{gb:.2f}" for gb in memory) + " GB",
         "under 1.5 GB, level",
         is_level,

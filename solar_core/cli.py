@@ -1,6 +1,7 @@
 """The `sunledger` command."""
 
 import dataclasses
+import gc
 import json
 import os
 import subprocess
@@ -215,6 +216,14 @@ def _key_and_value(setting: str) -> tuple[str, str]:
     if not equals:
         raise InputError(f"A setting is written KEY=VALUE, such as pv.kw=6, not {quoted(setting)}.")
     return key.strip(), value
+
+
+def run() -> int:
+    """The installed command. Garbage collection, during imports and at exit, is a quarter of its time."""
+    gc.disable()
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -1,5 +1,6 @@
 """Starts the dashboard: `python -m solar_ui.launcher HOST PORT`, with port 0 for the first free one."""
 
+import gc
 import os
 import socket
 import sys
@@ -23,6 +24,7 @@ def main(host: str, port: int) -> int:
         )
         return 2
 
+    gc.disable()  # until the warm-up ends: imports make many objects and little garbage
     from streamlit.web import cli
 
     threading.Thread(target=_warm_up, daemon=True).start()
@@ -42,10 +44,14 @@ def main(host: str, port: int) -> int:
 
 def _warm_up() -> None:
     """Load the engine and work out the first page while the browser is still starting."""
-    from solar_core import load_preset, payback
-    from solar_core.scenario.presets import DEFAULT_PRESET
+    try:
+        from solar_core import load_preset, payback
+        from solar_core.scenario import DEFAULT_PRESET
 
-    payback(load_preset(DEFAULT_PRESET))
+        payback(load_preset(DEFAULT_PRESET))
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def network_addresses() -> list[str]:
