@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from solar_core.scenario import Scenario, presets, to_query
@@ -37,19 +38,27 @@ def open_page(name: str) -> Scenario:
         key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"
     )
     navigation.html('<span class="brand">Sunledger</span>', width="content")
+    # Always one container, so that what comes and goes in it does not shift and rebuild the page.
+    messages = st.container()
     if "scenario" not in st.session_state:
-        with working():
-            state.scenario()
+        with messages, working():
+            _first_scenario()
     query = to_query(state.scenario())
     for label, path in PAGES.items():
         navigation.page_link(
             path, label=f"**{label}**" if label == name else label, query_params=query
         )
-    # Always one container, so that a message does not shift and rebuild everything below it.
-    with st.container():
-        for problem in state.problems():
-            st.error(f"{literal(problem)} The other inputs were kept.")
+    for problem in state.problems():
+        messages.error(f"{literal(problem)} The other inputs were kept.")
     return state.scenario()
+
+
+def _first_scenario() -> None:
+    """A hidden chart has the browser load Plotly while the server loads the engine."""
+    place = st.empty()
+    place.plotly_chart(go.Figure(), key="preload")
+    state.scenario()
+    place.empty()
 
 
 def close_page(origins: Sequence[Origin] = ()) -> None:

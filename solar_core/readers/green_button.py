@@ -7,6 +7,7 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import XMLParser
 
+from solar_core.arrays import Floats
 from solar_core.errors import InputError
 from solar_core.readers.choices import Log
 from solar_core.readers.series import MINUTES_A_DAY, Channel, Series
@@ -17,7 +18,16 @@ MAX_ELEMENTS = 20_000_000
 
 _WATT_HOURS, _WATTS = 72, 38
 _ROLE_OF_FLOW = {0: "import", 1: "import", 19: "export", 4: "net"}
-_TYPE_FIELDS = ("flowDirection", "powerOfTenMultiplier", "uom", "intervalLength")
+_GASES = (7, 8)  # commodity: natural gas and propane, which some utilities give in Wh
+_REGISTERS = (1, 2, 3, 9)  # accumulationBehaviour: the meter's dial, not one interval's use
+_TYPE_FIELDS = (
+    "accumulationBehaviour",
+    "commodity",
+    "flowDirection",
+    "intervalLength",
+    "powerOfTenMultiplier",
+    "uom",
+)
 _LATEST_SECOND = 4e9
 
 
@@ -114,6 +124,7 @@ def read_green_button(text: str, log: Log) -> Series:
     for meter, (fields, readings) in enumerate(_readings_by_type(collector.entries)):
         role = _ROLE_OF_FLOW.get(int(fields.get("flowDirection", 1)))
         is_usable = fields.get("uom", _WATT_HOURS) in (_WATT_HOURS, _WATTS)
+        is_usable &= fields.get("commodity") not in _GASES
         if role and is_usable and (channel := _channel(fields, readings, log)):
             found.setdefault(role, {})[meter] = channel
     channels: dict[str, tuple[Channel, ...]] = {
@@ -169,6 +180,8 @@ def _channel(
     fields: dict[str, float], readings: list[tuple[float, float, float]], log: Log
 ) -> Channel | None:
     start, duration, value = np.array(readings).T
+    if fields.get("accumulationBehaviour") in _REGISTERS:
+        start, duration, value = _between_dial_readings(start, duration, value)
     duration = np.where(np.isnan(duration), fields.get("intervalLength", np.nan), duration)
     is_good = (
         (start > 0)
@@ -188,6 +201,18 @@ def _channel(
         kwh = kwh * duration[is_good] / 3600
     day, minute = np.divmod(start[is_good] / 60, MINUTES_A_DAY)
     return Channel(day, minute, duration[is_good] / 60, kwh)
+
+
+def _between_dial_readings(
+    start: Floats, duration: Floats, value: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Values that often fall are no dial, whatever the file calls them, and are left as they are."""
+    order = np.argsort(start)
+    used = np.diff(value[order])
+    if used.size == 0 or (used < 0).mean() > 0.02:
+        return start, duration, value
+    read_at = (start + np.nan_to_num(duration))[order]
+    return read_at[:-1], np.diff(read_at), np.where(used < 0, np.nan, used)
 
 
 def _pick(options: dict[int, Channel], role: str, log: Log) -> Channel:

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from solar_core import payback
+from solar_core.errors import InputError
 from solar_core.profiles.clock import Calendar
 from solar_core.profiles.sites import site_weather, sites
 from solar_core.profiles.weather import solar_noon_error_h
@@ -30,6 +31,22 @@ def hourly(text):
 @pytest.mark.parametrize(("multiplier", "value"), [(-3, 1_500_000), (0, 1500), (2, 15)])
 def test_green_buttons_multiplier(multiplier, value):
     assert facts(green_button([value], multiplier))["import_kwh"] == pytest.approx(1.5)
+
+
+@pytest.mark.parametrize(
+    ("values", "kwh"), [([50_000, 51_000, 53_500, 54_000], 4.0), ([900, 100, 700, 300], 2.0)]
+)
+def test_green_buttons_dial_readings_are_differenced_unless_they_fall(values, kwh):
+    """By hand. In ESPI, accumulationBehaviour 1 is a register's bulk quantity."""
+    text = green_button(values).replace(
+        "<uom>", "<accumulationBehaviour>1</accumulationBehaviour><uom>"
+    )
+    assert facts(text)["import_kwh"] == pytest.approx(kwh)
+
+
+def test_green_buttons_gas_in_watt_hours_is_not_electricity():
+    with pytest.raises(InputError, match="no hourly or finer electricity"):
+        facts(green_button([900, 100]).replace("<uom>", "<commodity>7</commodity><uom>"))
 
 
 @pytest.mark.parametrize("minutes", [15, 30, 60])
