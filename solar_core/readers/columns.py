@@ -11,26 +11,10 @@ from solar_core.errors import InputError
 from solar_core.readers import vocabulary
 from solar_core.readers.choices import Log
 from solar_core.readers.layout import Layout
-from solar_core.readers.numbers import decimal_mark, is_number, to_numbers
+from solar_core.readers.numbers import decimal_mark, is_missing, is_number, to_numbers
 from solar_core.readers.series import MINUTES_A_DAY
 from solar_core.readers.text import MAX_COLUMNS, Rows, cells_of, plain_words
 
-_MISSING = {
-    "",
-    "-",
-    "--",
-    "?",
-    ".",
-    "n/a",
-    "na",
-    "n/e",
-    "nan",
-    "null",
-    "none",
-    "#n/a",
-    "unavailable",
-    "unknown",
-}
 _MOST_SECTIONS = 12
 
 
@@ -139,22 +123,18 @@ def _is_heading(row: list[str], layout: Layout, has_data: bool) -> bool:
 
 def _with_units(row: list[str], above: list[str]) -> tuple[str, ...]:
     """Join a row of names and a row of units, in either order."""
-    for names, units in ((above, row), (row, above)):
-        filled = [cell for cell in units if cell]
-        if (
-            len(names) > 1
-            and len(units) >= len(names)
-            and 3 * sum(map(vocabulary.is_only_a_unit, filled)) >= max(len(filled), 1)
-        ):
-            if units is row and not all(
-                vocabulary.is_only_a_unit(cell) or cell[0] in "[(" for cell in filled
-            ):
-                continue
-            return tuple(
-                f"{name} {unit * vocabulary.is_only_a_unit(unit)}".strip()
-                for name, unit in zip(names, units, strict=False)
-            )
-    return tuple(row)
+    if len(above) > 1 and all(map(vocabulary.is_unit_note, row)):
+        names, units = above, row + [""] * len(above)
+    elif len(above) >= len(row) > 1 and 3 * sum(map(vocabulary.is_only_a_unit, above)) >= sum(
+        map(bool, above)
+    ):
+        names, units = row, above
+    else:
+        return tuple(row)
+    return tuple(
+        f"{name} {unit * vocabulary.is_only_a_unit(unit)}".strip()
+        for name, unit in zip(names, units, strict=False)
+    )
 
 
 def _columns_of(
@@ -228,7 +208,7 @@ def _may_hint(name: str) -> bool:
 
 
 def _is_numeric(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.lower() not in _MISSING]
+    filled = [cell for cell in cells if not is_missing(cell)]
     return 2 * sum(map(is_number, filled)) > len(filled)
 
 

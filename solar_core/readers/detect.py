@@ -68,7 +68,9 @@ class DataFile:
 
 def read_file(file: InputFile, kind: str | None = None) -> DataFile:
     """If `kind` is given, a file that is plainly something else is refused."""
-    log = Log(file.options)
+    log, refusal = Log(file.options), f"Cannot use {quoted(file.name)}"
+    if file.path is not None and file.path.is_dir():
+        refusal += ", a folder, as records of systems"
     try:
         if unknown := [name for name, _ in file.options if name not in OPTIONS]:
             raise InputError(
@@ -80,12 +82,10 @@ def read_file(file: InputFile, kind: str | None = None) -> DataFile:
         if kind not in (None, found):
             raise InputError(f"it holds {KINDS[found]}, not {KINDS[str(kind)]}.")
     except AnswerNeeded as error:
-        raise AnswerNeeded(f"Cannot use {quoted(file.name)}: {error}", error.questions) from None
+        raise AnswerNeeded(f"{refusal}: {error}", error.questions) from None
     except InputError as error:
         raise InputError(
-            str(error)
-            if quoted(file.name) in str(error)
-            else f"Cannot use {quoted(file.name)}: {error}"
+            str(error) if quoted(file.name) in str(error) else f"{refusal}: {error}"
         ) from None
     options = tuple(pair for pair in file.options if pair[0] != "kind")
     return DataFile(

@@ -128,7 +128,7 @@ def _series_facts(
         )
     if known_days < 358:
         warnings.append(
-            f"It holds {known_days:,.0f} days, less than a year; the rest is modelled when the "
+            f"It holds {known_days:,.0f} of the 365 days of a year; the rest is modelled when the "
             f"file is used."
         )
     if (

@@ -10,7 +10,7 @@ from solar_core.arrays import Bools, Floats
 from solar_core.errors import InputError
 from solar_core.profiles.clock import HOURS
 from solar_core.readers.choices import Log
-from solar_core.readers.numbers import is_number, loose_number
+from solar_core.readers.numbers import is_missing, is_number, loose_number
 from solar_core.readers.series import MINUTES_A_DAY, Clock
 from solar_core.readers.stamps import (
     UNDATED_LEAP_YEAR,
@@ -24,7 +24,7 @@ from solar_core.readers.stamps import (
     time_of_day,
 )
 from solar_core.readers.text import Rows, cells_of, plain_words
-from solar_core.readers.vocabulary import is_only_a_unit
+from solar_core.readers.vocabulary import is_unit_note
 
 _END = re.compile(r"\b(end|ending|to|until|bis|tot|fin|he)\b")
 _START = re.compile(r"\b(start|begin\w*|from|von|van)\b")
@@ -107,11 +107,7 @@ def _with_dates(rows: Rows, sample: Rows, dated: list[int], log: Log) -> Layout 
         and any(map(_is_dated, rows[first - 1][:12]))
     ):
         first -= 1  # the first readings are blank
-    above = [
-        row
-        for row in rows[max(first - 2, 0) : first]
-        if not all(is_only_a_unit(c) or not c or c[0] in "[(" for c in row)
-    ]
+    above = [row for row in rows[max(first - 2, 0) : first] if not all(map(is_unit_note, row))]
     heading = above[-1] if above else []
     width = max(map(len, sample))
     names = [plain_words(cell) for cell in heading] + [""] * width
@@ -177,11 +173,7 @@ def _with_dates(rows: Rows, sample: Rows, dated: list[int], log: Log) -> Layout 
             False,
         )
     elif len(best) == 2:
-        cells = cells_of(rows, best[1])
-        known = {cell: time_of_day(cell) for cell in set(cells)}
-        stamps = replace(
-            stamps, minute=np.array([time.minute if (time := known[c]) else np.nan for c in cells])
-        )
+        stamps = replace(stamps, minute=_minutes(cells_of(rows, best[1])))
     is_utc = (
         stamps.utc_offset_min is not None
         or _UTC.search(words)
@@ -193,6 +185,17 @@ def _with_dates(rows: Rows, sample: Rows, dated: list[int], log: Log) -> Layout 
         "utc" if is_utc else "wall" if stamps.has_year else "standard",
         marks_end,
     )
+
+
+def _minutes(cells: list[str]) -> Floats:
+    known = {cell: time_of_day(cell) for cell in set(cells)}
+    return np.array([time.minute if (time := known[cell]) else np.nan for cell in cells])
+
+
+def _minutes_beside(rows: Rows, sample: Rows) -> Floats:
+    """From the first column of times of day, if there is one."""
+    clocks = (i for i in range(len(sample[-1])) if _share(cells_of(sample, i), time_of_day) > 0.8)
+    return next((_minutes(cells_of(rows, index)) for index in clocks), np.zeros(len(rows)))
 
 
 def _is_midnight(sample: Rows, index: int) -> bool:
@@ -307,6 +310,8 @@ def _with_serial_numbers(rows: Rows, sample: Rows) -> Layout | None:
                     )
                     / 4
                 )
+                if zero and not (total % MINUTES_A_DAY > 0).any():
+                    total = total + _minutes_beside(rows, sample)
                 day = np.floor(total / MINUTES_A_DAY)
                 stamps = Stamps(day, total - day * MINUTES_A_DAY)
                 return Layout(
@@ -323,6 +328,8 @@ def _by_position(rows: Rows) -> Layout | None:
     if len(rows) < HOURS:
         return None
     is_data = np.array([is_number(row[0] or row[-1]) for row in rows])
+    is_gap = np.array([all(map(is_missing, row)) for row in rows])
+    is_data |= is_gap & np.maximum.accumulate(is_data)
     for hours, year in ((HOURS, UNDATED_YEAR), (HOURS + 24, UNDATED_LEAP_YEAR)):
         for an_hour in (1, 2, 4, 6, 12, 60):
             if is_data.sum() == hours * an_hour:

@@ -33,6 +33,8 @@ def read_nem12(rows: Rows, log: Log) -> Series:
             current = days.setdefault((row[1], row[4].upper(), row[7], row[8]), {})
         elif row[0] == "300" and len(row) > 2:
             current[row[1]] = row[2:]  # a later record for a day corrects an earlier one
+    if damaged := sum(len(row) > 24 and all(row[2:24]) and row[0] != "300" for row in rows):
+        log.warn(f"Days of readings left out, as their record type is not 300: {damaged:,}.")
     sites = {
         f"Connection {n}": nmi for n, nmi in enumerate(dict.fromkeys(key[0] for key in days), 1)
     }

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from unicodedata import normalize
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.readers.choices import Log
 
-_DRESSING = re.compile(r"""^=|[\s"'\u2019$€£]|(?<=\d)\s*[km]?wh?$""", re.IGNORECASE)
+_DRESSING = re.compile(r"""^=|(?<=\d)\s*[km]?wh?$|[\s"'\u2019$€£]""", re.IGNORECASE)
 _NUMBER = {
     point: re.compile(
         rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eE][-+]?\d+)?"
@@ -19,6 +20,7 @@ _NUMBER = {
 # A mark that is followed by three digits, after one to three, could be either kind.
 _COULD_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LARGEST = 1e15
+_MISSING = re.compile(r"|--?|[?.]|#?n/a|na|n/e|nan|null|none|unavailable|unknown")
 
 
 def to_number(cell: str, point: str = ".") -> float:
@@ -40,6 +42,10 @@ def loose_number(cell: str) -> float:
 
 def is_number(cell: str) -> bool:
     return not (math.isnan(to_number(cell)) and math.isnan(to_number(cell, ",")))
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell.lower()))
 
 
 def to_numbers(cells: Sequence[str], point: str) -> Floats:
@@ -88,7 +94,7 @@ def decimal_mark(cells: Iterable[str], log: Log) -> str:
 def _undressed(cell: str) -> str:
     if len(cell) > 60:
         return "?"
-    text = _DRESSING.sub("", cell).replace("\u2212", "-")
+    text = _DRESSING.sub("", normalize("NFKC", cell)).replace("\u2212", "-")
     if text.startswith("(") and text.endswith(")"):
         return f"-{text[1:-1]}"
     return f"-{text[:-1]}" if text.endswith("-") and len(text) > 1 else text

@@ -159,6 +159,8 @@ def _meter(columns: list[Column], table: _Table) -> dict[str, tuple[Channel, ...
             )
         }
 
+    if unnamed := [c.group for c in by_role["unknown"] if c.group and np.nansum(c.values)]:
+        table.log.warn(f"Series left out, as their names give no direction: {len(unnamed):,}.")
     main = "import" if by_role["import"] else "use"
     channels = {
         role: _chosen(by_role[role], table, "column" if role == main else f"{role}_column")

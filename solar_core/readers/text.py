@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from unicodedata import normalize
 
 from solar_core.errors import InputError
 
@@ -104,4 +105,4 @@ def cells_of(rows: Rows, index: int) -> list[str]:
 
 def plain_words(cell: str) -> str:
     """A heading in lower case, with single spaces for underscores and odd spacing."""
-    return " ".join(cell[:300].lower().replace("_", " ").split())
+    return " ".join(normalize("NFKC", cell[:300]).lower().replace("_", " ").split())

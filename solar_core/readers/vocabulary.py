@@ -46,7 +46,7 @@ _ROLES: tuple[tuple[Role, str], ...] = (
 )
 _UNITS = (
     ("MWh", r"\bmwh\b|megawatt.?hour"),
-    ("kWh", r"kwh\b|kilowatt.?hour|\bkw[ ·-]h\b"),
+    ("kWh", r"kwh\b|\bk wh\b|kilowatt.?hour|\bkw[ ·-]h\b"),
     ("Wh", r"\bwh\b|watt.?hour"),
     ("MW", r"\bmw\b|megawatt"),
     ("kW", r"\bkw\b|kilowatt"),
@@ -85,6 +85,12 @@ def price_unit_of(text: str) -> str | None:
 
 def is_only_a_unit(cell: str) -> bool:
     return bool(re.fullmatch(r"[\[(]?([\w$€£]{1,4}/)?[km]?wh?[\])]?", plain_words(cell)))
+
+
+def is_unit_note(cell: str) -> bool:
+    """What a row of units under the headings may hold, for any kind of column."""
+    others = r"|[\[(].*|[-%$€£]|eur|usd|°?[cf]|deg(rees)?|w/m\^?2|m/s"
+    return is_only_a_unit(cell) or bool(re.fullmatch(others, plain_words(cell)))
 
 
 def is_identifier(heading: str) -> bool:

@@ -5,7 +5,9 @@ years its months come from, and however a spreadsheet has rewritten its dates.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -64,11 +66,13 @@ def read_weather(rows: Rows, log: Log) -> WeatherFile:
         at = _heading_row(rows) or 0
         names, place = [plain_words(cell) for cell in rows[at]], _place_above(rows[:at])
         positions = _positions(names)
+        if "air temperature" not in positions:
+            raise InputError("it has columns of sunlight, but none of air temperature.")
         last = max(positions.values())
         body = [
             row
             for row in rows[at + 1 :]
-            if len(row) > last and any(map(str.isdigit, row[0] + row[1]))
+            if len(row) > last and _is_an_hour(row, positions.values())
         ]
     point = decimal_mark(
         (
@@ -98,6 +102,14 @@ def read_weather(rows: Rows, log: Log) -> WeatherFile:
     return WeatherFile(weather, float(clean["global light"].sum()) / an_hour / 1000, 60 / an_hour)
 
 
+def _is_an_hour(row: list[str], positions: Iterable[int]) -> bool:
+    """Not a row of units, a total, or a legend that a spreadsheet has padded with empty cells."""
+    start = "".join(islice(filter(None, row), 2))
+    return start[0].isdigit() or (
+        any(map(str.isdigit, start)) and any(is_number(row[index]) for index in positions)
+    )
+
+
 def _positions(names: list[str]) -> dict[str, int]:
     found = (
         (quantity, index)
@@ -110,9 +122,8 @@ def _positions(names: list[str]) -> dict[str, int]:
 
 def _heading_row(rows: Rows) -> int | None:
     for at, row in enumerate(rows[:80]):
-        if {"global light", "air temperature"} <= set(
-            _positions([plain_words(cell) for cell in row[:200]])
-        ):
+        found = _positions([plain_words(cell) for cell in row[:200]]).keys()
+        if "global light" in found and found & {"air temperature", "direct light"}:
             return at
     return None
 

@@ -19,6 +19,7 @@ def test_an_upload_is_used_on_every_page_and_by_nobody_else(visit):
     visitor.choose("Unit", "kW", exact=True)
     visitor.sees("2,190.0")
     visitor.click("Payback", role="link")
+    visitor.click("Bills and energy", role="tab")
     visitor.sees("it uses 2,190 kWh")
     expect(visitor.page).to_have_url(re.compile("load.file=uploaded"))
     taken_away = (

@@ -145,3 +145,10 @@ def test_an_undated_year_states_its_first_weekday_and_lets_it_change(first, pric
     result = payback(home)
     assert result.bill_without == pytest.approx(price)
     assert any(f"1 January is a {first.title()}" in origin.text for origin in result.origins)
+
+
+def test_weather_with_a_padded_legend_or_without_temperature():
+    tmy3 = weather_files(site_weather(scenario().site.weather))[1]
+    assert facts(f"{tmy3}\nT2m: air at 2 m,,,,,,")["ghi_kwh_m2"] == facts(tmy3)["ghi_kwh_m2"]
+    with pytest.raises(InputError, match="none of air temperature"):
+        facts(tmy3.replace("Dry-bulb (C)", "Other"))

@@ -238,3 +238,30 @@ def test_a_file_of_the_wrong_kind_is_refused():
 def test_a_refusal_names_the_file_and_the_cause(make, reason):
     with pytest.raises(InputError, match=rf"'file\.csv'.*{reason}"):
         facts(make())
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Date,Time,Import,Export", "2023-01-{day:02},{hour}:00,0.5 kWh,0"),
+        ("Date,Time,Import (K Wh)", "2023-01-{day:02},{hour}:00,0.5"),
+        ("Date,Time,Import,Air,Cost\n,,kWh,°C,$", "2023-01-{day:02},{hour}:00,0.5,12,3"),
+        ("Date,Time,Import (kWh),Air,Wind\n,,-,-,-", "2023-01-{day:02},{hour}:00,0.5,12,3"),
+        ("Date,Time,Import (kWh)", "450{day:02},{hour}:00,0.5"),
+    ],
+)
+def test_units_in_cells_or_in_a_row_and_day_numbers_beside_times(heading, row):
+    """By hand: 20 days of 24 half kWh."""
+    rows = [row.format(day=day, hour=hour) for day in range(1, 21) for hour in range(24)]
+    found = facts("\n".join([heading, *rows]))
+    assert (found["kind"], found["import_kwh"]) == ("meter", 240)
+
+
+def test_a_gap_in_a_bare_column_keeps_its_place():
+    found = facts("\n".join(["1"] * 100 + ["n/a"] + ["1"] * 8659))
+    assert (found["import_kwh"], found["missing_hours"]) == (8759, 1)
+
+
+def test_a_series_of_unknown_direction_is_not_dropped_in_silence():
+    rows = [(time, name, 1) for time in stamps("2023-01-01", 48) for name in ("Import", "Other")]
+    assert "names give no direction: 1" in str(facts(table("Time,Register,kWh", rows))["warnings"])
