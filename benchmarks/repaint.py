@@ -18,7 +18,10 @@ SLIDERS = {
     "Equity": ("equity", "Harm from a tonne"),
     "Policy lab": ("policy", "Export price, rule B"),
 }
-MOVES = 15
+WITH_OPEN_TAB = {
+    "Payback, with two more charts open": ("payback?view=bills-and-energy", "System size")
+}
+MOVES = 21
 # Resolves with the time to the frame after the last chart or script change, once all is quiet.
 _WATCH = """() => { window.repainted = new Promise((resolve, reject) => {
   setTimeout(reject, 20000, 'The page did not repaint.');
@@ -53,7 +56,7 @@ def rows() -> Iterator[Row]:
         dashboard(empty_command) as (empty, _),
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        for name, (path, label) in SLIDERS.items():
+        for name, (path, label) in (SLIDERS | WITH_OPEN_TAB).items():
             sides = [
                 (Visitor(browser, ours).open(path), label),
                 (Visitor(browser, empty).open(""), "Value"),

@@ -50,13 +50,7 @@ def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout
     fixed = {"fixedrange": True, "automargin": True}
     defaults = {
         "height": height,
-        # Plotly draws a chart again if its labels widen the margins, so they start wide enough.
-        "margin": {
-            "l": 72 if y.get("visible", True) else 8,
-            "r": 20,
-            "t": 34 if layout.get("showlegend") else 12,
-            "b": 54,
-        },
+        "margin": {"l": 8, "r": 8, "t": 12, "b": 8},
         "xaxis": fixed | x,
         "yaxis": fixed | y,
         "showlegend": False,

@@ -78,6 +78,7 @@ def ireland_view() -> None:
 
 
 def nevada_view() -> None:
+    shell.paragraph("Years to break even: ours, with the paper's in brackets.")
     for number, title in _NEVADA_TABLES.items():
         rows = published.nevada_table(number)
         columns = {
@@ -89,4 +90,4 @@ def nevada_view() -> None:
             columns.setdefault(name, []).append(f"{ours} ({row.published_breakeven_years})")
         shell.finding(f"Hoshen (2023), {title}")
         shell.table(columns, f"nevada-table-{number}", record_columns(rows))
-    shell.caption(f"Years to break even: ours, with the paper's in brackets. {NEVADA_MISSES}")
+    shell.caption(NEVADA_MISSES)
