@@ -4,7 +4,7 @@ import dataclasses
 import gc
 import json
 import os
-import subprocess
+import pkgutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -60,18 +60,9 @@ def dashboard(
             if path:
                 file = InputFile.from_path(path, allow_folder=name == "systems")
                 os.environ[f"SUNLEDGER_{name.upper()}"] = address_of(file.path, file.options)
-        # A process of its own, because the library never imports the dashboard.
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "solar_ui.launcher",
-            "0.0.0.0" if room else host,
-            str(port or 0),
-        ]
-        if os.name == "posix":
-            os.execv(sys.executable, command)
-        raise typer.Exit(subprocess.call(command))
+        # By name, so that using the library or a study's command never loads the dashboard.
+        launch = pkgutil.resolve_name("solar_ui.launcher:main")
+        raise typer.Exit(launch("0.0.0.0" if room else host, port or 0))
 
 
 @app.command("presets")

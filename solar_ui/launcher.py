@@ -1,4 +1,4 @@
-"""Starts the dashboard: `python -m solar_ui.launcher HOST PORT`, with port 0 for the first free one."""
+"""Starts the dashboard for the `sunledger` command."""
 
 import gc
 import os
@@ -7,6 +7,9 @@ import sys
 import threading
 from pathlib import Path
 
+from solar_core import load_preset, payback
+from solar_core.scenario import DEFAULT_PRESET
+
 _PACKAGE = Path(__file__).parent
 # A wheel carries the pages inside the package; a checkout has them alongside.
 APP_DIR = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
@@ -14,6 +17,7 @@ _USUAL_PORTS = range(8501, 8521)
 
 
 def main(host: str, port: int) -> int:
+    """Port 0 is the first free one of the usual ports."""
     try:
         port = _free_port(host, [port] if port else list(_USUAL_PORTS))
     except (OSError, UnicodeError) as error:
@@ -44,12 +48,12 @@ def main(host: str, port: int) -> int:
 
 def _warm_up() -> None:
     """Load the engine and work out the first page while the browser is still starting."""
+    usual_turn_s = sys.getswitchinterval()
+    sys.setswitchinterval(usual_turn_s / 20)  # or each file that the browser asks for waits on this
     try:
-        from solar_core import load_preset, payback
-        from solar_core.scenario import DEFAULT_PRESET
-
         payback(load_preset(DEFAULT_PRESET))
     finally:
+        sys.setswitchinterval(usual_turn_s)
         gc.freeze()
         gc.enable()
 
@@ -74,7 +78,3 @@ def _free_port(host: str, ports: list[int]) -> int:
             raise
         return _free_port(host, ports[1:])
     return ports[0]
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1], int(sys.argv[2])))

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from solar_core.scenario import Scenario, presets, to_query
@@ -42,7 +41,7 @@ def open_page(name: str) -> Scenario:
     messages = st.container()
     if "scenario" not in st.session_state:
         with messages, working():
-            _first_scenario()
+            state.scenario()
     query = to_query(state.scenario())
     for label, path in PAGES.items():
         navigation.page_link(
@@ -51,14 +50,6 @@ def open_page(name: str) -> Scenario:
     for problem in state.problems():
         messages.error(f"{literal(problem)} The other inputs were kept.")
     return state.scenario()
-
-
-def _first_scenario() -> None:
-    """A hidden chart has the browser load Plotly while the server loads the engine."""
-    place = st.empty()
-    place.plotly_chart(go.Figure(), key="preload")
-    state.scenario()
-    place.empty()
 
 
 def close_page(origins: Sequence[Origin] = ()) -> None:

@@ -75,21 +75,16 @@ def test_bad_input_exits_2_with_one_line(sunledger, arguments, cause):
     assert cause in error
 
 
-def test_the_room_flag_serves_the_network_and_prints_the_address(sunledger, monkeypatch, capsys):
-    """Nothing really listens: the new process, the network and Streamlit are stood in for."""
+def test_the_room_flag_serves_the_network_and_prints_the_address(sunledger, monkeypatch):
+    """Nothing really listens: the network and Streamlit are stood in for."""
     started = []
-    monkeypatch.setattr("os.execv", lambda _, command: started.append(command))
-    monkeypatch.setattr("subprocess.call", lambda command: 0)
-    sunledger("--room", "--port", "8600")
-    sunledger()
-    assert [command[-2:] for command in started] == [["0.0.0.0", "8600"], ["127.0.0.1", "0"]]
-
     monkeypatch.chdir(".")
     monkeypatch.setattr(launcher, "_free_port", lambda host, ports: ports[0])
     monkeypatch.setattr(launcher, "network_addresses", lambda: ["192.168.1.20"])
     monkeypatch.setattr(
         "streamlit.web.cli.main.main", lambda options, **_: started.append(options) or 0
     )
-    launcher.main("0.0.0.0", 8600)
-    assert "http://192.168.1.20:8600" in capsys.readouterr().out
-    assert "--browser.serverAddress=192.168.1.20" in started[-1]
+    assert "http://192.168.1.20:8600" in sunledger("--room", "--port", "8600")[1]
+    assert {"--server.address=0.0.0.0", "--browser.serverAddress=192.168.1.20"} <= set(started[0])
+    sunledger()
+    assert started[1][2:] == ["--server.address=127.0.0.1", "--server.port=8501"]

@@ -1,12 +1,10 @@
 import os
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.support.server import CHROMIUM_FLAGS, dashboard, find_chromium
 from tests.support.visitor import Visitor
-
-expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+expect.set_options(timeout=60_000)
+
 
 class Visitor:
     def __init__(self, browser, address, width=1280, height=720, theme="light"):

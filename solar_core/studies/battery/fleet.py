@@ -1,7 +1,10 @@
 """Dispatching every home under each design, and keeping only what the results need."""
 
+import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +16,8 @@ from solar_core.studies.battery.setup import Setup
 from solar_core.studies.home_battery import storage_of
 
 TOP_HOUR_COUNTS = (10, 40, 100)
+# The solver releases the GIL, so a home's designs are solved side by side.
+_SOLVERS = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
 
 
 @dataclass(frozen=True)
@@ -61,8 +66,9 @@ def run_fleet(setup: Setup, numbers: tuple[int, ...], progress: Progress) -> Fle
         storage, net_load = storage_of(setup.battery, home.battery_kwh), home.net_load_kwh
         spare_kwh = np.maximum(-net_load, 0).sum()
         per_home[:, index] = home.solar_kw, home.battery_kwh, home.solar_kwh.sum(), spare_kwh
-        for row, number in enumerate(numbers):
-            discharge, prices = designs.schedule(number, home, storage), designs.prices[number]
+        schedules = _SOLVERS.map(partial(designs.schedule, home=home, storage=storage), numbers)
+        for row, (number, discharge) in enumerate(zip(numbers, schedules, strict=True)):
+            prices = designs.prices[number]
             exports = np.maximum(discharge - net_load, 0)
             savings = prices.bill(net_load) - prices.bill(net_load - discharge)
             per_design[:, row, index] = (
