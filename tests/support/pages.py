@@ -27,6 +27,7 @@ def assert_sound(page, validate=False):
     assert [f"{error.message} {error.stack_trace[-2:]}" for error in page.exception] == []
     charts = [block for block in page.session_state["report"] if isinstance(block, dict)]
     labels = [label["text"] for chart in charts for label in chart["layout"].get("annotations", [])]
+    labels += [str(trace.get("text", "")) for chart in charts for trace in chart["data"]]
     assert (
         re.findall(r".{0,40}\b(?:nan|NaN|inf)\b.{0,20}", " ".join([text_of(page), *labels])) == []
     )
@@ -37,7 +38,7 @@ def assert_sound(page, validate=False):
             np.asarray(trace[axis])
             for trace in chart["data"]
             for axis in "xyz"
-            if trace.get(axis) is not None
+            if trace.get(axis) is not None and trace.get("mode") != "text"
         ]
         assert any(np.isfinite(each).any() for each in numbers if each.dtype.kind in "fi"), chart[
             "layout"
