@@ -15,11 +15,11 @@ from benchmarks.measuring import (
     within,
 )
 from solar_core import load_preset
+from solar_core.home.battery import storage_of
 from solar_core.storage.dispatch import GridRules, optimal
 from solar_core.studies.battery.designs import LADDER
 from solar_core.studies.battery.fleet import Progress, run_fleet
 from solar_core.studies.battery.setup import battery_setup
-from solar_core.studies.home_battery import storage_of
 from tests.support.dispatch_programs import linear_program
 
 

@@ -8,8 +8,8 @@ import PySAM.Utilityrate5 as Utilityrate
 
 from benchmarks.measuring import Row, faster, in_turns, median_seconds, within
 from solar_core import Scenario, load_preset, optimal_sizes, payback
+from solar_core.home.resolve import setting
 from solar_core.studies.payback.uncertainty import outlook
-from solar_core.studies.setting import setting
 from tests.support import sam
 
 KW, YEARS, PRICES, GRID_SIZES, SAMPLED_BILLS = 5.0, 25, 200, 41, 20

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_core.studies.summaries import battery_figures
+from solar_core.present import battery_figures
 from solar_ui import shell
 from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.base import show

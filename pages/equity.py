@@ -3,7 +3,7 @@
 import streamlit as st
 
 from solar_core import equity
-from solar_core.studies.summaries import equity_figures
+from solar_core.present import equity_figures
 from solar_ui import shell
 from solar_ui.assumptions import more_assumptions
 from solar_ui.served import with_served_files

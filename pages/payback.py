@@ -3,7 +3,7 @@
 import streamlit as st
 
 from solar_core import payback
-from solar_core.studies.summaries import payback_figures
+from solar_core.present import payback_figures
 from solar_ui import shell
 from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.base import show

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_core.studies.policy.scorecard import sources, verdict
+from solar_core.studies.policy import sources, verdict
 from solar_ui import controls, shell
 from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.base import show

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from solar_core import sizing
-from solar_core.studies.summaries import sizing_figures
+from solar_core.present import sizing_figures
 from solar_ui import controls, shell
 from solar_ui.assumptions import more_assumptions
 from solar_ui.charts import sizing as charts

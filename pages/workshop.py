@@ -4,8 +4,8 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from solar_core.present import EXERCISES
 from solar_core.scenario import to_query
-from solar_core.studies.exercises import EXERCISES
 from solar_ui import shell
 from solar_ui.views.documents import manual_page
 

@@ -5,10 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from solar_core.errors import InputError
-from solar_core.readers.detect import DataFile
-from solar_core.scenario import KEYS, Scenario, load_preset, presets
-from solar_core.scenario.keys import UNSET, Key
+from solar_core import InputError
+from solar_core.readers import DataFile
+from solar_core.scenario import KEYS, UNSET, Key, Scenario, load_preset, presets
 from solar_ui import edits, state
 from solar_ui.text import literal
 from solar_ui.units import display_scale, unit_text

@@ -7,10 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from solar_core import words
-from solar_core.profiles.clock import MONTH_NAMES, monthly_sums
+from solar_core.home import setting
+from solar_core.profiles import MONTH_NAMES, monthly_sums
 from solar_core.scenario import KEYS
-from solar_core.studies.setting import setting
-from solar_core.tariffs.rows import from_rows, to_rows
+from solar_core.tariffs import from_rows, to_rows
 from solar_ui import controls, state
 
 Row = dict[str, Any]

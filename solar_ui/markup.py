@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
 
-from solar_core.studies.summaries import Figure
+from solar_core.present import Figure
 
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 

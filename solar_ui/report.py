@@ -10,9 +10,8 @@ import streamlit as st
 
 from solar_core import __version__
 from solar_core.describe import FRACTION, PER_KWH
-from solar_core.readers.detect import DataFile
-from solar_core.scenario import FORMAT_VERSION, KEYS, Scenario, load_preset, presets, to_query
-from solar_core.scenario.keys import Key
+from solar_core.readers import DataFile
+from solar_core.scenario import FORMAT_VERSION, KEYS, Key, Scenario, load_preset, presets, to_query
 from solar_ui import markup
 from solar_ui.units import display_scale, unit_text
 

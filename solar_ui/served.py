@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from solar_core import InputError
 from solar_core.cache import stage
-from solar_core.errors import InputError
 from solar_core.scenario import KEYS, Scenario
 from solar_ui.text import literal
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_core.errors import InputError
+from solar_core import InputError
 from solar_core.files import InputFile
 from solar_core.scenario import from_toml, load_preset, to_toml
 from solar_ui import report, state

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from solar_core.home import Origin
+from solar_core.present import Figure
 from solar_core.scenario import Scenario, presets, to_query
-from solar_core.studies.place import Origin
-from solar_core.studies.summaries import Figure
 from solar_ui import edits, markup, process, report, state
 from solar_ui.sharing import sharing_bar
 from solar_ui.text import Columns, literal, to_csv

@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from solar_core.errors import InputError
+from solar_core import InputError
+from solar_core.home import check, usable
 from solar_core.scenario import Scenario, from_query, to_query
-from solar_core.studies.checks import check, usable
 
 # Parts of a link that choose what is shown, not what is computed: the tab, and "view.<name>".
 VIEW = "view"

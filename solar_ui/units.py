@@ -2,7 +2,7 @@
 
 from solar_core import words
 from solar_core.describe import FRACTION, MONEY, PER_KWH
-from solar_core.scenario.keys import Key
+from solar_core.scenario import Key
 
 
 def unit_text(key: Key, currency: str) -> str:

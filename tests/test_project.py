@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import importlib
 import json
 import re
 import subprocess
@@ -11,6 +12,7 @@ import pytest
 
 import solar_core
 from scripts import write_keys
+from solar_core.home import place_at
 from solar_core.readers.detect import KINDS, OPTIONS
 from tests.readers.test_urdb import RATE
 from tests.support.server import ROOT
@@ -21,12 +23,15 @@ LAYERS = [
     "solar_core.tariffs solar_core.finance solar_core.storage",
     "solar_core.readers",
     "solar_core.scenario",
+    "solar_core.home",
     "solar_core.studies",
+    "solar_core.present",
     "solar_core.cli solar_core.__init__",
     "solar_ui streamlit plotly",
     "pages app",
 ]
 LAYER_OF = {name: rank for rank, names in enumerate(LAYERS) for name in names.split()}
+SHARED = {f"solar_core.{path.stem}" for path in ROOT.glob("solar_core/[a-z]*.py")}
 DOCUMENTS = [ROOT / "README.md", ROOT / "data/SOURCES.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
@@ -56,6 +61,37 @@ def test_imports_run_one_way():
             if used != own and not is_interface and LAYER_OF[used] >= LAYER_OF.get(own, -1):
                 wrong.append(f"{path.name} imports {used}")
     assert wrong == []
+
+
+def test_the_dashboard_imports_faces_only():
+    """A package's `__init__`, or one of the few plain modules that every layer shares."""
+    wrong = []
+    for path in (*ROOT.glob("solar_ui/**/*.py"), *ROOT.glob("pages/*.py"), ROOT / "app.py"):
+        for used in imports_of(path):
+            module, _, name = used.rpartition(".")
+            if not used.startswith("solar_core.") or used in SHARED or module in SHARED:
+                continue
+            face = importlib.import_module(module)
+            if not hasattr(face, "__path__") or name not in [*face.__all__, "__version__"]:
+                wrong.append(f"{path.name} imports {used}")
+    assert wrong == []
+
+
+def test_every_study_is_a_package():
+    assert [path.name for path in ROOT.glob("solar_core/studies/*.py")] == ["__init__.py"]
+
+
+@pytest.mark.parametrize(
+    ("values", "region"),
+    [
+        ({"site.weather": "columbus-oh"}, ("OH", "US")),
+        ({"site.weather": "dublin-ireland"}, (None, "IE")),
+        ({"site.zip": "89501"}, ("NV", "US")),
+    ],
+)
+def test_a_place_knows_its_state_and_country(values, region):
+    place = place_at(solar_core.load_preset().with_values(values).site)
+    assert (place.state, place.country) == region
 
 
 def test_pages_do_no_maths():

@@ -55,6 +55,7 @@ REAL_SITES = [
     ("Tampa, FL", "America/New_York", "sustaingym", "Tampa", TMY3),
     ("Tucson, AZ", "America/Phoenix", "sustaingym", "Tucson", TMY3),
 ]
+COUNTRY_CODES = {"Ireland": "IE"}
 MAX_CLOCK_ERROR_H = 1 / 3
 
 
@@ -66,8 +67,16 @@ def build(packages: Packages) -> None:
         decimals = {column: 0 if column.endswith("w_m2") else 1 for column in columns}
         write_table(f"weather/{site_id}.csv.gz", pd.DataFrame(columns).round(decimals) + 0.0)
         about = {"time_zone": time_zone, "hours": hours, "source": source}
-        index.append({"id": site_id, "name": name, **asdict(weather.location), **about})
+        names = {"id": site_id, "name": name, **_region(name)}
+        index.append({**names, **asdict(weather.location), **about})
     write_table("weather/sites.csv", pd.DataFrame(index).round(3).sort_values("id"))
+
+
+def _region(name: str) -> dict[str, str]:
+    last = name.split(", ")[-1]
+    if last in COUNTRY_CODES:
+        return {"state": "", "country": COUNTRY_CODES[last]}
+    return {"state": last, "country": "US"}
 
 
 def _real(packages: Packages) -> Iterator[tuple[str, str, str, str, Weather]]:

@@ -18,6 +18,8 @@ _EARTH_RADIUS_KM = 6371.0
 class Site:
     id: str
     name: str
+    state: str | None
+    country: str
     location: Location
     time_zone: str
     synthesised: bool
@@ -42,6 +44,8 @@ def sites() -> dict[str, Site]:
         row["id"]: Site(
             row["id"],
             row["name"],
+            row["state"] or None,
+            row["country"],
             Location(*(float(row[name]) for name in numbers)),
             row["time_zone"],
             row["hours"] == "synthesised",

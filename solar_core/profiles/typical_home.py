@@ -43,14 +43,14 @@ _DAY_OFF_ACTIVITY = np.array([
 
 
 @dataclass(frozen=True)
-class Home:
+class House:
     floor_area_m2: float = _REFERENCE_AREA_M2
     heating: Heating = "fuel"
     cooling: bool = True
 
 
 @stage(size=64)
-def typical_home_kwh(home: Home, weather: Weather, calendar: Calendar) -> Floats:
+def typical_home_kwh(home: House, weather: Weather, calendar: Calendar) -> Floats:
     """Hourly use of the house, without a car."""
     # RandomState's stream is frozen across numpy versions, so a saved scenario keeps its result.
     random = np.random.RandomState(0)
@@ -86,7 +86,7 @@ def _from_clock_time(by_clock: Floats, clock: ClockTime) -> Floats:
     return standard * (by_clock.sum() / standard.sum()) if standard.any() else standard
 
 
-def _heating_and_cooling_kw(home: Home, weather: Weather) -> Floats:
+def _heating_and_cooling_kw(home: House, weather: Weather) -> Floats:
     # The walls feel sunshine as well as air, and pass both on with a delay.
     felt_c = lagged(weather.air_c + _SUN_GAIN_C_PER_W_M2 * weather.ghi_w_m2, memory=0.7)
     heat_kw = _HEAT_LOSS_KW_PER_C * np.maximum(_HEAT_BELOW_C - felt_c, 0)

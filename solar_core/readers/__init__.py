@@ -1,1 +1,21 @@
 """Users' files in, profiles and tariffs out."""
+
+from solar_core.readers.detect import KINDS, DataFile, read_file, time_zone_choices
+from solar_core.readers.inspect import by_day_and_hour, facts_of
+from solar_core.readers.online import fetch_tariff, fetch_weather
+from solar_core.readers.parsing.choices import AnswerNeeded, Question
+from solar_core.readers.readings.series import Series
+
+__all__ = [
+    "KINDS",
+    "AnswerNeeded",
+    "DataFile",
+    "Question",
+    "Series",
+    "by_day_and_hour",
+    "facts_of",
+    "fetch_tariff",
+    "fetch_weather",
+    "read_file",
+    "time_zone_choices",
+]

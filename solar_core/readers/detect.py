@@ -11,19 +11,19 @@ from zoneinfo import available_timezones
 
 from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile, Options, address_of
-from solar_core.readers.choices import AnswerNeeded, Log, Question
-from solar_core.readers.containers import damage_reported, data_members, unpack
-from solar_core.readers.green_button import read_green_button
-from solar_core.readers.incomes import is_incomes, read_incomes
-from solar_core.readers.nem12 import is_nem12, read_nem12
-from solar_core.readers.price_grid import read_price_grid
-from solar_core.readers.pvgis import is_pvgis, pvgis_rows
-from solar_core.readers.series import Series
-from solar_core.readers.system_files import looks_like_systems
-from solar_core.readers.system_headings import FIELDS, is_systems
-from solar_core.readers.systems import read_systems
-from solar_core.readers.table import read_table
-from solar_core.readers.text import Rows, decode, read_json, read_rows
+from solar_core.readers.parsing.choices import AnswerNeeded, Log, Question
+from solar_core.readers.parsing.containers import damage_reported, data_members, unpack
+from solar_core.readers.parsing.pvgis import is_pvgis, pvgis_rows
+from solar_core.readers.parsing.text import Rows, decode, read_json, read_rows
+from solar_core.readers.readings.green_button import read_green_button
+from solar_core.readers.readings.nem12 import is_nem12, read_nem12
+from solar_core.readers.readings.price_grid import read_price_grid
+from solar_core.readers.readings.series import Series
+from solar_core.readers.readings.table import read_table
+from solar_core.readers.records.incomes import is_incomes, read_incomes
+from solar_core.readers.records.system_files import looks_like_systems
+from solar_core.readers.records.system_headings import FIELDS, is_systems
+from solar_core.readers.records.systems import read_systems
 from solar_core.readers.urdb import read_urdb
 from solar_core.readers.weather import is_weather, read_weather
 

@@ -7,12 +7,12 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.profiles.clock import WEEKDAYS, Calendar
 from solar_core.readers.detect import DataFile
-from solar_core.readers.gaps import gap_lengths
-from solar_core.readers.incomes import Incomes
-from solar_core.readers.series import Series
-from solar_core.readers.stamps import UNDATED_YEAR, day_number
-from solar_core.readers.systems import Systems
-from solar_core.readers.timeline import timeline
+from solar_core.readers.parsing.stamps import UNDATED_YEAR, day_number
+from solar_core.readers.readings.gaps import gap_lengths
+from solar_core.readers.readings.series import Series
+from solar_core.readers.readings.timeline import timeline
+from solar_core.readers.records.incomes import Incomes
+from solar_core.readers.records.systems import Systems
 from solar_core.readers.weather import WeatherFile
 from solar_core.tariffs.model import Tariff
 

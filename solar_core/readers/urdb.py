@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from solar_core.arrays import Ints
 from solar_core.errors import InputError, quoted
-from solar_core.readers.choices import Log
+from solar_core.readers.parsing.choices import Log
 from solar_core.tariffs.model import DemandCharge, ExportPrice, ExportWindow, Period, Tariff, Tier
 
 Rate = dict[str, Any]

@@ -22,9 +22,9 @@ from solar_core.profiles.weather import (
     solar_noon_error_h,
     sun_position,
 )
-from solar_core.readers.choices import Log
-from solar_core.readers.numbers import decimal_mark, is_number, loose_number, to_numbers
-from solar_core.readers.text import Rows, cells_of, plain_words
+from solar_core.readers.parsing.choices import Log
+from solar_core.readers.parsing.numbers import decimal_mark, is_number, loose_number, to_numbers
+from solar_core.readers.parsing.text import Rows, cells_of, plain_words
 
 # Heading pattern, position in an EPW row, and the range outside which a value is a missing-data code.
 _QUANTITIES = {

@@ -10,7 +10,7 @@ import tomli_w
 from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
 from solar_core.readers.detect import DataFile
-from solar_core.readers.text import decode
+from solar_core.readers.parsing.text import decode
 from solar_core.scenario.keys import KEYS, find_key
 from solar_core.scenario.model import Scenario
 from solar_core.scenario.presets import DEFAULT_PRESET, load_preset, overrides

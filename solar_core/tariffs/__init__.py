@@ -1,1 +1,5 @@
 """Tariffs and bills: `meter` turns hours into readings, and `bill` turns those into money."""
+
+from solar_core.tariffs.rows import from_rows, to_rows
+
+__all__ = ["from_rows", "to_rows"]

@@ -7,9 +7,21 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.scenario import Scenario
-from solar_core.studies.battery import sweeps, views
-from solar_core.studies.battery.designs import DESIGN_NAMES, LADDER
-from solar_core.studies.battery.fleet import TOP_HOUR_COUNTS
+from solar_core.studies.battery import (
+    BATTERY_SHARES,
+    DESIGN_NAMES,
+    LADDER,
+    PV_SHARES,
+    TOP_HOUR_COUNTS,
+    Hours,
+    average_day_hours,
+    days,
+    ladder_values,
+    peak_day_hours,
+    size_sweep,
+    top_hour_output,
+    year_sweep,
+)
 from solar_ui.charts import base
 from solar_ui.charts.base import BATTERY, EXPORT, GRID, LOAD, SOLAR, Chart, Spec
 
@@ -24,7 +36,7 @@ def _home_words(scenario: Scenario) -> str:
 
 
 def ladder(scenario: Scenario) -> Chart:
-    rungs, currency = views.ladder(scenario), scenario.currency.code
+    rungs, currency = ladder_values(scenario), scenario.currency.code
     names = [f"{number}. {DESIGN_NAMES[number]}" for number in LADDER]
     hover = f"%{{customdata}}: {base.money_hover(currency, 'x')}"
     low, middle, high = rungs.grid_value[:, :6]
@@ -110,7 +122,7 @@ def _ranged(
 
 def against_size(scenario: Scenario) -> list[Chart]:
     """Figures 1 and 2."""
-    sweep, currency = sweeps.size_sweep(scenario), scenario.currency.code
+    sweep, currency = size_sweep(scenario), scenario.currency.code
     exported, battery_axis = base.axis("Solar exported (%)"), "Battery (% of a day's solar)"
     by_pv, by_battery = 100 * sweep.exported_by_pv_share, 100 * sweep.exported_by_battery_share
     savings = sweep.savings_by_battery_share
@@ -120,7 +132,7 @@ def against_size(scenario: Scenario) -> list[Chart]:
             "exports-by-solar",
             f"With no battery, a full-size system exports {by_pv[1, 4]:.0f}%",
             "Solar (% of yearly use)",
-            sweeps.PV_SHARES,
+            PV_SHARES,
             by_pv,
             exported,
             EXPORT,
@@ -129,7 +141,7 @@ def against_size(scenario: Scenario) -> list[Chart]:
             "exports-by-battery",
             f"Half a day's storage leaves {by_battery[1, 2]:.0f}% exported",
             battery_axis,
-            sweeps.BATTERY_SHARES,
+            BATTERY_SHARES,
             by_battery,
             exported,
             EXPORT,
@@ -138,7 +150,7 @@ def against_size(scenario: Scenario) -> list[Chart]:
             "savings-by-battery",
             f"Savings per kWh go from {first} to {last} as the battery grows",
             battery_axis,
-            sweeps.BATTERY_SHARES,
+            BATTERY_SHARES,
             savings,
             base.money_axis(_PER_KWH, currency),
             BATTERY,
@@ -150,7 +162,7 @@ def dispatch(
     name: str,
     title: str,
     x_title: str,
-    shown: views.Hours,
+    shown: Hours,
     currency: str,
     x: list[str] | None = None,
 ) -> Chart:
@@ -190,7 +202,7 @@ def dispatch(
 
 
 def average_day(scenario: Scenario) -> Chart:
-    shown = views.average_day(scenario)
+    shown = average_day_hours(scenario)
     rule, market = shown.dispatch.argmin(axis=1)
     title = f"On an average day, spare solar charges most at {rule}:00; the market, at {market}:00"
     title = (
@@ -202,7 +214,7 @@ def average_day(scenario: Scenario) -> Chart:
 
 
 def peak_day(scenario: Scenario) -> Chart:
-    day, hour, shown = views.peak_day(scenario)
+    day, hour, shown = peak_day_hours(scenario)
     rule, market = map(words.percent, shown.dispatch[:, hour])
     when = date(2026, 1, 1) + timedelta(days=day)
     title = (
@@ -213,7 +225,7 @@ def peak_day(scenario: Scenario) -> Chart:
 
 
 def week(scenario: Scenario, first: date) -> Chart:
-    shown = views.days(scenario, first.timetuple().tm_yday - 1, 7)
+    shown = days(scenario, first.timetuple().tm_yday - 1, 7)
     stamps = [
         f"{first + timedelta(days=hour // 24)} {hour % 24:02}:00"
         for hour in range(shown.price.size)
@@ -230,7 +242,7 @@ def capacity_factors(scenario: Scenario) -> Chart:
     """Figure 5."""
     names, factors = (
         [f"Top {count}" for count in TOP_HOUR_COUNTS],
-        100 * views.capacity_factors(scenario),
+        100 * top_hour_output(scenario),
     )
     traces = [
         base.bars(
@@ -269,7 +281,7 @@ def capacity_factors(scenario: Scenario) -> Chart:
 
 def co2(scenario: Scenario) -> Chart:
     avoided, names = (
-        views.ladder(scenario).co2_avoided_kg[:6],
+        ladder_values(scenario).co2_avoided_kg[:6],
         [f"{n}. {DESIGN_NAMES[n]}" for n in LADDER],
     )
     trace = base.bars(names, avoided, "CO₂ avoided", BATTERY, "%{customdata}: %{x:.0f} kg")
@@ -291,7 +303,7 @@ def co2(scenario: Scenario) -> Chart:
 
 def over_the_years(scenario: Scenario) -> Chart:
     """Figure 8."""
-    sweep, currency = sweeps.year_sweep(scenario), scenario.currency.code
+    sweep, currency = year_sweep(scenario), scenario.currency.code
     hover = f"%{{x}}: {base.money_hover(currency)}"
     values = dict(zip(_WAYS, sweep.value_per_kwh, strict=True))
     rule, market = sweep.value_per_kwh

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from solar_core.readers.detect import DataFile
-from solar_core.readers.inspect import by_day_and_hour
-from solar_core.studies.place import Place
+from solar_core.home import Place
+from solar_core.readers import DataFile, by_day_and_hour
 from solar_ui.charts import base
 from solar_ui.charts.base import Chart
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from solar_core import words
-from solar_core.profiles.counties import area_names
+from solar_core.profiles import area_names
 from solar_core.scenario import Scenario
-from solar_core.studies.equity.accounts import Accounts
-from solar_core.studies.equity.cost_shift import customers
-from solar_core.studies.equity.distribution import Concentration
-from solar_core.studies.equity.published import (
+from solar_core.studies.equity import (
     NEW_SYSTEM_KW,
     NEW_SYSTEMS,
+    Accounts,
+    Concentration,
     credit_shares,
+    customers,
     new_system_by_state,
 )
 from solar_ui.charts import base

@@ -3,9 +3,15 @@
 import numpy as np
 
 from solar_core import words
-from solar_core.studies.equity.distribution import density
-from solar_core.studies.equity.records import BALANCE_EDGES, Evaluation
-from solar_core.studies.equity.result import ByIncome, area_name, breakdown, share_above_zero
+from solar_core.studies.equity import (
+    BALANCE_EDGES,
+    ByIncome,
+    Evaluation,
+    area_name,
+    breakdown,
+    density,
+    share_above_zero,
+)
 from solar_ui.charts import base
 from solar_ui.charts.base import EXPORT, GRID, LOAD, SOLAR, Chart
 from solar_ui.charts.equity import MAP_MEASURES

@@ -9,7 +9,7 @@ import numpy as np
 from solar_core.arrays import Floats, Ints
 from solar_core.bundled import DATA_DIR
 from solar_core.cache import stage
-from solar_core.profiles.counties import area_names, state_codes
+from solar_core.profiles import area_names, state_codes
 from solar_ui.charts import base
 from solar_ui.charts.base import GRID, Spec
 

@@ -3,12 +3,17 @@
 import numpy as np
 
 from solar_core import words
-from solar_core.profiles.clock import MONTH_NAMES
+from solar_core.profiles import MONTH_NAMES
 from solar_core.scenario import Scenario
-from solar_core.studies.payback.choices import DIRECTIONS, by_direction
-from solar_core.studies.payback.result import PaybackResult
-from solar_core.studies.payback.tables import first_year_bills, running_total
-from solar_core.studies.payback.uncertainty import outlook, swings
+from solar_core.studies.payback import (
+    DIRECTIONS,
+    PaybackResult,
+    by_direction,
+    first_year_bills,
+    outlook,
+    running_total,
+    swings,
+)
 from solar_ui.charts import base
 from solar_ui.charts.base import BATTERY, EXPORT, GRID, LOAD, LOSS, SOLAR, Chart
 

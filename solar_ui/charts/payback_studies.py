@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from solar_core.studies.payback.published import IRISH_SCHEMES, ireland, irish_sweep
-from solar_core.studies.payback.result import PaybackResult
+from solar_core.studies.payback import IRISH_SCHEMES, PaybackResult, ireland, irish_sweep
 from solar_ui.charts import base
 from solar_ui.charts.base import EXPORT, GRID, LOAD, SOLAR, Chart
 

@@ -4,13 +4,17 @@ import numpy as np
 
 from solar_core import words
 from solar_core.scenario import Scenario
-from solar_core.studies.policy import scorecard as lab
+from solar_core.studies.policy import scores, trade_off_curve
 from solar_ui.charts import base
 from solar_ui.charts.base import LOAD, LOSS, SOLAR, Chart
 
 
 def trade_off(scenario: Scenario) -> Chart:
-    curve, currency, life = lab.trade_off(scenario), scenario.currency.code, scenario.finance.years
+    curve, currency, life = (
+        trade_off_curve(scenario),
+        scenario.currency.code,
+        scenario.finance.years,
+    )
     hover = f"%{{y:.1f}} years, {base.money_hover(currency, 'x')} a year"
     prices = [words.cents(rate, currency) for rate in curve.export_rates]
     years = np.minimum(curve.payback_years, life)
@@ -32,7 +36,7 @@ def trade_off(scenario: Scenario) -> Chart:
         )
     ]
     for name, rule, colour in (("A", scenario.rule_a, LOAD), ("B", scenario.rule_b, LOSS)):
-        score = lab.scorecard(scenario, rule)["mid-size"]
+        score = scores(scenario, rule)["mid-size"]
         at = score.cost_shift, min(score.payback_years, life)
         traces.append(base.point(*at, f"Rule {name}", hover, colour, f"Rule {name}", "bottom left"))
     x = base.money_axis("Cost shift to a home without solar, a year", currency)

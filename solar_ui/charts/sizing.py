@@ -6,8 +6,7 @@ import numpy as np
 
 from solar_core import words
 from solar_core.scenario import Scenario
-from solar_core.studies.sizing.result import SizingResult, npv_by_size, one_day
-from solar_core.studies.sizing.sweep import size_curves
+from solar_core.studies.sizing import SizingResult, npv_by_size, one_day, size_curves
 from solar_ui.charts import base
 from solar_ui.charts.base import EXPORT, GRID, LOAD, LOSS, SOLAR, Chart, Spec
 

@@ -3,12 +3,15 @@
 from functools import partial
 
 from solar_core import BatteryResult, words
-from solar_core.scenario import Scenario
-from solar_core.scenario.battery_inputs import AVOIDED_COSTS
-from solar_core.studies.battery import sweeps, views
-from solar_core.studies.battery.designs import DESIGN_NAMES
-from solar_core.studies.battery.fleet import Progress
-from solar_core.studies.battery.result import summarise
+from solar_core.scenario import AVOIDED_COSTS, Scenario
+from solar_core.studies.battery import (
+    DESIGN_NAMES,
+    Progress,
+    findings,
+    ladder_values,
+    summarise,
+    year_sweep,
+)
 from solar_ui import controls, shell, viewing
 from solar_ui.charts import battery as charts
 from solar_ui.charts.base import show
@@ -41,7 +44,7 @@ def main_controls(scenario: Scenario, result: BatteryResult) -> None:
 
 
 def designs_view(scenario: Scenario, result: BatteryResult) -> None:
-    rungs, currency, life = views.ladder(scenario), result.currency, scenario.battery.life_years
+    rungs, currency, life = ladder_values(scenario), result.currency, scenario.battery.life_years
     price = words.money(scenario.battery.price_per_kwh, currency, 5)
     count = int((rungs.payback_years <= life).sum())
     shell.finding(
@@ -88,7 +91,7 @@ def peaks_view(scenario: Scenario) -> None:
 
 def years_view(scenario: Scenario) -> None:
     show(charts.over_the_years(scenario))
-    sweep, shown = sweeps.year_sweep(scenario), [0, 9, -1]
+    sweep, shown = year_sweep(scenario), [0, 9, -1]
     shell.table(
         {
             "Prices": [
@@ -121,7 +124,7 @@ def years_view(scenario: Scenario) -> None:
 
 
 def study_view(scenario: Scenario) -> None:
-    found = sweeps.findings(scenario)
+    found = findings(scenario)
     shell.finding(
         f"{sum(f.agrees for f in found)} of {len(found)} findings agree with Forrester, Barbose "
         f"and Miller (2022)"

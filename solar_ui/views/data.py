@@ -7,17 +7,23 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from solar_core.errors import InputError
+from solar_core import InputError
 from solar_core.files import InputFile
-from solar_core.profiles.clock import MONTH_NAMES
-from solar_core.readers import online
-from solar_core.readers.choices import AnswerNeeded, Question
-from solar_core.readers.detect import KINDS, DataFile, read_file, time_zone_choices
-from solar_core.readers.inspect import facts_of
-from solar_core.readers.series import Series
+from solar_core.home import KEY_OF_KIND, attach, attached, detach, place_at
+from solar_core.profiles import MONTH_NAMES
+from solar_core.readers import (
+    KINDS,
+    AnswerNeeded,
+    DataFile,
+    Question,
+    Series,
+    facts_of,
+    fetch_tariff,
+    fetch_weather,
+    read_file,
+    time_zone_choices,
+)
 from solar_core.scenario import KEYS, Scenario
-from solar_core.studies.attach import KEY_OF_KIND, attach, attached, detach
-from solar_core.studies.place import place
 from solar_ui import controls, shell, state
 from solar_ui.charts.base import show
 from solar_ui.charts.data import heat_map
@@ -62,7 +68,7 @@ def files_in_use(scenario: Scenario) -> None:
     for key, file in attached(scenario).items():
         with st.container(border=True):
             shell.finding(f"In use: {KINDS[file.kind]}")
-            where = place(scenario.site)
+            where = place_at(scenario.site)
             facts = facts_of(file, where.calendar, where.weather.location.nominal_offset_h)
             warnings, choices = facts.pop("warnings"), facts.pop("read_as")
             shown = {name: value for name, value in facts.items() if name != "kind"} | {
@@ -129,9 +135,7 @@ def weather_anywhere(scenario: Scenario) -> None:
             if latitude is None or longitude is None:
                 raise InputError("Enter both the latitude and the longitude.")
             if fetch:
-                return attach(
-                    current, read_file(online.fetch_weather(latitude, longitude), "weather")
-                )
+                return attach(current, read_file(fetch_weather(latitude, longitude), "weather"))
             if typed.isna().to_numpy().any():
                 raise InputError("Fill in sunlight and temperature for all twelve months.")
             return current.with_values(months)
@@ -140,7 +144,7 @@ def weather_anywhere(scenario: Scenario) -> None:
             state.change("weather-anywhere", update)
         st.rerun()
     controls.show_refusal("weather-anywhere")
-    shell.caption(f"Weather in use: {place(site).origin.text}")
+    shell.caption(f"Weather in use: {place_at(site).origin.text}")
 
 
 def tariff_by_id() -> None:
@@ -156,9 +160,7 @@ def tariff_by_id() -> None:
         with st.spinner("Asking OpenEI"):
             state.change(
                 "tariff-by-id",
-                lambda current: attach(
-                    current, read_file(online.fetch_tariff(rate_id, key), "tariff")
-                ),
+                lambda current: attach(current, read_file(fetch_tariff(rate_id, key), "tariff")),
             )
         st.rerun()
     controls.show_refusal("tariff-by-id")

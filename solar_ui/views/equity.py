@@ -8,20 +8,24 @@ import numpy as np
 import streamlit as st
 
 from solar_core import EquityResult, words
-from solar_core.profiles.counties import state_codes
-from solar_core.scenario import KEYS, Scenario
-from solar_core.scenario.policy_inputs import Equity
-from solar_core.studies.equity import published
-from solar_core.studies.equity.accounts import Accounts
-from solar_core.studies.equity.records import evaluate, unreformed
-from solar_core.studies.equity.result import (
+from solar_core.profiles import state_codes
+from solar_core.scenario import KEYS, Equity, Scenario
+from solar_core.studies.equity import (
     DOUBLE_COUNT,
+    Accounts,
     area_name,
     breakdown,
     by_income,
+    credit_shares,
+    evaluate,
+    ledger,
+    ledger_check,
+    ledger_rate,
+    published_net_benefits,
     summarise,
+    unreformed,
 )
-from solar_core.studies.sizing.result import current_export_rate
+from solar_core.studies.sizing import current_export_rate
 from solar_ui import controls, shell, viewing
 from solar_ui.charts import equity as charts
 from solar_ui.charts import equity_records as record_charts
@@ -44,7 +48,7 @@ def main_controls(scenario: Scenario, result: EquityResult) -> None:
 
 def main_charts(inputs: Equity, result: EquityResult) -> None:
     if not result.systems_used:
-        _ledgers(*published.ledger(inputs))
+        _ledgers(*ledger(inputs))
         return
     run = evaluate(inputs)
     states, lifetime, _ = breakdown(run, "state")
@@ -99,7 +103,7 @@ def states_view(scenario: Scenario) -> None:
 
 def credit_view() -> None:
     year = int(viewing.one_of("tax-year", "Tax year", {"2022": "2022", "2015": "2015"}))
-    curves = {str(each): published.credit_shares(each).concentration for each in (2015, 2022)}
+    curves = {str(each): credit_shares(each).concentration for each in (2015, 2022)}
     concentration = charts.concentration_curves(
         "credit-concentration", curves, "Tax returns", "credit"
     )
@@ -118,10 +122,10 @@ def net_metering_view(scenario: Scenario) -> None:
 
 
 def study_view(inputs: Equity) -> None:
-    as_printed = Equity(discount_rate=published.ledger_rate(inputs) / 100)
-    states, accounts = published.ledger(as_printed)
-    _, ours, theirs = published.ledger_check(as_printed)
-    private, public = published.published_net_benefits(as_printed)
+    as_printed = Equity(discount_rate=ledger_rate(inputs) / 100)
+    states, accounts = ledger(as_printed)
+    _, ours, theirs = ledger_check(as_printed)
+    private, public = published_net_benefits(as_printed)
 
     def pairs(first: Any, second: Any, unit: float = 1.0) -> list[str]:
         return [
@@ -130,7 +134,7 @@ def study_view(inputs: Equity) -> None:
         ]
 
     shell.finding(
-        f"Vaishnav, Horner and Azevedo (2017), Table 1 at {published.ledger_rate(inputs)}%: ours, "
+        f"Vaishnav, Horner and Azevedo (2017), Table 1 at {ledger_rate(inputs)}%: ours, "
         f"with the paper's in brackets"
     )
     columns = {

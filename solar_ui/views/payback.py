@@ -3,14 +3,22 @@
 import streamlit as st
 
 from solar_core import words
-from solar_core.profiles.clock import MONTH_NAMES
+from solar_core.home import move_to_zip
+from solar_core.profiles import MONTH_NAMES
 from solar_core.scenario import Scenario
-from solar_core.studies.payback import choices
-from solar_core.studies.payback.quote import check_quote
-from solar_core.studies.payback.result import PaybackResult
-from solar_core.studies.payback.tables import first_year_bills, yearly_table
-from solar_core.studies.payback.uncertainty import DRAWS, outlook, swings
-from solar_core.studies.relocation import move_to_zip
+from solar_core.studies.payback import (
+    DRAWS,
+    PaybackResult,
+    by_direction,
+    check_quote,
+    first_year_bills,
+    highest_price_per_watt,
+    outlook,
+    ranked_tariffs,
+    swings,
+    ways_of_paying,
+    yearly_table,
+)
 from solar_ui import controls, shell
 from solar_ui.assumptions import inputs
 from solar_ui.charts import payback as charts
@@ -153,7 +161,7 @@ def certainty_view(scenario: Scenario, result: PaybackResult) -> None:
 
 def choices_view(scenario: Scenario) -> None:
     currency, target = scenario.currency.code, scenario.payback.target_years
-    highest = choices.highest_price_per_watt(scenario, target)
+    highest = highest_price_per_watt(scenario, target)
     if highest is None:
         shell.finding(f"No price for the panels is low enough to pay back in {target} years")
     else:
@@ -167,7 +175,7 @@ def choices_view(scenario: Scenario) -> None:
         )
     controls.slider("payback.target_years", 1, 30)
 
-    ways = choices.ways_of_paying(scenario)
+    ways = ways_of_paying(scenario)
     shell.finding("Cash, loan and lease side by side")
     shell.table(
         {
@@ -185,7 +193,7 @@ def choices_view(scenario: Scenario) -> None:
             "even. Real offers are usually dearer."
         )
 
-    ranked = choices.ranked_tariffs(scenario)
+    ranked = ranked_tariffs(scenario)
     shell.finding(
         "The bundled tariffs for this place, best first"
         if len(ranked) > 1
@@ -210,7 +218,7 @@ def choices_view(scenario: Scenario) -> None:
     shell.caption(
         " ".join(["Net value is against having no solar on your present tariff.", *remarks])
     )
-    if choices.by_direction(scenario):
+    if by_direction(scenario):
         show(charts.roof_directions(scenario))
 
 

@@ -1,7 +1,13 @@
 """The two payback studies, ours beside theirs."""
 
 from solar_core import words
-from solar_core.studies.payback import published
+from solar_core.studies.payback import (
+    IRISH_FINANCING,
+    IRISH_SCHEMES,
+    irish_table,
+    irish_text_figures,
+    nevada_table,
+)
 from solar_ui import shell, viewing
 from solar_ui.charts import payback_studies as charts
 from solar_ui.charts.base import show
@@ -38,9 +44,9 @@ def _year(year: int | None) -> str:
 
 
 def ireland_view() -> None:
-    rows = published.irish_table()
+    rows = irish_table()
     shell.finding("La Monaca and Ryan (2016), Table 7: ours, with the paper's in brackets")
-    names = {"lamonaca-net-metering": ""} | published.IRISH_SCHEMES
+    names = {"lamonaca-net-metering": ""} | IRISH_SCHEMES
     scheme = viewing.one_of("scheme", "Export scheme", names)
     shown = [row for row in rows if row.tariff == scheme]
     shell.table(
@@ -62,11 +68,11 @@ def ireland_view() -> None:
     )
     shell.caption(IRISH_MISSES)
     financing = viewing.one_of(
-        "financing", "Financing in Figure 3", {name: name for name in published.IRISH_FINANCING}
+        "financing", "Financing in Figure 3", {name: name for name in IRISH_FINANCING}
     )
     shell.side_by_side(lambda: show(charts.grants(financing)), lambda: show(charts.price_growth()))
     shell.side_by_side(lambda: show(charts.feed_in_rate()), lambda: show(charts.one_part_tariff()))
-    cases, ours, theirs = zip(*published.irish_text_figures(), strict=True)
+    cases, ours, theirs = zip(*irish_text_figures(), strict=True)
     shell.table(
         {
             "Payback years that the paper's text gives": cases,
@@ -80,7 +86,7 @@ def ireland_view() -> None:
 def nevada_view() -> None:
     shell.paragraph("Years to break even: ours, with the paper's in brackets.")
     for number, title in _NEVADA_TABLES.items():
-        rows = published.nevada_table(number)
+        rows = nevada_table(number)
         columns = {
             "Price growth": list(dict.fromkeys(words.percent(row.rate_escalation) for row in rows))
         }

@@ -7,15 +7,19 @@ from functools import partial
 import streamlit as st
 
 from solar_core import words
-from solar_core.scenario import Scenario
-from solar_core.scenario.policy_inputs import Rule
-from solar_core.studies.policy import scorecard as lab
-from solar_core.studies.policy.rules import REFORMS, homes_under
-from solar_core.studies.policy.scorecard import Score
-from solar_core.studies.setting import setting
-from solar_core.studies.sizing.result import current_export_rate
-from solar_core.studies.sizing.sweep import retail_rate
-from solar_core.studies.summaries import Figure
+from solar_core.home import setting
+from solar_core.present import Figure
+from solar_core.scenario import Rule, Scenario
+from solar_core.studies.policy import (
+    REFORMS,
+    Score,
+    homes_under,
+    lowest_export_rate,
+    lowest_grant_share,
+    peak_ratio,
+    scores,
+)
+from solar_core.studies.sizing import current_export_rate, retail_rate
 from solar_ui import controls, shell
 
 _CUSTOM = "custom"
@@ -96,7 +100,7 @@ def _other_controls(scenario: Scenario, side: str) -> None:
         1,
         5,
         label=f"Peak price over off-peak{suffix}",
-        shown=lab.peak_ratio(scenario),
+        shown=peak_ratio(scenario),
     )
     controls.slider(f"{side}.import_charge", 0, 0.1, label=f"Non-bypassable charge{suffix}")
     controls.slider(
@@ -141,9 +145,7 @@ def _change(a: Score, b: Score, field: str, text: Callable[[float], str]) -> str
 
 
 def headline(scenario: Scenario) -> list[Figure]:
-    a, b = (
-        lab.scorecard(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b)
-    )
+    a, b = (scores(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b))
     measures = list(_measures(scenario.currency.code).items())[:4]
     return [
         Figure(name, _change(a, b, field, text), f"{about}.")
@@ -152,7 +154,7 @@ def headline(scenario: Scenario) -> list[Figure]:
 
 
 def scorecard_view(scenario: Scenario) -> None:
-    a, b = (lab.scorecard(scenario, rule) for rule in (scenario.rule_a, scenario.rule_b))
+    a, b = (scores(scenario, rule) for rule in (scenario.rule_a, scenario.rule_b))
     measures = _measures(scenario.currency.code)
     shown = {
         "Rule A → rule B": [
@@ -187,8 +189,8 @@ def scorecard_view(scenario: Scenario) -> None:
 
 def goal_seek(scenario: Scenario) -> None:
     rate, share, years = (
-        lab.lowest_export_rate(scenario),
-        lab.lowest_grant_share(scenario),
+        lowest_export_rate(scenario),
+        lowest_grant_share(scenario),
         scenario.payback.target_years,
     )
     currency = scenario.currency.code

@@ -5,11 +5,10 @@ from typing import Any
 import streamlit as st
 
 from solar_core import words
+from solar_core.home import setting
+from solar_core.present import sizing_figures
 from solar_core.scenario import Scenario, presets
-from solar_core.studies.setting import setting
-from solar_core.studies.sizing.comparisons import hourly_and_averaged, paper_rows
-from solar_core.studies.sizing.result import SizingResult, sizing
-from solar_core.studies.summaries import sizing_figures
+from solar_core.studies.sizing import SizingResult, hourly_and_averaged, paper_rows, sizing
 from solar_ui import controls, shell, viewing
 from solar_ui.charts import sizing as charts
 from solar_ui.charts.base import show

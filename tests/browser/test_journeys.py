@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solar_core import load_preset, payback, sizing
-from solar_core.studies.relocation import move_to_zip
+from solar_core.home.zip_codes import move_to_zip
 from solar_ui.shell import PAGES
 from tests.support.visitor import Visitor
 

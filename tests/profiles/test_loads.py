@@ -5,14 +5,14 @@ from solar_core.profiles import recorded
 from solar_core.profiles.clock import HOUR_OF_DAY, Calendar, average_days, monthly_sums
 from solar_core.profiles.pv import ac_kwh_per_kw
 from solar_core.profiles.sites import site_weather
-from solar_core.profiles.typical_home import Home, car_charging_kwh, typical_home_kwh
+from solar_core.profiles.typical_home import House, car_charging_kwh, typical_home_kwh
 from tests.support.agreement import SOUTH, self_consumption
 
 SUMMER = np.array([0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0])
 
 
 def typical(site, **home):
-    return typical_home_kwh(Home(**home), site_weather(site), Calendar())
+    return typical_home_kwh(House(**home), site_weather(site), Calendar())
 
 
 @pytest.mark.parametrize("home", recorded.METERED_HOMES)

@@ -14,7 +14,7 @@ from solar_core.profiles.clock import Calendar
 from solar_core.profiles.sites import site_weather, sites
 from solar_core.profiles.weather import solar_noon_error_h
 from solar_core.readers.detect import read_file
-from solar_core.readers.timeline import timeline
+from solar_core.readers.readings.timeline import timeline
 from tests.support.homes import column_file, file_of, scenario
 from tests.support.tables import facts, green_button, meter_file, stamps, table, weather_files
 

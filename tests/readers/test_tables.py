@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from solar_core import InputError, battery_fleet, payback
+from solar_core.home.attachments import attach
+from solar_core.home.resolve import setting
 from solar_core.profiles.clock import Calendar
 from solar_core.readers.detect import read_file
-from solar_core.readers.timeline import timeline
-from solar_core.studies.attach import attach
-from solar_core.studies.setting import setting
+from solar_core.readers.readings.timeline import timeline
 from tests.support.homes import BLOCK_SOLAR, column_file, file_of, scenario
 from tests.support.tables import facts, green_button, meter_file, stamps, table
 

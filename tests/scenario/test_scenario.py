@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solar_core import InputError, load_preset, load_scenario, to_toml
+from solar_core.home.checks import usable
+from solar_core.home.resolve import setting
 from solar_core.scenario import KEYS, from_query, from_toml, presets, to_query
-from solar_core.studies.checks import usable
-from solar_core.studies.setting import setting
 from tests.support.homes import BLOCK_SOLAR, column_file, file_of, scenario
 from tests.support.scenarios import scenarios
 

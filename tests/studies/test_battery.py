@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from solar_core import battery, battery_fleet, payback
+from solar_core.home.battery import storage_of
+from solar_core.home.markets import market_year, peak_price
+from solar_core.home.place import place_at
 from solar_core.profiles.clock import HOUR_OF_DAY
 from solar_core.scenario.battery_inputs import MARKET_NAMES
 from solar_core.storage.dispatch import GridRules
 from solar_core.studies.battery import sweeps
-from solar_core.studies.battery.markets import market_year, peak_price
 from solar_core.studies.battery.setup import battery_setup
-from solar_core.studies.home_battery import storage_of
-from solar_core.studies.place import place
 from tests.support.dispatch_programs import linear_program
 from tests.support.homes import block_home, column_file, scenario
 
@@ -84,7 +84,7 @@ def test_avoided_costs_get_no_peak_adder():
 def test_the_texas_storm_is_in_mid_february():
     """ERCOT's prices stood near their $9 cap from 15 to 19 February 2021."""
     chosen = scenario(market__id="ercot-2021")
-    prices = market_year(chosen.market, place(chosen.site)).energy
+    prices = market_year(chosen.market, place_at(chosen.site)).energy
     assert 45 <= prices.argmax() // 24 <= 49
     assert prices.max() == pytest.approx(9, abs=0.1)
 

@@ -11,12 +11,12 @@ import pytest
 from hypothesis import given, settings
 
 from solar_core import InputError, payback, sizing
+from solar_core.home.zip_codes import move_to_zip
 from solar_core.scenario import presets
 from solar_core.studies.payback import choices
 from solar_core.studies.payback.quote import check_quote
 from solar_core.studies.payback.tables import CASH_LINE_NAMES, first_year_bills, yearly_table
 from solar_core.studies.payback.uncertainty import drawn_cash_flows, outlook, swings
-from solar_core.studies.relocation import move_to_zip
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.rows import from_rows, to_rows
 from tests.support.homes import block_home, scenario

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solar_core import payback
-from solar_core.studies.household import household
+from solar_core.home.household import household
 from solar_core.studies.payback import published
 from tests.support import sam
 from tests.support.homes import scenario

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solar_core import load_preset, payback, sizing
-from solar_core.studies.exercises import EXERCISES
+from solar_core.present.exercises import EXERCISES
 from solar_core.studies.policy import scorecard as lab
 from solar_core.studies.policy.rules import REFORMS, homes_under
 from tests.support.homes import scenario
@@ -20,7 +20,7 @@ def mid_size(base, **changes):
 
 
 def score(base, **changes):
-    return lab.scorecard(base, replace(base.rule_b, **changes))["mid-size"]
+    return lab.scores(base, replace(base.rule_b, **changes))["mid-size"]
 
 
 def test_the_scorecard_agrees_with_the_other_pages():
@@ -69,7 +69,7 @@ def test_each_lever_moves_its_measure_the_expected_way():
 
 
 def test_the_trade_off_is_one():
-    curve = lab.trade_off(load_preset())
+    curve = lab.trade_off_curve(load_preset())
     assert (np.diff(curve.payback_years) <= 1e-9).all()
     assert (np.diff(curve.cost_shift) >= -1e-9).all()
     assert curve.payback_years[0] > curve.payback_years[-1]
@@ -95,9 +95,7 @@ def test_an_impossible_goal_has_no_answer():
 @pytest.mark.parametrize("reform", REFORMS)
 def test_each_reform_lengthens_payback_and_lowers_the_cost_shift(reform):
     reformed = REFORMS[reform].applied_to(load_preset())
-    a, b = (
-        lab.scorecard(reformed, rule)["mid-size"] for rule in (reformed.rule_a, reformed.rule_b)
-    )
+    a, b = (lab.scores(reformed, rule)["mid-size"] for rule in (reformed.rule_a, reformed.rule_b))
     assert b.payback_years > a.payback_years
     assert b.cost_shift < a.cost_shift
 

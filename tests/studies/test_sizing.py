@@ -145,7 +145,7 @@ def test_a_price_change_repeats_no_hourly_physics():
     moved = start.with_values({"tariff.export_rate": 0.0731, "cost.per_watt": 2.71})
     sizing(moved), payback(moved)
     ran = {name for name, count in computations().items() if count > before[name]}
-    assert "solar_core.studies.payback.model.project" in ran
+    assert "solar_core.home.projection.project" in ran
     assert not [name for name in ran if ".profiles." in name or ".household." in name]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from solar_core.profiles.clock import DAYS_IN_MONTH, Calendar, monthly_sums
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
 from solar_core.profiles.synthesis import MonthlyClimate, synthesise_weather
-from solar_core.profiles.typical_home import Home, typical_home_kwh
+from solar_core.profiles.typical_home import House, typical_home_kwh
 
 SOUTH = PvDesign((Face(share=1, tilt=20, azimuth=180),))
 
@@ -27,5 +27,5 @@ def synthesis_errors(real):
     for weather in (real, synthesise_weather(climate)):
         solar = ac_kwh_per_kw(weather, SOUTH)
         yields.append(solar.sum())
-        shares.append(self_consumption(typical_home_kwh(Home(), weather, Calendar()), solar))
+        shares.append(self_consumption(typical_home_kwh(House(), weather, Calendar()), solar))
     return yields[1] / yields[0] - 1, shares[1] - shares[0]

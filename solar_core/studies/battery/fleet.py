@@ -10,10 +10,10 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
+from solar_core.home.battery import storage_of
+from solar_core.home.markets import marginal_co2_kg_per_kwh, top_hours
 from solar_core.profiles.clock import HOURS
-from solar_core.studies.battery.markets import marginal_co2_kg_per_kwh, top_hours
 from solar_core.studies.battery.setup import Setup
-from solar_core.studies.home_battery import storage_of
 
 TOP_HOUR_COUNTS = (10, 40, 100)
 # The solver releases the GIL, so homes are solved side by side.

@@ -7,11 +7,11 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats
+from solar_core.home.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.studies.battery.designs import DESIGN_NAMES
 from solar_core.studies.battery.fleet import FleetRun, Progress, run_fleet
 from solar_core.studies.battery.setup import battery_setup
-from solar_core.studies.place import Origin
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
+from solar_core.home.battery import storage_of
+from solar_core.home.markets import AVOIDED_COST_YEARS, market_year, top_hours
+from solar_core.home.place import place_at
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS
 from solar_core.storage.dispatch import GridRules, Prices, optimal
 from solar_core.studies.battery.fleet import FleetRun, Progress, run_fleet
-from solar_core.studies.battery.markets import AVOIDED_COST_YEARS, market_year, top_hours
 from solar_core.studies.battery.result import all_designs
 from solar_core.studies.battery.setup import Setup, battery_setup
 from solar_core.studies.battery.views import spread
-from solar_core.studies.home_battery import storage_of
-from solar_core.studies.place import place
 
 PV_SHARES = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
 BATTERY_SHARES = (0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.0)
@@ -88,7 +88,7 @@ def _year_sweep(scenario: Scenario) -> YearSweep:
     )
     rows = []
     for year in AVOIDED_COST_YEARS:
-        price = market_year(replace(scenario.market, year=year), place(scenario.site)).energy
+        price = market_year(replace(scenario.market, year=year), place_at(scenario.site)).energy
         schedule = optimal(
             storage, 0 * price, Prices(price, price, scenario.battery.wear_cost), GridRules()
         )

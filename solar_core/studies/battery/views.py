@@ -38,7 +38,7 @@ def spread(values: Floats) -> Floats:
     return np.asarray(np.percentile(values, [5, 50, 95], axis=-1))
 
 
-def ladder(scenario: Scenario) -> Ladder:
+def ladder_values(scenario: Scenario) -> Ladder:
     run = all_designs(scenario)
     savings, energy, peak, co2 = (
         np.median(run.per_kwh(values), axis=-1)
@@ -56,7 +56,7 @@ def ladder(scenario: Scenario) -> Ladder:
     )
 
 
-def capacity_factors(scenario: Scenario) -> Floats:
+def top_hour_output(scenario: Scenario) -> Floats:
     """Shaped (rule or market, percentile, count of top hours)."""
     return spread(all_designs(scenario).capacity_factor[_COMPARED].swapaxes(1, 2)).swapaxes(0, 1)
 
@@ -69,14 +69,14 @@ def days(scenario: Scenario, first: int, count: int) -> Hours:
     )
 
 
-def average_day(scenario: Scenario) -> Hours:
+def average_day_hours(scenario: Scenario) -> Hours:
     year = days(scenario, 0, 365)
     return Hours(
         year.dispatch.reshape(2, -1, 24).mean(axis=1), year.price.reshape(-1, 24).mean(axis=0)
     )
 
 
-def peak_day(scenario: Scenario) -> tuple[int, int, Hours]:
+def peak_day_hours(scenario: Scenario) -> tuple[int, int, Hours]:
     """The day and hour of the system's highest load, and that day."""
     day, hour = divmod(int(battery_setup(scenario).system_load.argmax()), 24)
     return day, hour, days(scenario, day, 1)

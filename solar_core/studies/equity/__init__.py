@@ -1,1 +1,51 @@
 """Who pays for solar subsidies and who gains, after Vaishnav, Horner and Azevedo (2017)."""
+
+from solar_core.studies.equity.accounts import Accounts
+from solar_core.studies.equity.cost_shift import customers
+from solar_core.studies.equity.distribution import Concentration, density
+from solar_core.studies.equity.published import (
+    NEW_SYSTEM_KW,
+    NEW_SYSTEMS,
+    credit_shares,
+    ledger,
+    ledger_check,
+    ledger_rate,
+    new_system_by_state,
+    published_net_benefits,
+)
+from solar_core.studies.equity.records import BALANCE_EDGES, Evaluation, evaluate, unreformed
+from solar_core.studies.equity.result import (
+    DOUBLE_COUNT,
+    ByIncome,
+    area_name,
+    breakdown,
+    by_income,
+    share_above_zero,
+    summarise,
+)
+
+__all__ = [
+    "BALANCE_EDGES",
+    "DOUBLE_COUNT",
+    "NEW_SYSTEMS",
+    "NEW_SYSTEM_KW",
+    "Accounts",
+    "ByIncome",
+    "Concentration",
+    "Evaluation",
+    "area_name",
+    "breakdown",
+    "by_income",
+    "credit_shares",
+    "customers",
+    "density",
+    "evaluate",
+    "ledger",
+    "ledger_check",
+    "ledger_rate",
+    "new_system_by_state",
+    "published_net_benefits",
+    "share_above_zero",
+    "summarise",
+    "unreformed",
+]

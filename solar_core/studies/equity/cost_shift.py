@@ -11,10 +11,11 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
+from solar_core.home.fleet import metered_fleet
+from solar_core.home.resolve import setting
 from solar_core.profiles.clock import Calendar, on_calendar
 from solar_core.scenario import Scenario
-from solar_core.studies.battery.setup import Setup, battery_setup, metered_fleet
-from solar_core.studies.setting import setting
+from solar_core.studies.battery.setup import Setup, battery_setup
 from solar_core.tariffs.bill import Growth, SolarAccount, price_readings, settle
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.meter import Meter, read_meter

@@ -12,8 +12,8 @@ import numpy as np
 from solar_core.arrays import Floats, Ints
 from solar_core.cache import stage
 from solar_core.readers.detect import DataFile
-from solar_core.readers.incomes import Incomes
-from solar_core.readers.systems import Systems
+from solar_core.readers.records.incomes import Incomes
+from solar_core.readers.records.systems import Systems
 from solar_core.scenario.policy_inputs import Equity
 from solar_core.studies.equity.accounts import Accounts, Stock, valued
 from solar_core.studies.equity.rates import (

@@ -7,8 +7,9 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, Ints
+from solar_core.home.place import Origin
 from solar_core.profiles.counties import area_names, state_codes
-from solar_core.readers.incomes import Incomes
+from solar_core.readers.records.incomes import Incomes
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Equity
 from solar_core.studies.equity.accounts import Accounts
@@ -16,7 +17,6 @@ from solar_core.studies.equity.distribution import Concentration, concentration,
 from solar_core.studies.equity.published import ledger, ledger_rate
 from solar_core.studies.equity.rates import BASE_YEARS
 from solar_core.studies.equity.records import BALANCE_EDGES, Evaluation, county_incomes, evaluate
-from solar_core.studies.place import Origin
 
 DOUBLE_COUNT = (
     "The paper's 7% column of sales at wholesale prices holds sales at retail, so its net private "

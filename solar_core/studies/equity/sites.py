@@ -10,7 +10,7 @@ from solar_core.profiles.clock import Calendar
 from solar_core.profiles.counties import state_number, zip_table
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
 from solar_core.profiles.sites import distance_km, site_weather, sites
-from solar_core.profiles.typical_home import Home, typical_home_kwh
+from solar_core.profiles.typical_home import House, typical_home_kwh
 from solar_core.scenario import presets
 
 _SOUTH = PvDesign((Face(share=1, tilt=20, azimuth=180),))
@@ -32,7 +32,7 @@ class ExportCurve:
 def site_hours(site_id: str) -> tuple[Floats, Floats]:
     """A typical home's use, and the output of a kW facing south."""
     weather, calendar = site_weather(site_id), Calendar(3, sites()[site_id].time_zone, "local")
-    return typical_home_kwh(Home(), weather, calendar), ac_kwh_per_kw(weather, _SOUTH)
+    return typical_home_kwh(House(), weather, calendar), ac_kwh_per_kw(weather, _SOUTH)
 
 
 @stage(size=64)

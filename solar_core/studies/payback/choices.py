@@ -8,13 +8,13 @@ from solar_core.cache import stage
 from solar_core.finance.cashflow import by_year, cash_flow
 from solar_core.finance.metrics import payback_years
 from solar_core.finance.terms import METHOD_NAMES
+from solar_core.home.household import south_kwh_per_kw
+from solar_core.home.projection import project
+from solar_core.home.resolve import setting
+from solar_core.home.tariff import listed_tariff
+from solar_core.home.variations import with_use_fixed
 from solar_core.scenario import KEYS, Scenario
-from solar_core.studies.household import south_kwh_per_kw
-from solar_core.studies.payback.model import project
 from solar_core.studies.payback.result import PaybackResult, payback
-from solar_core.studies.setting import setting
-from solar_core.studies.tariff_choice import listed_tariff
-from solar_core.studies.variations import with_use_fixed
 from solar_core.tariffs.library import bundled_tariff, tariffs_in_region
 
 DIRECTIONS = (90, 135, 180, 225, 270, 0)

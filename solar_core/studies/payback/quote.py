@@ -8,11 +8,11 @@ from typing import Any
 from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.metrics import payback_years
+from solar_core.home.projection import project
+from solar_core.home.variations import lowest_enough, with_use_fixed
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.choices import highest_price_per_watt
-from solar_core.studies.payback.model import project
 from solar_core.studies.payback.result import payback
-from solar_core.studies.variations import lowest_enough, with_use_fixed
 
 _EXPORTS_AT_RETAIL = {"tariff.metering": "net_billing", "tariff.export_share_of_retail": 1.0}
 _SHORTCUTS: dict[str, dict[str, Any]] = {

@@ -9,9 +9,9 @@ from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
+from solar_core.home.place import Origin
+from solar_core.home.projection import Projection, project
 from solar_core.scenario import Scenario
-from solar_core.studies.payback.model import Projection, project
-from solar_core.studies.place import Origin
 
 
 @dataclass(frozen=True)

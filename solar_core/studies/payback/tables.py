@@ -4,8 +4,8 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.finance.cashflow import by_year
+from solar_core.home.projection import project
 from solar_core.scenario import Scenario
-from solar_core.studies.payback.model import project
 from solar_core.tariffs.bill import Bill
 
 CASH_LINE_NAMES = {

@@ -9,9 +9,9 @@ from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
 from solar_core.finance.metrics import breakeven_years, payback_years
+from solar_core.home.lifetime_bills import lifetime_charges
+from solar_core.home.projection import home_supply, project
 from solar_core.scenario import KEYS, Scenario
-from solar_core.studies.lifetime import lifetime_charges
-from solar_core.studies.payback.model import home_supply, project
 from solar_core.studies.payback.result import payback
 from solar_core.tariffs.bill import Charges
 

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solar_core.cache import stage
-from solar_core.scenario import Scenario, load_preset
-from solar_core.scenario.policy_inputs import Rule, RuleB
-from solar_core.scenario.study_inputs import Payback
-from solar_core.studies.setting import setting
-from solar_core.studies.variations import (
+from solar_core.home.resolve import setting
+from solar_core.home.variations import (
     small_mid_and_large,
     under_net_metering,
     with_listed_exports,
     with_use_fixed,
 )
+from solar_core.scenario import Scenario, load_preset
+from solar_core.scenario.policy_inputs import Rule, RuleB
+from solar_core.scenario.study_inputs import Payback
 from solar_core.tariffs import reshape
 from solar_core.tariffs.bill import bill_for_year
 

@@ -10,6 +10,11 @@ from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
 from solar_core.finance.loans import level_payment
 from solar_core.finance.metrics import payback_years
+from solar_core.home.battery import hourly_prices, storage_of
+from solar_core.home.place import Origin
+from solar_core.home.projection import project
+from solar_core.home.resolve import setting
+from solar_core.home.variations import lowest_enough
 from solar_core.profiles.clock import DAYS, on_calendar
 from solar_core.profiles.counties import state_number
 from solar_core.scenario import Scenario
@@ -17,15 +22,10 @@ from solar_core.scenario.policy_inputs import Rule
 from solar_core.storage.dispatch import GridRules, Prices, optimal
 from solar_core.studies.equity.cost_shift import customers, market_setup
 from solar_core.studies.equity.rates import state_rates
-from solar_core.studies.home_battery import hourly_prices, storage_of
-from solar_core.studies.payback.model import project
-from solar_core.studies.place import Origin
 from solar_core.studies.policy.rules import homes_under, without_rules
-from solar_core.studies.setting import setting
 from solar_core.studies.sizing.optimum import best_sizes
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.studies.sizing.sweep import retail_rate
-from solar_core.studies.variations import lowest_enough
 
 _TRADE_OFF_POINTS = 11
 
@@ -46,14 +46,14 @@ class TradeOff:
     cost_shift: Floats
 
 
-def scorecard(scenario: Scenario, rule: Rule) -> dict[str, Score]:
+def scores(scenario: Scenario, rule: Rule) -> dict[str, Score]:
     """For a small, a mid-size and a large home."""
     return _scorecard(without_rules(scenario), rule)
 
 
-def trade_off(scenario: Scenario) -> TradeOff:
+def trade_off_curve(scenario: Scenario) -> TradeOff:
     """Rule B for the mid-size home, as its export price runs from nothing to retail."""
-    return _trade_off(
+    return _trade_off_curve(
         without_rules(scenario), replace(scenario.rule_b, kind="net_billing", export_rate=0.0)
     )
 
@@ -70,7 +70,7 @@ def lowest_grant_share(scenario: Scenario) -> float | None:
 
 
 def verdict(scenario: Scenario) -> str:
-    a, b = (scorecard(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b))
+    a, b = (scores(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b))
     currency = scenario.currency.code
     if a == b:
         return "Rules A and B give the same result. Move a slider to change one."
@@ -131,7 +131,7 @@ def _scorecard(scenario: Scenario, rule: Rule) -> dict[str, Score]:
 
 
 @stage(size=32)
-def _trade_off(scenario: Scenario, rule: Rule) -> TradeOff:
+def _trade_off_curve(scenario: Scenario, rule: Rule) -> TradeOff:
     highest = min(max(retail_rate(homes_under(scenario, rule)["mid-size"]), 0.01), 2)
     rates = np.linspace(0, highest, _TRADE_OFF_POINTS)
     homes = [
@@ -200,7 +200,7 @@ def _battery_gap(home: Scenario, rule: Rule) -> float:
 def _cost_per_tonne(home: Scenario) -> float | None:
     """Incentives spread over the life, plus bill savings beyond the utility's avoided cost, in year one."""
     projection, household = project(home), setting(home).home
-    state = state_number(household.place.name.rpartition(", ")[2])
+    state = state_number(household.place.state or "")
     tonnes = float(projection.generation_kwh[0].sum() * state_rates(2023).co2_tonnes_per_kwh[state])
     if not tonnes > 0:
         return None

@@ -7,9 +7,9 @@ import numpy as np
 from solar_core.bundled import read_rows
 from solar_core.cache import stage
 from solar_core.finance.purchase import solar_price
+from solar_core.home.household import household
 from solar_core.profiles.recorded import PAPER_HOMES
 from solar_core.scenario import Scenario, load_preset
-from solar_core.studies.household import household
 from solar_core.studies.sizing.optimum import best_sizes
 from solar_core.studies.sizing.problem import sizing_problem
 

@@ -14,17 +14,17 @@ from solar_core.finance.cashflow import discount_factors, yearly_growth
 from solar_core.finance.lcoe import ownership_costs
 from solar_core.finance.purchase import bends_kw, solar_price
 from solar_core.finance.terms import Terms
-from solar_core.profiles.clock import HOURS, average_days
-from solar_core.scenario import Scenario
-from solar_core.studies.household import Household
-from solar_core.studies.lifetime import charges_without_solar
-from solar_core.studies.setting import (
+from solar_core.home.household import Household
+from solar_core.home.lifetime_bills import charges_without_solar
+from solar_core.home.resolve import (
     Setting,
     lifetime_kwh_per_kw,
     output_by_year,
     setting,
     sizing_terms,
 )
+from solar_core.profiles.clock import HOURS, average_days
+from solar_core.scenario import Scenario
 from solar_core.tariffs.bill import Charges, Growth, SolarAccount, price_readings, settle
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.meter import Meter, read_meter

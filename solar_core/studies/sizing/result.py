@@ -11,15 +11,15 @@ from solar_core.finance.cashflow import cash_flow
 from solar_core.finance.lcoe import Lcoe, ownership_costs
 from solar_core.finance.metrics import rates_of_return
 from solar_core.finance.purchase import solar_price
-from solar_core.scenario import Scenario
-from solar_core.studies.lifetime import Supply, lifetime_charges
-from solar_core.studies.place import Origin
-from solar_core.studies.setting import (
+from solar_core.home.lifetime_bills import Supply, lifetime_charges
+from solar_core.home.place import Origin
+from solar_core.home.resolve import (
     calculated_lcoe,
     lcoe_in_use,
     lifetime_kwh_per_kw,
     output_by_year,
 )
+from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
 from solar_core.studies.sizing.optimum import best_sizes
 from solar_core.studies.sizing.problem import SizingProblem, sizing_problem

@@ -6,11 +6,11 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
+from solar_core.home.resolve import setting
+from solar_core.home.variations import small_mid_and_large, under_net_metering
 from solar_core.scenario import Scenario
-from solar_core.studies.setting import setting
 from solar_core.studies.sizing.optimum import best_sizes, hours_are_independent
 from solar_core.studies.sizing.problem import sizing_problem
-from solar_core.studies.variations import small_mid_and_large, under_net_metering
 from solar_core.tariffs.reshape import is_time_of_use
 from solar_core.tariffs.schedule import energy_schedule
 

@@ -1,0 +1,40 @@
+"""With no command, `sunledger` opens the dashboard."""
+
+import os
+import pkgutil
+from typing import Annotated
+
+import typer
+
+from solar_core import __version__
+from solar_core.files import InputFile, address_of
+
+
+def open_dashboard(
+    context: typer.Context,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="8501 or the next free one.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    room: Annotated[
+        bool, typer.Option("--room", help="Serve this network, and print the address to share.")
+    ] = False,
+    systems: Annotated[
+        str | None,
+        typer.Option(help="Installed systems for the Equity page; every visitor sees them."),
+    ] = None,
+    incomes: Annotated[str | None, typer.Option(help="County incomes for the Equity page.")] = None,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """The economics of rooftop solar. With no command, opens the dashboard."""
+    if version:
+        print(f"Sunledger {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        for name, path in {"systems": systems, "incomes": incomes}.items():
+            if path:
+                file = InputFile.from_path(path, allow_folder=name == "systems")
+                os.environ[f"SUNLEDGER_{name.upper()}"] = address_of(file.path, file.options)
+        # By name, so that using the library or a study's command never loads the dashboard.
+        launch = pkgutil.resolve_name("solar_ui.launcher:main")
+        raise typer.Exit(launch("0.0.0.0" if room else host, port or 0))

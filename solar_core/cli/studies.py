@@ -1,0 +1,77 @@
+"""The commands that run a study on a scenario."""
+
+import dataclasses
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from solar_core import battery, equity, payback, sizing, words
+from solar_core.cli.common import AsJson, key_and_value, printable
+from solar_core.present.figures import (
+    Figure,
+    battery_figures,
+    equity_figures,
+    payback_figures,
+    sizing_figures,
+)
+from solar_core.scenario import DEFAULT_PRESET, Scenario, load_preset, load_scenario, presets
+
+commands = typer.Typer()
+
+
+@commands.command("presets")
+def list_presets(as_json: AsJson = False) -> None:
+    """List the presets."""
+    listed = [{"id": p.id, "name": p.name, "date": p.date} for p in presets().values()]
+    print(
+        json.dumps(listed, indent=2)
+        if as_json
+        else "\n".join(f"{p['id']:28}{p['name']}" for p in listed)
+    )
+
+
+def _add_study(
+    name: str,
+    summary: str,
+    study: Callable[[Scenario], Any],
+    figures: Callable[[Any], list[Figure]],
+) -> None:
+    @commands.command(name, help=summary)
+    def run(
+        scenario: Annotated[Path | None, typer.Argument(help="A scenario file (TOML).")] = None,
+        preset: Annotated[str | None, typer.Option(help=f"Default: {DEFAULT_PRESET}.")] = None,
+        settings: Annotated[
+            list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Repeatable.")
+        ] = None,
+        as_json: AsJson = False,
+    ) -> None:
+        base = (
+            load_scenario(scenario, preset) if scenario else load_preset(preset or DEFAULT_PRESET)
+        )
+        result = study(base.with_values(dict(map(key_and_value, settings or []))))
+        if as_json:
+            print(json.dumps(dataclasses.asdict(result), indent=2, allow_nan=False))
+            return
+        print(result.verdict, end="\n\n")
+        for figure in figures(result):
+            print(f"  {figure.label:26}{figure.value:>12}   {figure.meaning}")
+        print()
+        for row in getattr(result, "scenarios", ()):
+            amounts = (row.bill_savings, row.energy_value, row.peak_value)
+            saved, energy, peak = (words.money(amount, result.currency, 5) for amount in amounts)
+            print(
+                f"  {row.scenario} {row.name:44}bill {saved:>7}  energy {energy:>7}  peak {peak:>7}"
+            )
+        for note in result.notes:
+            print(f"Note: {printable(note)}")
+        for origin in result.origins:
+            print(f"{origin.topic} ({origin.kind}): {printable(origin.text)}")
+
+
+_add_study("sizing", "The best system size at an export price.", sizing, sizing_figures)
+_add_study("payback", "When a system pays back.", payback, payback_figures)
+_add_study("battery", "What a battery earns its owner and the grid.", battery, battery_figures)
+_add_study("equity", "Who pays for subsidies, and who gains.", equity, equity_figures)

@@ -1,0 +1,56 @@
+"""Putting a file that has been read into a scenario, and taking it out again."""
+
+from typing import Any
+
+from solar_core.readers.detect import DataFile
+from solar_core.readers.readings.series import Series
+from solar_core.scenario import KEYS, Scenario, load_preset
+from solar_core.scenario.model import ALTERNATIVES
+
+KEY_OF_KIND = {
+    "meter": "load.file",
+    "pv": "pv.file",
+    "weather": "site.weather",
+    "tariff": "tariff.file",
+    "prices": "market.file",
+    "system_load": "market.load_file",
+    "fleet": "fleet.file",
+    "systems": "equity.systems",
+    "incomes": "equity.incomes",
+}
+
+
+def attach(scenario: Scenario, file: DataFile) -> Scenario:
+    """It replaces an earlier reading of the same bytes as another kind."""
+    for key, earlier in attached(scenario).items():
+        # One table can hold both a home's use and its solar output.
+        holds_both = {earlier.kind, file.kind} == {"meter", "pv"} and len(
+            earlier.content.channels | file.content.channels
+        ) > 2
+        if earlier.digest == file.digest and earlier.kind != file.kind and not holds_both:
+            scenario = detach(scenario, key)
+    values: dict[str, Any] = {KEY_OF_KIND[file.kind]: file}
+    if file.kind == "pv":
+        values["pv.annual_kwh"] = None
+        if listed_kw := file.holding(Series).facts.get("dc_kw"):
+            values["pv.kw"] = listed_kw
+    if file.kind == "meter":
+        values["fleet.homes"] = "own"
+    if file.kind == "fleet":
+        values["fleet.homes"] = "fleet"
+    return scenario.with_values(values)
+
+
+def attached(scenario: Scenario) -> dict[str, DataFile]:
+    return {
+        name: scenario[name]
+        for name, key in KEYS.items()
+        if key.about.file_kind and isinstance(scenario[name], DataFile)
+    }
+
+
+def detach(scenario: Scenario, key: str) -> Scenario:
+    """The preset's own way of giving that input comes back."""
+    preset = load_preset(scenario.preset)
+    related = {key}.union(*(group for group in ALTERNATIVES if key in group))
+    return scenario.with_values({name: preset[name] for name in related})

@@ -1,0 +1,83 @@
+"""Versions of a scenario that several studies compare."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from solar_core.home.resolve import setting
+from solar_core.scenario import KEYS, Scenario, load_preset, presets
+from solar_core.scenario.model import EXPORT_PRICE_KEYS
+from solar_core.scenario.presets import overrides
+
+# Use, roof and system of a small and a large home against a mid-size one, about as in the sizing paper.
+HOME_SCALES = {"small": 0.5, "mid-size": 1.0, "large": 1.5}
+
+
+def small_mid_and_large(scenario: Scenario) -> dict[str, Scenario]:
+    """The sizing paper's own three homes for its presets; otherwise the scenario's home, scaled."""
+    siblings, changed = presets()[scenario.preset].homes, overrides(scenario)
+    if siblings and not any(
+        key.startswith(("load.", "pv.file")) or key in ("sizing.roof_kw", "pv.kw")
+        for key in changed
+    ):
+        return dict(
+            zip(
+                HOME_SCALES,
+                (load_preset(preset).with_values(changed) for preset in siblings),
+                strict=True,
+            )
+        )
+    return {name: _scaled(scenario, scale) for name, scale in HOME_SCALES.items()}
+
+
+def _scaled(scenario: Scenario, scale: float) -> Scenario:
+    pv, cost = scenario.pv, scenario.cost
+    if pv.file is None:  # a file's output belongs to one size
+        pv = replace(pv, kw=scale * pv.kw, annual_kwh=pv.annual_kwh and scale * pv.annual_kwh)
+        cost = replace(cost, total=cost.total and scale * cost.total)
+    load = replace(scenario.load, scale=scale * scenario.load.scale)
+    return replace(
+        scenario,
+        load=load,
+        pv=pv,
+        cost=cost,
+        sizing=replace(scenario.sizing, roof_kw=scale * scenario.sizing.roof_kw),
+    )
+
+
+def with_listed_exports(scenario: Scenario) -> Scenario:
+    changes = {"tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1}
+    return scenario.with_values(dict.fromkeys(EXPORT_PRICE_KEYS) | changes)
+
+
+def under_net_metering(scenario: Scenario) -> Scenario:
+    """Exports earn the retail price, up to the home's yearly use."""
+    listed = with_listed_exports(scenario)
+    if setting(listed).with_solar.metering == "net_metering_kwh":
+        return listed
+    rule = {
+        "metering": "net_billing",
+        "unused_credit": "paid",
+        "reprice_surplus": True,
+        "export_share_of_retail": 1,
+    }
+    return listed.with_values({f"tariff.{key}": value for key, value in rule.items()})
+
+
+def with_use_fixed(scenario: Scenario) -> Scenario:
+    """Turn a monthly bill into kWh, so that another tariff changes the bill and not the use."""
+    if scenario.load.monthly_bill is None:
+        return scenario
+    use_kwh = float(setting(scenario).home.load.kwh.sum()) / (scenario.load.scale or 1)
+    return scenario.with_values({"load.annual_kwh": KEYS["load.annual_kwh"].clamped(use_kwh)})
+
+
+def lowest_enough(is_enough: Callable[[float], bool], low: float, high: float) -> float | None:
+    """By bisection, to a 2,000th of the range; None if not even `high` is enough."""
+    if is_enough(low):
+        return low
+    if not is_enough(high):
+        return None
+    for _ in range(11):
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
+    return high

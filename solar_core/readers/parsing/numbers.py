@@ -1,0 +1,100 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, signs and symbols."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from unicodedata import normalize
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.readers.parsing.choices import Log
+
+_DRESSING = re.compile(r"""^=|(?<=\d)\s*[km]?wh?$|[\s"'\u2019$€£]""", re.IGNORECASE)
+_NUMBER = {
+    point: re.compile(
+        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eE][-+]?\d+)?"
+    )
+    for point, group in (".,", ",.")
+}
+# A mark that is followed by three digits, after one to three, could be either kind.
+_COULD_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_LARGEST = 1e15
+_MISSING = re.compile(r"|--?|[?.]|#?n/a|na|n/e|nan|null|none|unavailable|unknown")
+
+
+def to_number(cell: str, point: str = ".") -> float:
+    """NaN where the cell holds no number."""
+    text = _undressed(cell)
+    if not _NUMBER[point].fullmatch(text):
+        return math.nan
+    try:
+        value = float(text.replace("," if point == "." else ".", "").replace(",", "."))
+    except ValueError:
+        return math.nan
+    return value if abs(value) < _LARGEST else math.nan
+
+
+def loose_number(cell: str) -> float:
+    """For a lone value, such as a latitude, whose comma can only be a decimal mark."""
+    return to_number(cell, "," if "," in cell and "." not in cell else ".")
+
+
+def is_number(cell: str) -> bool:
+    return not (math.isnan(to_number(cell)) and math.isnan(to_number(cell, ",")))
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell.lower()))
+
+
+def to_numbers(cells: Sequence[str], point: str) -> Floats:
+    if point == ".":
+        try:
+            values = np.array(cells, dtype=np.float64)
+            return np.where(np.abs(values) < _LARGEST, values, np.nan)
+        except ValueError:
+            pass
+    known = {cell: to_number(cell, point) for cell in set(cells)}
+    return np.array([known[cell] for cell in cells], dtype=np.float64)
+
+
+def decimal_mark(cells: Iterable[str], log: Log) -> str:
+    votes, unclear, has_whole = {".": 0, ",": 0}, {".": 0, ",": 0}, False
+    for text in (_undressed(cell) for cell in set(cells) if is_number(cell)):
+        marks = re.findall("[.,]", text)
+        if not marks:
+            has_whole = has_whole or len(text) == 3
+        elif _COULD_BE_GROUPED.fullmatch(text):
+            unclear[marks[0]] += 1
+        elif len(marks) > 1 and marks[0] == marks[-1]:
+            votes["," if marks[0] == "." else "."] += 1
+        else:
+            votes[marks[-1]] += 1
+    doubt = ""
+    if any(votes.values()):
+        likely = max(votes, key=votes.__getitem__)
+    elif unclear[","]:
+        likely, doubt = (
+            "." if has_whole else ",",
+            "A comma before three digits could mark decimals or thousands",
+        )
+    elif unclear["."] and has_whole:
+        likely, doubt = ",", "A point before three digits could mark decimals or thousands"
+    else:
+        likely = "."
+    if not (doubt or log.given("decimal")):
+        return likely
+    chosen = log.ask(
+        "decimal", "Decimal mark", ("point", "comma"), "point" if likely == "." else "comma", doubt
+    )
+    return "." if chosen == "point" else ","
+
+
+def _undressed(cell: str) -> str:
+    if len(cell) > 60:
+        return "?"
+    text = _DRESSING.sub("", normalize("NFKC", cell)).replace("\u2212", "-")
+    if text.startswith("(") and text.endswith(")"):
+        return f"-{text[1:-1]}"
+    return f"-{text[:-1]}" if text.endswith("-") and len(text) > 1 else text

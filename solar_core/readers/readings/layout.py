@@ -1,0 +1,345 @@
+"""Finding a table's time: which columns hold it, and in what form."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Bools, Floats
+from solar_core.errors import InputError
+from solar_core.profiles.clock import HOURS
+from solar_core.readers.parsing.choices import Log
+from solar_core.readers.parsing.numbers import is_missing, is_number, loose_number
+from solar_core.readers.parsing.stamps import (
+    UNDATED_LEAP_YEAR,
+    UNDATED_YEAR,
+    Stamps,
+    date_parts,
+    day_number,
+    month_number,
+    read_stamps,
+    split_date,
+    time_of_day,
+)
+from solar_core.readers.parsing.text import Rows, cells_of, plain_words
+from solar_core.readers.parsing.vocabulary import is_unit_note
+from solar_core.readers.readings.series import MINUTES_A_DAY, Clock
+
+_END = re.compile(r"\b(end|ending|to|until|bis|tot|fin|he)\b")
+_START = re.compile(r"\b(start|begin\w*|from|von|van)\b")
+_UTC = re.compile(r"\b(utc|gmt)\b")
+_NUMBERED = re.compile(r"\b(hour|hr|he|period|interval|hora|ora|stunde|time)\b")
+_TIME_WORD = re.compile(r"date|time|\bts\b|epoch|start")
+_SLOT = re.compile(r"(?:he|hr?|hour|hh|p|period|interval|int|q)? ?\d{1,3}\*?")
+# Intervals in a day, by the number of columns: some tables have room for the 25-hour day.
+_SLOTS_A_DAY = {n + extra * n // 24: n for n in (24, 48, 96, 144, 288) for extra in (0, 1)}
+_EXCEL_DAYS_TO_1970 = 25569
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    stamps: Stamps  # one for every row
+    time_columns: frozenset[int]
+    clock: Clock = "wall"
+    marks_end: bool | None = None  # None where the file does not say
+    # Where each row is a day: the columns that hold its intervals, and their length.
+    slots: tuple[int, ...] = ()
+    slot_min: float = 0.0
+
+
+def find_layout(rows: Rows, log: Log) -> Layout:
+    sample = _sample(rows)
+    width = max(map(len, sample))
+    dated = [index for index in range(width) if _share(cells_of(sample, index), _is_dated) > 0.3]
+    layout = _with_dates(rows, sample, dated, log) if dated else None
+    layout = (
+        layout
+        or _with_named_parts(rows)
+        or _with_serial_numbers(rows, sample)
+        or _by_position(rows)
+    )
+    if layout is None:
+        if dated:
+            raise InputError(
+                "it has dates but no times of day, and hourly or finer readings are needed. "
+                "Monthly totals can be typed in as load.monthly_kwh."
+            )
+        count = sum(any(map(is_number, row[:3])) for row in rows)
+        raise InputError(
+            f"it has no dates and times, and its {count:,} rows of numbers are not a year (8,760 hours)."
+        )
+    return layout
+
+
+def _sample(rows: Rows) -> Rows:
+    """Runs of neighbouring rows from all through the table."""
+    if len(rows) <= 240:
+        return rows
+    starts = np.linspace(len(rows) // 8, len(rows) * 7 // 8 - 30, 5).astype(int)
+    return [row for start in starts for row in rows[start : start + 30]]
+
+
+def _share(cells: list[str], test: Callable[[str], object]) -> float:
+    return sum(bool(cell and test(cell)) for cell in cells) / len(cells)
+
+
+def _is_dated(cell: str) -> bool:
+    parts = date_parts(split_date(cell)[0])
+    return (
+        parts is not None
+        and max(parts.first, parts.second) <= 31
+        and min(parts.first, parts.second) in range(1, 13)
+    )
+
+
+def _with_dates(rows: Rows, sample: Rows, dated: list[int], log: Log) -> Layout | None:
+    sample = [row for row in sample if any(_is_dated(cells_of([row], index)[0]) for index in dated)]
+    usual_width = int(np.median([len(row) for row in sample]))
+    is_data = (
+        2 * len(row) > usual_width and any(map(is_number, row)) and any(map(_is_dated, row[:12]))
+        for row in rows
+    )
+    first = next((at for at, found in enumerate(is_data) if found), 0)
+    while (
+        first
+        and len(rows[first - 1]) == len(rows[first])
+        and any(map(_is_dated, rows[first - 1][:12]))
+    ):
+        first -= 1  # the first readings are blank
+    above = [row for row in rows[max(first - 2, 0) : first] if not all(map(is_unit_note, row))]
+    heading = above[-1] if above else []
+    width = max(map(len, sample))
+    names = [plain_words(cell) for cell in heading] + [""] * width
+    others = [index for index in range(width) if index not in dated]
+    clocks = _clock_columns(sample, others)
+    counts = [
+        index
+        for index in others
+        if _NUMBERED.search(names[index]) and _counts_intervals(cells_of(sample, index))
+    ]
+    timed = [
+        i
+        for i in dated
+        if _share(cells_of(sample, i), lambda cell: time_of_day(split_date(cell)[1], True)) > 0.4
+    ]
+    time_columns = frozenset((*dated, *clocks, *counts))
+
+    if slots := _slot_columns(
+        names, sample, [index for index in range(width) if index not in time_columns]
+    ):
+        stamps = read_stamps(cells_of(rows, dated[0]), log)
+        return Layout(
+            stamps, time_columns, "wall", False, slots, MINUTES_A_DAY / _SLOTS_A_DAY[len(slots)]
+        )
+
+    def rank(columns: tuple[int, ...]) -> tuple[float, ...]:
+        """Decoys, such as a date of revision, vary less. Local starts are the surest guide."""
+        variety = len({*zip(*(cells_of(sample, index) for index in columns), strict=True)})
+        words = " ".join(names[index] for index in columns)
+        return (
+            round(np.log2(variety + 1) * 2),
+            columns[-1] not in counts,
+            not _UTC.search(words),
+            "local" in words,
+            not _END.search(words),
+            -sum(columns),
+        )
+
+    pairs = [
+        (day, time)
+        for day in dated
+        for time in clocks + counts
+        if day not in timed or _is_midnight(sample, day)
+    ]
+    options = [*((index,) for index in timed), *pairs]
+    if not options:
+        return None
+    best = max(
+        options,
+        key=lambda columns: (
+            rank(columns)[0] >= max(rank(c)[0] for c in options) - 1,
+            *rank(columns)[1:],
+        ),
+    )
+    words = " ".join(names[index] for index in best)
+    stamps = read_stamps(cells_of(rows, best[0]), log)
+    marks_end = True if _END.search(words) else False if _START.search(words) else None
+    if best[-1] in counts:
+        stamps, marks_end = (
+            replace(
+                stamps, minute=_numbered_starts(cells_of(rows, best[1]), np.isfinite(stamps.day))
+            ),
+            False,
+        )
+    elif len(best) == 2:
+        stamps = replace(stamps, minute=_minutes(cells_of(rows, best[1])))
+    is_utc = (
+        stamps.utc_offset_min is not None
+        or _UTC.search(words)
+        or re.match(r"\d{8}:\d{4}", cells_of(sample, best[0])[0])
+    )
+    return Layout(
+        stamps,
+        time_columns,
+        "utc" if is_utc else "wall" if stamps.has_year else "standard",
+        marks_end,
+    )
+
+
+def _minutes(cells: list[str]) -> Floats:
+    known = {cell: time_of_day(cell) for cell in set(cells)}
+    return np.array([time.minute if (time := known[cell]) else np.nan for cell in cells])
+
+
+def _clock_columns(sample: Rows, among: Iterable[int]) -> list[int]:
+    return [index for index in among if _share(cells_of(sample, index), time_of_day) > 0.8]
+
+
+def _is_midnight(sample: Rows, index: int) -> bool:
+    return len({split_date(cell)[1] for cell in cells_of(sample, index)}) == 1
+
+
+def _interval_number(cell: str) -> float:
+    return float(re.sub(r"\D", "", cell)) if _SLOT.fullmatch(plain_words(cell)) else np.nan
+
+
+def _counts_intervals(cells: list[str]) -> bool:
+    numbers = [_interval_number(cell) for cell in cells]
+    return bool(np.isfinite(numbers).mean() > 0.9 and len(set(cells)) > 1)
+
+
+def _numbered_starts(cells: list[str], is_data: Bools) -> Floats:
+    """Hours or periods numbered from 0 or from 1."""
+    known = {cell: _interval_number(cell) for cell in set(cells)}
+    numbers = np.where(is_data, [known[cell] for cell in cells], np.nan)
+    if not np.isfinite(numbers).any():
+        return numbers
+    a_day = next((n for n in (24, 48, 96, 144) if np.nanmax(numbers) <= n * 25 / 24), 288)
+    return np.asarray((numbers - min(np.nanmin(numbers), 1)) * (MINUTES_A_DAY / a_day))
+
+
+def _slot_columns(names: list[str], sample: Rows, free: list[int]) -> tuple[int, ...]:
+    """Columns for the intervals of a day, if each row is a whole day."""
+    free = sorted({*free, *range(max(free, default=0) + 1, len(names))})
+    by_time = [index for index in free if time_of_day(re.sub(r"^\D{0,12}", "", names[index]))]
+    if len(by_time) in _SLOTS_A_DAY:
+        return tuple(by_time)
+    has_times = any(
+        time_of_day(cell) or time_of_day(split_date(cell)[1], True) for cell in sample[0][:6]
+    )
+    numbered = [index for index in free if _SLOT.fullmatch(names[index])]
+    unnamed = [
+        index
+        for index in free
+        if not any(names) and _share(cells_of(sample, index), is_number) > 0.5
+    ]
+    return next(
+        (
+            tuple(found)
+            for found in (numbered, unnamed)
+            if len(found) in _SLOTS_A_DAY and not has_times
+        ),
+        (),
+    )
+
+
+def _with_named_parts(rows: Rows) -> Layout | None:
+    """Separate columns for month, day and hour, and perhaps year and minute."""
+    for row in rows[:200]:
+        at = {plain_words(cell): index for index, cell in enumerate(row)}
+        if {"month", "day", "hour"} <= set(at):
+            break
+    else:
+        return None
+    cells = {
+        name: cells_of(rows, at[name])
+        for name in ("year", "month", "day", "hour", "minute")
+        if name in at
+    }
+    dates = list(
+        zip(cells.get("year", [""] * len(rows)), cells["month"], cells["day"], strict=True)
+    )
+    parts = {
+        d: (d[0], month_number(d[1]), int(d[2]))
+        for d in set(dates)
+        if d[2].isdecimal() and len(d[2]) < 3
+    }
+    years = {int(year) for year, _, _ in parts.values() if year.isdecimal() and len(year) == 4}
+    # A typical year takes its months from different years.
+    has_year = bool(years) and max(years) - min(years) <= len(parts) // 365 + 1
+    stand_in = UNDATED_LEAP_YEAR if any(p[1:] == (2, 29) for p in parts.values()) else UNDATED_YEAR
+    known = {
+        key: day_number(
+            int(year) if has_year and year.isdecimal() and len(year) == 4 else stand_in, month, day
+        )
+        for key, (year, month, day) in parts.items()
+    }
+    day = np.array([known.get(key, np.nan) for key in dates])
+    minute = _numbered_starts(cells["hour"], np.isfinite(day))
+    if "minute" in cells:
+        minute = minute + np.array([loose_number(cell) for cell in cells["minute"]])
+    columns = frozenset(at[name] for name in cells)
+    return Layout(
+        Stamps(day, minute, None, has_year), columns, "wall" if has_year else "standard", False
+    )
+
+
+def _with_serial_numbers(rows: Rows, sample: Rows) -> Layout | None:
+    """Seconds or milliseconds since 1970, or a spreadsheet's day numbers."""
+    headings = [[plain_words(cell) for cell in row] for row in rows[:40]]
+    for index in range(min(max(map(len, sample)), 10)):
+        named = [
+            row[index] for row in headings if index < len(row) and _TIME_WORD.search(row[index])
+        ]
+        middle = np.median([np.nan_to_num(loose_number(cell)) for cell in cells_of(sample, index)])
+        for low, high, minutes, zero in (
+            (6e8, 4e9, 1 / 60, 0),
+            (6e11, 4e12, 1 / 60_000, 0),
+            (3e4, 7e4, MINUTES_A_DAY, _EXCEL_DAYS_TO_1970),
+        ):
+            if named and low < middle < high:
+                numbers = np.array([loose_number(cell) for cell in cells_of(rows, index)])
+                total = (
+                    np.round(
+                        (np.where((low < numbers) & (numbers < high), numbers, np.nan) - zero)
+                        * minutes
+                        * 4
+                    )
+                    / 4
+                )
+                clocks = _clock_columns(sample, range(len(sample[-1])))
+                if zero and clocks and not (total % MINUTES_A_DAY > 0).any():
+                    total = total + _minutes(cells_of(rows, clocks[0]))
+                day = np.floor(total / MINUTES_A_DAY)
+                stamps = Stamps(day, total - day * MINUTES_A_DAY)
+                return Layout(
+                    stamps,
+                    frozenset([index]),
+                    "wall" if zero else "utc",
+                    bool(_END.search(named[-1])) or None,
+                )
+    return None
+
+
+def _by_position(rows: Rows) -> Layout | None:
+    """A year of rows with no dates, starting at midnight on 1 January."""
+    if len(rows) < HOURS:
+        return None
+    is_data = np.array([is_number(row[0] or row[-1]) for row in rows])
+    is_gap = np.array([all(map(is_missing, row)) for row in rows])
+    is_data |= is_gap & np.maximum.accumulate(is_data)
+    for hours, year in ((HOURS, UNDATED_YEAR), (HOURS + 24, UNDATED_LEAP_YEAR)):
+        for an_hour in (1, 2, 4, 6, 12, 60):
+            if is_data.sum() == hours * an_hour:
+                elapsed = np.where(is_data, (np.cumsum(is_data) - 1) * 60 / an_hour, np.nan)
+                day = np.floor(elapsed / MINUTES_A_DAY)
+                stamps = Stamps(
+                    day + day_number(year, 1, 1), elapsed - day * MINUTES_A_DAY, None, False
+                )
+                first = np.array(
+                    [loose_number(row[0]) for row, data in zip(rows, is_data, strict=True) if data]
+                )
+                is_count = bool((np.diff(first) == 1).mean() > 0.95)
+                return Layout(stamps, frozenset([0] * is_count), "standard", False)
+    return None

@@ -1,0 +1,1 @@
+"""Records of installed systems, and of incomes."""

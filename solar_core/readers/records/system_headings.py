@@ -1,0 +1,80 @@
+"""Which column of a table of installed systems holds which field."""
+
+import re
+
+from solar_core.readers.parsing.choices import AnswerNeeded, Log, Question
+from solar_core.readers.parsing.text import Rows
+
+NO_COLUMN = "(none)"
+
+# Headings in lower case without spaces or punctuation.
+FIELDS = {
+    "size": (
+        "Size (kW)",
+        r"(pv)?systemsize(dc|kw|indcstckw)?|sizekw|totalnameplatekwdc|(capacity|dc)?kw(dc)?",
+    ),
+    "price": ("Price", r"totalinstalled(price|cost)|(project|total|installed|system)?(cost|price)"),
+    "rebate": (
+        "Rebate or grant",
+        r"rebateorgrant|upfrontcashincentive|totalnyserdaincentive|rebates?|grant|incentive",
+    ),
+    "date": (
+        "Date or year",
+        r"install(ation)?(date|year)|(date|year)(installed|completed)|ptodateorproxy|year|date",
+    ),
+    "zip": ("ZIP code", r"zip(code)?|hostcustomerzip4?|postalcode"),
+    "state": ("State", r"state"),
+    "county": ("County", r"county"),
+    "segment": ("Customer type", r"customersegment|installtype|sector|segment"),
+    "status": ("Project status", r"projectstatus"),
+}
+_NEEDED = ("size", "price", "date")
+
+
+def is_systems(rows: Rows) -> bool:
+    return any(
+        {"size", "price"} <= set(found := _known(row)) and found.keys() & {"zip", "state"}
+        for row in rows[:30]
+    )
+
+
+def squeezed(text: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", text[:200].lower())
+
+
+def _known(names: list[str]) -> dict[str, int]:
+    """Of several headings that fit a field, the longest is the most specific."""
+    shortest_first = sorted(
+        ((squeezed(name), index) for index, name in enumerate(names)),
+        key=lambda pair: len(pair[0]),
+    )
+    return {
+        field: index
+        for field, (_, pattern) in FIELDS.items()
+        for name, index in shortest_first
+        if re.fullmatch(pattern, name)
+    }
+
+
+def mapped_columns(names: list[str], log: Log, has_state: bool) -> dict[str, int]:
+    known, choices = _known(names), [NO_COLUMN, *filter(None, names)]
+    chosen = {
+        field: log.ask(field, label, choices, names[known[field]] if field in known else NO_COLUMN)
+        for field, (label, _) in FIELDS.items()
+    }
+    columns = {field: names.index(name) for field, name in chosen.items() if name != NO_COLUMN}
+    missing = [field for field in _NEEDED if field not in columns] + ["zip or state"] * (
+        not (has_state or columns.keys() & {"zip", "state"})
+    )
+    if missing:
+        questions: list[Question] = list(log.questions.values())
+        raise AnswerNeeded(
+            f"no column was found for {', '.join(missing)}. Name it with an option, such as "
+            f"{missing[0].split()[0]}=HEADING.",
+            questions,
+        )
+    if "rebate" not in columns:
+        log.warn(
+            "It has no column of rebates. Set equity.missing_rebate to zero if there were none."
+        )
+    return columns

@@ -1,0 +1,178 @@
+"""Records of installed systems: Tracking the Sun, OpenPV, NY-Sun, or any table with mapped columns."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.errors import InputError
+from solar_core.files import InputFile
+from solar_core.profiles.counties import county_by_name, state_number, zip_table
+from solar_core.readers.parsing.choices import Log
+from solar_core.readers.parsing.numbers import to_numbers
+from solar_core.readers.parsing.stamps import date_parts, split_date
+from solar_core.readers.records.system_files import batches_of, parts_of, text_of
+from solar_core.readers.records.system_headings import squeezed
+
+MAX_SYSTEMS = 20_000_000
+
+_HOME_SEGMENTS = ("res", "ressf", "resmf", "residential", "home")
+_UNKNOWN = ("", "1", "9999", "na", "nan", "null", "none", "unknown")
+_LARGEST_HOME_KW = 20
+_PLAUSIBLE_PER_WATT = (0.3, 50)
+_YEARS = (1998, 2035)
+
+
+@dataclass(frozen=True, eq=False)
+class Systems:
+    """One entry for each usable row. Money is in dollars of the install year."""
+
+    kw: Floats
+    price: Floats
+    rebate: Floats  # NaN where it is not reported
+    year: np.ndarray
+    is_home: np.ndarray
+    state: np.ndarray  # FIPS
+    county: np.ndarray  # FIPS; 0 if unknown
+    zip: np.ndarray  # 0 if unknown
+    dropped: dict[str, int]
+
+
+def read_systems(file: InputFile, log: Log) -> Systems:
+    import pyarrow
+
+    parts, dropped, count = [], Counter[str](), 0
+    try:
+        for name, open_part in parts_of(file):
+            folder_state = re.search(r"state=(\w\w)\b", name)
+            for batch, point in batches_of(open_part, log, dropped, has_state=bool(folder_state)):
+                count += len(batch["size"])
+                if count > MAX_SYSTEMS:
+                    raise InputError(f"it has more than the limit of {MAX_SYSTEMS:,} systems.")
+                parts.append(
+                    _usable(batch, point, folder_state[1] if folder_state else "", dropped, log)
+                )
+    except (pyarrow.ArrowException, UnicodeError, csv.Error) as error:
+        raise InputError(f"it is damaged ({str(error)[:80]}).") from None
+    if not parts:
+        raise InputError("it has no rows of systems.")
+    kw, price, rebate, year, is_home, state, county, zips = (
+        np.concatenate(part) for part in zip(*parts, strict=True)
+    )
+    return Systems(kw, price, rebate, year, is_home, state, county, zips, dict(+dropped))
+
+
+def _each(column: Any, convert: Callable[[list[str]], Any]) -> np.ndarray:
+    """Convert each distinct value once."""
+    encoded = column if hasattr(column, "indices") else column.dictionary_encode()
+    texts = [
+        (text_of(v) if isinstance(v, bytes) else str(v)).strip(' "\t\xa0')
+        for v in encoded.dictionary.to_pylist()
+    ]
+    return np.asarray(
+        np.asarray(convert([*texts, ""]))[
+            encoded.indices.cast("int32").fill_null(len(texts)).to_numpy()
+        ]
+    )
+
+
+def _amounts(column: Any, point: str) -> Floats:
+    """Negative values are the layouts' codes for missing."""
+    import pyarrow
+
+    try:
+        if point != ".":
+            raise pyarrow.ArrowInvalid
+        values = column.cast("float64").to_numpy(zero_copy_only=False)
+    except pyarrow.ArrowException:
+        values = _each(column, lambda texts: to_numbers(texts, point))
+    return np.where((values >= 0) & (values < 1e12), values, np.nan)
+
+
+def _year(text: str) -> int:
+    if parts := date_parts(split_date(text)[0]):
+        return parts.year or 0
+    if re.fullmatch(r"[3-5]\d{4}([.,]\d+)?", text):  # a spreadsheet's day number
+        return int(1900 + (int(text[:5]) - 1.5) / 365.25)
+    match = re.search(r"(?<!\d)(19|20)\d\d(?!\d)", text.replace(",0", "0", text.startswith("2,0")))
+    return int(match[0]) if match else 0
+
+
+def _zip(text: str) -> int:
+    if grouped := re.fullmatch(r"(\d\d?)[.,\s'\u2019](\d{3})", text):  # formatted as a number
+        return int(grouped[1] + grouped[2])
+    match = re.fullmatch(r"""[='"]*(\d{3,5})(?:[.,]0+|[- ]\d{0,4})?|(\d{4,5})\d{4}(?:\.0)?""", text)
+    return int(match[1] or match[2]) if match else 0
+
+
+def _usable(
+    batch: dict[str, Any], point: str, folder_state: str, dropped: Counter[str], log: Log
+) -> tuple[np.ndarray, ...]:
+    count = len(batch["size"])
+
+    def converted(field: str, convert: Callable[[str], int], default: int = 0) -> np.ndarray:
+        if field not in batch:
+            return np.full(count, default, dtype=np.int32)
+        return _each(
+            batch[field], lambda texts: np.array([convert(text) for text in texts], dtype=np.int32)
+        )
+
+    kw, price = _amounts(batch["size"], point), _amounts(batch["price"], point)
+    rebate = _amounts(batch["rebate"], point) if "rebate" in batch else np.full(count, np.nan)
+    year, zips, places = converted("date", _year), converted("zip", _zip), zip_table()
+    stated = converted("state", state_number, state_number(folder_state))
+    # A ZIP code in another state than the row names is a slip; the state is the safer of the two.
+    zips = zips * (places.state[zips] > 0) * ((stated == 0) | (stated == places.state[zips]))
+    state, county = np.where(zips > 0, places.state[zips], stated), places.county[zips]
+    if "county" in batch:
+        for number in np.unique(state[(county == 0) & (state > 0)]):
+            named = converted("county", partial(county_by_name, int(number)))
+            county = np.where((county == 0) & (state == number), named, county)
+    segment = converted(
+        "segment",
+        lambda text: -1 if squeezed(text) in _UNKNOWN else squeezed(text) in _HOME_SEGMENTS,
+        -1,
+    )
+
+    is_blank = np.isnan(kw) & np.isnan(price) & (year == 0) & (state == 0)
+    keep = ~is_blank
+    checks = {
+        "not completed": converted(
+            "status", lambda text: "pipeline" in text.lower() or "cancel" in text.lower()
+        )
+        == 0,
+        "no solar size": kw > 0,
+        "no price": price > 0,
+        f"no install date from {_YEARS[0]} on": (year >= _YEARS[0]) & (year <= _YEARS[1]),
+        "no place in the 50 states or DC": state > 0,
+        f"price outside ${_PLAUSIBLE_PER_WATT[0]:.2f}-{_PLAUSIBLE_PER_WATT[1]} per watt": (
+            price >= 1000 * _PLAUSIBLE_PER_WATT[0] * kw
+        )
+        & (price <= 1000 * _PLAUSIBLE_PER_WATT[1] * kw),
+        "rebate above the price": ~(rebate > price),
+    }
+    for reason, passes in checks.items():
+        dropped[reason] += int((keep & ~passes).sum())
+        keep &= passes
+    if (segment[keep] < 0).any():
+        log.warn(
+            f"Where the customer type is unknown, systems up to {_LARGEST_HOME_KW} kW count as homes."
+        )
+    is_home = np.where(segment < 0, kw <= _LARGEST_HOME_KW, segment > 0)
+    columns = (
+        kw,
+        price,
+        rebate,
+        year.astype(np.int16),
+        is_home,
+        state.astype(np.int8),
+        county.astype(np.int32),
+        zips.astype(np.int32),
+    )
+    return tuple(column[keep] for column in columns)

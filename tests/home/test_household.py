@@ -1,0 +1,60 @@
+"""Expected values are worked by hand."""
+
+import numpy as np
+import pytest
+
+from solar_core import payback
+from solar_core.home.household import household
+from solar_core.profiles.clock import monthly_sums
+from tests.support.homes import BLOCK_SOLAR, column_file, scenario
+
+
+def test_a_zip_code_says_how_far_its_weather_is():
+    result = payback(scenario("california-2026", site__zip="89431"))
+    assert result.notes[0].startswith("The nearest weather site is Reno, NV, 5 miles (8 km)")
+    assert "The ZIP code is in NV, but the tariff is one from CA." in result.notes
+
+
+def test_use_is_scaled_to_a_year_or_to_months():
+    assert household(
+        scenario(load__annual_kwh=9000, load__ev_kwh=3000)
+    ).load.kwh.sum() == pytest.approx(9000)
+    months = np.arange(100.0, 1300, 100)
+    assert monthly_sums(
+        household(scenario(load__monthly_kwh=months.tolist())).load.kwh
+    ) == pytest.approx(months)
+
+
+def test_a_monthly_bill_becomes_yearly_use():
+    flat = payback(scenario(load__monthly_bill=110, tariff__fixed_monthly=10))
+    assert flat.use_kwh == pytest.approx(12 * 100 / 0.20)
+    assert payback(
+        scenario("los-angeles-2026", load__monthly_bill=237)
+    ).bill_without == pytest.approx(12 * 237, abs=0.05)
+    assert payback(scenario(load__monthly_bill=5, tariff__fixed_monthly=10)).use_kwh == 0
+
+
+def test_files_are_taken_as_they_stand():
+    hours = column_file(BLOCK_SOLAR)
+    result = payback(scenario("california-2026", load__file=hours, pv__file=hours, pv__kw=3))
+    assert (result.use_kwh, result.generation_kwh) == pytest.approx((9516, 9516))
+
+
+def test_output_scales_to_an_installers_figure():
+    assert payback(scenario(pv__annual_kwh=6543)).generation_kwh == pytest.approx(6543)
+
+
+def test_other_faces_take_their_share_from_the_main_one():
+    all_west = scenario(pv__other_faces=[{"share": 1, "tilt": 20, "azimuth": 270}])
+    assert payback(all_west).generation_kwh == pytest.approx(
+        payback(scenario(pv__azimuth=270)).generation_kwh
+    )
+
+
+def test_weather_is_named_as_a_source_only_where_it_is_used():
+    def topics(**changes):
+        home = household(scenario("comello-los-angeles-mid", **changes))
+        return [origin.topic for origin in home.origins]
+
+    assert "Weather" not in topics()
+    assert "Weather" in topics(load__shape="typical-us")
