@@ -8,7 +8,7 @@ import PySAM.Utilityrate5 as Utilityrate
 
 from benchmarks.measuring import Row, faster, in_turns, median_seconds, within
 from solar_core import Scenario, load_preset, optimal_sizes, payback
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
 from solar_core.studies.payback.uncertainty import outlook
 from tests.support import sam
 
@@ -39,7 +39,7 @@ def sam_rates(peak_price: float = 0.4) -> dict[str, object]:
 
 
 def rows() -> Iterator[Row]:
-    household = setting(home()).home
+    household = home_of(home()).household
     load, solar = household.load.kwh, KW * household.solar_per_kw.kwh
 
     rates = sam.utility_rate_model(sam_rates(), load, solar, YEARS, 0.025, 0.005)

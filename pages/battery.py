@@ -3,34 +3,35 @@
 import streamlit as st
 
 from solar_core.present import battery_figures
+from solar_core.studies.battery import own_tariff
 from solar_ui import shell
 from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.base import show
-from solar_ui.charts.battery import ladder
+from solar_ui.charts.battery import ways_of_running
 from solar_ui.views import battery as views
+from solar_ui.views import battery_study as study
 
 scenario = shell.open_page("Battery")
-result = views.dispatched(scenario)
+with shell.working():
+    own = own_tariff(scenario)
 
-shell.answer(result.verdict, battery_figures(result))
+shell.answer(own.verdict, battery_figures(own))
 
 inputs, chart = st.columns([1.15, 2], gap="medium")
 with inputs, st.container(gap="xsmall"):
-    views.main_controls(scenario, result)
+    views.main_controls(scenario, own)
 with chart:
-    show(ladder(scenario))
+    show(ways_of_running(own))
 
-shell.notes(result.notes)
-more_assumptions(["Battery", "Market", "Home", "Panels", "Place"])
+shell.notes(own.notes)
+more_assumptions(["Battery", "Tariff", "Exports", "Market", "Home", "Panels", "Place"])
 shell.tabs(
     "battery-details",
     {
-        "Does it pay?": lambda: views.designs_view(scenario, result),
-        "Size": lambda: views.size_view(scenario),
-        "Hour by hour": lambda: views.days_view(scenario),
-        "Peaks and carbon": lambda: views.peaks_view(scenario),
-        "Over the years": lambda: views.years_view(scenario),
-        "The study": lambda: views.study_view(scenario),
+        "What other rules would do": lambda: study.own_home_view(scenario),
+        "A day in your home": lambda: views.day_view(scenario),
+        "The study": lambda: study.study_view(scenario),
     },
+    sections={"The study": study.SECTIONS},
 )
-shell.close_page(result.origins)
+shell.close_page(own.origins)

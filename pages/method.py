@@ -2,7 +2,7 @@
 
 from solar_core import load_preset
 from solar_ui import shell
-from solar_ui.views import battery, equity, payback_studies, sizing
+from solar_ui.views import battery_study, equity, payback_studies, sizing
 from solar_ui.views.documents import data_sources, manual_page
 
 shell.open_page("Method")
@@ -16,7 +16,7 @@ shell.tabs(
         "Sizing study": sizing.paper_view,
         "Ireland study": payback_studies.ireland_view,
         "Nevada study": payback_studies.nevada_view,
-        "Battery study": lambda: battery.study_view(load_preset("plain")),
+        "Battery study": lambda: battery_study.findings_view(load_preset("plain")),
         "Equity study": lambda: equity.study_view(load_preset("vaishnav-2015").equity),
     },
 )

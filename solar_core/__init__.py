@@ -4,6 +4,7 @@ The names in `__all__` are the public API; docs/library.md describes them. Submo
 """
 
 from solar_core.errors import InputError
+from solar_core.home.zip_codes import scenario_for
 from solar_core.scenario import Scenario, load_preset, load_scenario, to_toml
 from solar_core.studies.battery.result import BatteryResult, battery, battery_fleet
 from solar_core.studies.equity.result import EquityResult, equity
@@ -27,6 +28,7 @@ __all__ = [
     "load_scenario",
     "optimal_sizes",
     "payback",
+    "scenario_for",
     "sizing",
     "to_toml",
 ]

@@ -61,3 +61,9 @@ def years(count: float | None) -> str:
 
 def compass(azimuth: float) -> str:
     return _COMPASS[round(azimuth / 45) % 8]
+
+
+def a_battery(kwh: float) -> str:
+    size = f"{round(kwh, 1):g}"
+    whole = size.partition(".")[0]
+    return f"{'an' if whole.startswith('8') or whole in ('11', '18') else 'a'} {size} kWh battery"

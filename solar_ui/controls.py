@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from solar_core import InputError
+from solar_core.home import market_currency
 from solar_core.readers import DataFile
 from solar_core.scenario import KEYS, UNSET, Key, Scenario, load_preset, presets
 from solar_ui import edits, state
@@ -175,7 +176,10 @@ def _number(
     **options: Any,
 ) -> None:
     scenario, scale = state.scenario(), display_scale(key)
-    unit, label = unit_text(key, scenario.currency.code), label or key.about.label
+    currency = (
+        market_currency(scenario) if key.name.startswith("market.") else scenario.currency.code
+    )
+    unit, label = unit_text(key, currency), label or key.about.label
     low, high = (_displayed(key, limit) for limit in key.about.limits or ())
 
     def update(current: Scenario, new: float | None) -> Scenario:

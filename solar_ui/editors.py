@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from solar_core import words
-from solar_core.home import setting
+from solar_core.home import home_of
 from solar_core.profiles import MONTH_NAMES, monthly_sums
 from solar_core.scenario import KEYS
 from solar_core.tariffs import from_rows, to_rows
@@ -65,7 +65,7 @@ def _periods_editor(cent: str) -> None:
         ),
     }
     rows = [
-        _scaled(row, "price", 100) for row in to_rows(setting(state.scenario()).with_solar.periods)
+        _scaled(row, "price", 100) for row in to_rows(home_of(state.scenario()).with_solar.periods)
     ]
     _editor(
         "tariff.periods",
@@ -77,7 +77,7 @@ def _periods_editor(cent: str) -> None:
 
 def _months_editor() -> None:
     scenario = state.scenario()
-    used = scenario.load.monthly_kwh or monthly_sums(setting(scenario).home.load.kwh).round()
+    used = scenario.load.monthly_kwh or monthly_sums(home_of(scenario).household.load.kwh).round()
     rows = [
         {"month": month, "kwh": float(kwh)} for month, kwh in zip(MONTH_NAMES, used, strict=True)
     ]

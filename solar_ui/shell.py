@@ -152,10 +152,16 @@ def side_by_side(*draws: Callable[[], None]) -> None:
             draw()
 
 
-def tabs(key: str, views: Mapping[str, Callable[[], None]], in_link: bool = True) -> None:
-    """Only the open tab is computed. The link remembers it."""
+def tabs(
+    key: str,
+    views: Mapping[str, Callable[[], None]],
+    in_link: bool = True,
+    sections: Mapping[str, Iterable[str]] | None = None,
+) -> None:
+    """Only the open tab is computed. The link remembers it, or one of its `sections`."""
     slugs = {label: "-".join(re.findall(r"\w+", label.lower())) for label in views}
-    linked = [label for label in views if slugs[label] == state.linked_view(state.VIEW)]
+    names = {label: (slugs[label], *(sections or {}).get(label, ())) for label in views}
+    linked = [label for label in views if state.linked_view(state.VIEW) in names[label]]
     shown = st.tabs(
         list(views), key=key, on_change="rerun", default=linked[0] if linked and in_link else None
     )

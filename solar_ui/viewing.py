@@ -27,6 +27,22 @@ def one_of(name: str, label: str, options: Mapping[str, str], as_list: bool = Fa
     return str(chosen)
 
 
+def section(label: str, names: Mapping[str, str]) -> str:
+    """A part of a tab, which takes the tab's place in the link. The first is the default."""
+    linked = state.linked_view(state.VIEW)
+    chosen = st.pills(
+        label,
+        list(names),
+        default=linked if linked in names else next(iter(names)),
+        format_func=names.__getitem__,
+        required=True,
+        key=f"section-{label}",
+        label_visibility="collapsed",
+    )
+    state.show_in_link(state.VIEW, str(chosen))
+    return str(chosen)
+
+
 def day_of_year(name: str, label: str, default: int, last: int = 364) -> date:
     """Days count from 0."""
     key = f"{state.VIEW}.{name}"

@@ -30,6 +30,8 @@ def build(packages: Packages) -> None:
     years = json.loads(gzip.decompress(packages.read("tariffkit", "*/nbt26.json.gz")))["data"]
     prices = {year: np.add(p["generation"], p["delivery"]).ravel() for year, p in years.items()}
     write_table("tariffs/pge-nbt-2026.csv.gz", pd.DataFrame(prices).round(5))
+    delivery = {year: np.ravel(p["delivery"]) for year, p in years.items()}
+    write_table("tariffs/pge-nbt-2026-delivery.csv.gz", pd.DataFrame(delivery).round(5))
 
     net_billing = {
         "region": "pge",
@@ -40,6 +42,7 @@ def build(packages: Packages) -> None:
         "surplus_rate": sheet("nsc/pge")["rates"]["2026-10"],
         "export": {
             "table": "pge-nbt-2026",
+            "delivery_table": "pge-nbt-2026-delivery",
             "lock_years": 9,
             "bonus_during_lock": sheet("export/pge/acc_plus/2023-04-15")["residential"]["2026"],
         },
@@ -57,16 +60,22 @@ def _plan(sheet: dict[str, Any]) -> dict[str, Any]:
         notes.append("PG&E puts new solar homes on E-ELEC; this plan is here for comparison.")
     if sheet["has_baseline"]:
         notes.append(f"The baseline allowance is that of PG&E territory {BASELINE_TERRITORY}.")
+    periods = [
+        (season, name)
+        for season in SEASONS
+        for name in ("off_peak", "part_peak", "peak")
+        if name in sheet["totals"][season]
+    ]
     return {
         "name": f"PG&E {sheet['tariff']}, net billing",
         "source": f"PG&E Schedules {sheet['tariff']} (March 2026) and NBT (2026 export prices, "
         "locked for nine years; later years are PG&E's forecast).",
         "notes": notes,
-        "periods": [
-            _period(sheet, season, name)
-            for season in SEASONS
-            for name in ("off_peak", "part_peak", "peak")
-            if name in sheet["totals"][season]
+        "periods": [_period(sheet, season, name) for season, name in periods],
+        "generation": [
+            {"months": SEASONS[season], "price": sheet["energy"][season][name]["generation"]}
+            | _hours(sheet, name)
+            for season, name in periods
         ],
         "fixed_daily": sheet["base_services_charge"]["tier_3"],
         "non_bypassable_rate": round(sum(sheet["adders"][name] for name in NON_BYPASSABLE), 5),
@@ -80,12 +89,19 @@ def _period(sheet: dict[str, Any], season: str, name: str) -> dict[str, Any]:
         "months": SEASONS[season],
         "price": price,
     }
-    if name != "off_peak":
-        period["hours"] = ",".join(f"{start}-{end}" for start, end in sheet["periods"][name])
-        period["days"] = "weekdays" if sheet["periods"].get("peak_weekdays_only") else "all"
+    period |= _hours(sheet, name)
     if sheet["has_baseline"]:
         baseline = sheet["baseline"]
         allowance_kwh = baseline["quantities"]["basic"][BASELINE_TERRITORY][season]
         period["price"] = round(price - baseline["credit"], 5)
         period |= {"tiers": [{"above": allowance_kwh, "price": price}], "tiers_per": "day"}
     return period
+
+
+def _hours(sheet: dict[str, Any], name: str) -> dict[str, str]:
+    if name == "off_peak":
+        return {}
+    return {
+        "hours": ",".join(f"{start}-{end}" for start, end in sheet["periods"][name]),
+        "days": "weekdays" if sheet["periods"].get("peak_weekdays_only") else "all",
+    }

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from solar_core import battery, equity, payback, sizing, words
+from solar_core import BatteryResult, battery, equity, payback, sizing, words
 from solar_core.cli.common import AsJson, key_and_value, printable
+from solar_core.home import move_to_zip
 from solar_core.present.figures import (
     Figure,
     battery_figures,
@@ -33,6 +34,25 @@ def list_presets(as_json: AsJson = False) -> None:
     )
 
 
+def _print_battery_rows(result: BatteryResult) -> None:
+    own = result.own_tariff
+    assert own is not None
+    sections: dict[str, list[tuple[str, Any, str]]] = {
+        "On your tariff:": [(way.name, way, own.currency) for way in own.ways],
+        "What other rules would do:": [
+            (f"{row.scenario} {row.name}", row, result.currency) for row in result.scenarios
+        ],
+    }
+    for heading, rows in sections.items():
+        print(heading)
+        for name, row, currency in rows:
+            saved = words.money(row.bill_savings, currency, 5)
+            energy, peak = (
+                words.money(x, result.currency, 5) for x in (row.energy_value, row.peak_value)
+            )
+            print(f"  {name:55}bill {saved:>7}  energy {energy:>7}  peak {peak:>7}")
+
+
 def _add_study(
     name: str,
     summary: str,
@@ -46,11 +66,19 @@ def _add_study(
         settings: Annotated[
             list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Repeatable.")
         ] = None,
+        zip_code: Annotated[
+            str | None,
+            typer.Option(
+                "--zip", help="Move to a US ZIP code, with its area's tariff, before any --set."
+            ),
+        ] = None,
         as_json: AsJson = False,
     ) -> None:
         base = (
             load_scenario(scenario, preset) if scenario else load_preset(preset or DEFAULT_PRESET)
         )
+        if zip_code is not None:
+            base = move_to_zip(base, zip_code)
         result = study(base.with_values(dict(map(key_and_value, settings or []))))
         if as_json:
             print(json.dumps(dataclasses.asdict(result), indent=2, allow_nan=False))
@@ -59,12 +87,8 @@ def _add_study(
         for figure in figures(result):
             print(f"  {figure.label:26}{figure.value:>12}   {figure.meaning}")
         print()
-        for row in getattr(result, "scenarios", ()):
-            amounts = (row.bill_savings, row.energy_value, row.peak_value)
-            saved, energy, peak = (words.money(amount, result.currency, 5) for amount in amounts)
-            print(
-                f"  {row.scenario} {row.name:44}bill {saved:>7}  energy {energy:>7}  peak {peak:>7}"
-            )
+        if isinstance(result, BatteryResult):
+            _print_battery_rows(result)
         for note in result.notes:
             print(f"Note: {printable(note)}")
         for origin in result.origins:
@@ -73,5 +97,10 @@ def _add_study(
 
 _add_study("sizing", "The best system size at an export price.", sizing, sizing_figures)
 _add_study("payback", "When a system pays back.", payback, payback_figures)
-_add_study("battery", "What a battery earns its owner and the grid.", battery, battery_figures)
+_add_study(
+    "battery",
+    "What a battery earns its owner and the grid.",
+    battery,
+    lambda result: battery_figures(result.own_tariff),
+)
 _add_study("equity", "Who pays for subsidies, and who gains.", equity, equity_figures)

@@ -3,7 +3,7 @@
 Leading axes (system sizes, random draws) pass through.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.finance.loans import loan_schedule
 from solar_core.finance.purchase import grant, solar_price
-from solar_core.finance.terms import Investor, Terms
+from solar_core.finance.terms import Investor, StorageCost, Terms
 
 # IRS Publication 946, Table A-1: five-year property, half-year convention.
 _MACRS = np.array([0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576])
@@ -156,3 +156,11 @@ def _contract_lines(
     )
     payments = factor * first_year * _monthly_growth(lease.escalation, terms.finance.years)
     return {"bill_savings": savings * in_force, "lease": -payments * in_force}
+
+
+def worth_of_savings(terms: Terms) -> Floats:
+    """What saving 1 in each (year, month) adds to the net present value."""
+    years, terms = terms.finance.years, replace(terms, storage=StorageCost())
+    savings = np.eye(12 * years + 1, 12 * years, -1).reshape(-1, years, 12)
+    npv = cash_flow(terms, 0.0, savings, np.zeros((years, 12))).npv
+    return np.asarray(npv[1:] - npv[0]).reshape(years, 12)

@@ -2,11 +2,15 @@
 
 from solar_core.home.attachments import KEY_OF_KIND, attach, attached, detach
 from solar_core.home.checks import check, usable
+from solar_core.home.grid import grid_caveat
+from solar_core.home.markets import market_currency
 from solar_core.home.place import Origin, Place, place_at
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
+from solar_core.home.variations import HOME_SCALES
 from solar_core.home.zip_codes import move_to_zip
 
 __all__ = [
+    "HOME_SCALES",
     "KEY_OF_KIND",
     "Origin",
     "Place",
@@ -14,8 +18,10 @@ __all__ = [
     "attached",
     "check",
     "detach",
+    "grid_caveat",
+    "home_of",
+    "market_currency",
     "move_to_zip",
     "place_at",
-    "setting",
     "usable",
 ]

@@ -1,4 +1,4 @@
-"""A scenario's battery, run on the home's own tariff through every year."""
+"""The one way in which a home's battery is run through a year."""
 
 import math
 from dataclasses import replace
@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
-from solar_core.finance.cashflow import yearly_growth
 from solar_core.finance.terms import StorageCost
-from solar_core.home.household import Household
-from solar_core.home.lifetime_bills import Supply
-from solar_core.home.resolve import setting
-from solar_core.scenario import Scenario
+from solar_core.home.bill_outline import BilledYear, outline_of
+from solar_core.profiles.clock import DAYS
 from solar_core.scenario.battery_inputs import Battery
-from solar_core.storage.dispatch import GridRules, Prices, Storage, optimal, self_consumption
-from solar_core.tariffs.export_prices import export_prices
-from solar_core.tariffs.model import NETTED_MONTHLY, Tariff
-from solar_core.tariffs.schedule import energy_schedule
+from solar_core.storage.dispatch import GridRules, Storage, self_consumption, without_foresight
+from solar_core.storage.planning import Plan, cheapest
+from solar_core.tariffs.bill import Bill, price_readings, settle
+from solar_core.tariffs.meter import Meter, read_meter
+
+_MOST_OUTLINES = 4
+# A plan is good enough when less than this much a year, per kWh of storage, is left to gain.
+_WITHIN_PER_KWH = 0.02
 
 
 def storage_of(battery: Battery, kwh: float) -> Storage:
@@ -25,63 +25,78 @@ def storage_of(battery: Battery, kwh: float) -> Storage:
     return Storage(usable_kwh, kwh / battery.hours, battery.efficiency)
 
 
+def usual_battery_kwh(share_of_a_day: float, solar_kwh: Floats, load_kwh: Floats) -> float:
+    """The battery study's rule: a share of a day's solar or, with none, of a day's use."""
+    return share_of_a_day * float(solar_kwh.sum() or load_kwh.sum()) / DAYS
+
+
+def aged_storage(battery: Battery, capacity_share: float) -> Storage:
+    new = storage_of(battery, battery.kwh or 0.0)
+    return replace(new, usable_kwh=new.usable_kwh * capacity_share, starts_full=False)
+
+
 def storage_cost(battery: Battery) -> StorageCost:
     price = (battery.kwh or 0.0) * battery.price_per_kwh
     return StorageCost(price, battery.life_years, battery.replacement_share * price)
 
 
-def with_battery(scenario: Scenario, solar: Supply) -> Supply:
-    if not scenario.battery.kwh:
-        return solar
-    resolved, finance = setting(scenario), scenario.finance
-    battery = replace(
-        scenario.battery, price_per_kwh=0.0, replacement_share=0.0
-    )  # not in the cache's key
-    if battery.control == "self_consumption":
-        return _dispatched(battery, resolved.home, solar, None, (0.0, 0.0))
-    growth = finance.rate_escalation, finance.export_escalation
-    return _dispatched(battery, resolved.home, solar, resolved.with_solar, growth)
+def follow_prices(battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats) -> Plan:
+    """The lowest bill plus wear, knowing the year ahead. It is never above that of self-use."""
+    rules, net_kwh = _rules(battery, year), year.met_load_kwh - solar_kwh
+    within = _WITHIN_PER_KWH * storage.usable_kwh
+    best = self_consumption(storage, year.household.load.kwh - solar_kwh)
+    bill = _bill(year, solar_kwh + best)
+    cost = _with_wear(bill, best, battery)
+    for _ in range(_MOST_OUTLINES):
+        outline = outline_of(year, solar_kwh + best, bill)
+        plan = cheapest(storage, net_kwh, outline, rules, battery.wear_cost, within)
+        new_bill = _bill(year, solar_kwh + plan.discharge_kwh)
+        new_cost = _with_wear(new_bill, plan.discharge_kwh, battery)
+        if new_cost >= cost:
+            break
+        # Where the outline foretold the gain, one drawn at the new schedule would be no better.
+        foretold = outline.cost_at(net_kwh - best) - outline.cost_at(net_kwh - plan.discharge_kwh)
+        gain = (
+            bill.total
+            - new_bill.total
+            - year.tariff.with_tax("demand") * (bill.demand - new_bill.demand)
+        )
+        best, bill, cost = plan.discharge_kwh, new_bill, new_cost
+        if abs(gain.sum() - foretold) < within:
+            break
+    return replace(plan, discharge_kwh=best)
 
 
-@stage(size=16)
-def _dispatched(
-    battery: Battery,
-    home: Household,
-    solar: Supply,
-    tariff: Tariff | None,
-    growth: tuple[float, float],
-) -> Supply:
-    new = replace(storage_of(battery, battery.kwh or 0.0), starts_full=False)
-    net_load = home.load.kwh - solar.kwh
-    ages = np.arange(len(net_load)) % battery.life_years
-    aged = [replace(new, usable_kwh=new.usable_kwh * (1 - battery.fade) ** age) for age in ages]
-    if tariff is None:
-        discharge = list(map(self_consumption, aged, net_load))
-    else:
-        if tariff.metering == "buy_all_sell_all":  # the battery sits behind the solar meter
-            net_load = -solar.kwh
-        limit_kw = math.inf if tariff.export_limit_kw is None else tariff.export_limit_kw
-        rules = GridRules(battery.grid_charging, limit_kw if battery.grid_export else 0.0)
-        buy, sell = hourly_prices(tariff, home, growth, len(net_load))
-        discharge = [
-            optimal(
-                storage, net_load[year], Prices(buy[year], sell[year], battery.wear_cost), rules
-            )
-            for year, storage in enumerate(aged)
-        ]
-    return Supply(solar.kw, solar.kwh + np.array(discharge))
+def follow_prices_without_foresight(
+    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats
+) -> Floats:
+    """At the optimum's marginal prices and peaks. Its owner would fall back on self-use if that did better."""
+    prices = follow_prices(battery, storage, year, solar_kwh).prices
+    schedules = (
+        without_foresight(storage, year.met_load_kwh - solar_kwh, prices, _rules(battery, year)),
+        self_consumption(storage, year.household.load.kwh - solar_kwh),
+    )
+    return min(schedules, key=lambda each: _with_wear(_bill(year, solar_kwh + each), each, battery))
 
 
-def hourly_prices(
-    tariff: Tariff, home: Household, growth: tuple[float, float], years: int
-) -> tuple[Floats, Floats]:
-    """What one more kWh bought or sold does to the bill, in the first tier, by (year, hour)."""
-    retail, export = (yearly_growth(rate, years) for rate in growth)
-    listed = energy_schedule(tariff.periods, home.calendar).first_tier_price
-    with_tax = retail[:, None] * (1 + tariff.tax_rate)
-    buy = with_tax * (listed + tariff.solar_import_charge)
-    if tariff.metering in NETTED_MONTHLY:  # an export cancels an import of the same period
-        return buy, with_tax * (listed - tariff.non_bypassable_rate)
-    prices = export_prices(tariff.export, tariff.periods, home.calendar, years)
-    tax = 1 + tariff.tax_rate * ("export_credit" in tariff.taxed)
-    return buy, prices.hourly * (tax * prices.growth(retail, export))[:, None]
+def _rules(battery: Battery, year: BilledYear) -> GridRules:
+    limits = (
+        math.inf if battery.grid_export else 0.0,
+        float(year.account.kw) if battery.export_within_solar else math.inf,
+        math.inf if year.tariff.export_limit_kw is None else year.tariff.export_limit_kw,
+    )
+    return GridRules(battery.grid_charging, min(limits))
+
+
+def _bill(year: BilledYear, supply_kwh: Floats) -> Bill:
+    tariff, household = year.tariff, year.household
+    readings = read_meter(Meter.of(tariff, household.calendar), household.load.kwh, supply_kwh)
+    charges = price_readings(readings, tariff, household.calendar, year.account)
+    if not year.is_first:
+        return settle(charges, tariff, year.growth)
+    bill = settle(charges.map(lambda line: line[None]), tariff, year.growth, in_sequence=True)
+    return Bill(**{name: line[0] for name, line in bill.lines.items()})
+
+
+def _with_wear(bill: Bill, discharge_kwh: Floats, battery: Battery) -> float:
+    return float(bill.total.sum() + battery.wear_cost * np.maximum(discharge_kwh, 0).sum())

@@ -4,14 +4,14 @@ from typing import Any
 
 from solar_core.errors import InputError
 from solar_core.home.grid import grid_of
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
 from solar_core.scenario import Scenario, load_preset
 from solar_core.scenario.presets import overrides
 
 
 def check(scenario: Scenario) -> None:
     """Read every file and resolve every input, raising InputError if that fails."""
-    setting(scenario)
+    home_of(scenario)
     if scenario.market.file or scenario.market.load_file or scenario.fleet.file:
         grid_of(scenario)
 

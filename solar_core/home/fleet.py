@@ -6,7 +6,7 @@ from datetime import date
 from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.home.file_years import fleet_from
-from solar_core.home.household import Household, Profile, household
+from solar_core.home.household import Household, Profile, household_of
 from solar_core.home.place import Origin, Place
 from solar_core.profiles.clock import Calendar, on_calendar
 from solar_core.profiles.recorded import METERED_HOMES, metered_home
@@ -28,7 +28,7 @@ class Homes:
 def fleet_of(scenario: Scenario, calendar: Calendar) -> Homes:
     if scenario.fleet.file is None:  # which needs no simulation
         return metered_fleet(calendar)
-    home = household(scenario)
+    home = household_of(scenario)
     return _uploaded_fleet(scenario.fleet.file, home.place, home.solar_per_kw, calendar)
 
 

@@ -42,6 +42,11 @@ class Grid:
         return np.stack([on_calendar(each, self.market.calendar, calendar) for each in both])
 
 
+def grid_caveat(scenario: Scenario) -> str:
+    """Whose prices the grid's values rest on."""
+    return grid_of(scenario).market.caveat(place_at(scenario.site))
+
+
 def grid_of(scenario: Scenario) -> Grid:
     where, market = place_at(scenario.site), scenario.market
     year = market_year(market, where)

@@ -1,79 +1,60 @@
-"""Bills with and without solar in every year of a system's life."""
-
-from dataclasses import dataclass
+"""A home's bills with and without its system, year by year."""
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.finance.cashflow import yearly_growth
-from solar_core.home.household import Household, Profile
-from solar_core.home.resolve import Setting
+from solar_core.home.household import Profile
+from solar_core.home.model import Home
+from solar_core.home.supply import Supply, supply_at
+from solar_core.home.years import Years
 from solar_core.profiles.clock import HOURS
 from solar_core.tariffs.bill import Bill, Charges, Growth, SolarAccount, price_readings, settle
-from solar_core.tariffs.export_prices import ExportPrices, export_prices
 from solar_core.tariffs.meter import Meter, Readings, read_meter
-from solar_core.tariffs.model import Tariff
+
+_YEARS_AT_ONCE = 8  # larger hourly arrays cost more in fresh memory pages than they save
 
 
-@dataclass(frozen=True, eq=False)
-class Supply:
-    """What a home's own equipment delivers, shaped (year, hour)."""
-
-    kw: float
-    kwh: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class LifetimeCharges:
-    """Everything but price growth, which `bills` applies."""
-
-    without_solar: Charges
-    with_solar: Charges
-    tariff_without: Tariff
-    tariff_with: Tariff
-    export: ExportPrices
-
-    def bills(self, retail_rate: Floats | float, export_rate: Floats | float) -> tuple[Bill, Bill]:
-        """Without and with solar, shaped (..., year, month), at these yearly growth rates."""
-        years = len(self.export.hourly)
-        retail, export = yearly_growth(retail_rate, years), yearly_growth(export_rate, years)
-        growth = Growth(retail, self.export.growth(retail, export), export)
-        return (
-            settle(self.without_solar, self.tariff_without, Growth(retail)),
-            settle(self.with_solar, self.tariff_with, growth),
-        )
-
-
-@stage(size=24)
-def solar_supply(
-    solar_per_kw: Profile, kw: float, degradation: float, years: int, factor: float
-) -> Supply:
-    return Supply(
-        kw, np.outer(factor * kw * (1 - degradation) ** np.arange(years), solar_per_kw.kwh)
+def bill_without(home: Home, years: Years) -> Bill:
+    """Shaped (..., year, month)."""
+    tariff, calendar = home.without_solar, home.household.calendar
+    readings = _readings(Meter.of(tariff, calendar), home.household.load, None)
+    return settle(
+        price_readings(readings, tariff, calendar, None), tariff, Growth(years.growth.retail)
     )
 
 
-def lifetime_charges(setting: Setting, supply: Supply) -> LifetimeCharges:
-    home, calendar = setting.home, setting.home.calendar
-    before = setting.without_solar
-    has_system = bool(supply.kw or supply.kwh[0].any())
-    after = setting.with_solar if has_system else before
-    export = export_prices(after.export, after.periods, calendar, len(supply.kwh))
-    account = SolarAccount(supply.kw, export.hourly, home.solar_per_kw.kwh) if has_system else None
-    readings = _readings(Meter.of(after, calendar), home.load, supply)
-    return LifetimeCharges(
-        charges_without_solar(before, home),
-        price_readings(readings, after, calendar, account),
-        before,
-        after,
-        export,
-    )
+def bill_with(home: Home, years: Years, supply: Supply) -> Bill:
+    """A home whose system delivers nothing stays on the tariff that it had."""
+    if not (home.kw or supply.kwh.any()):
+        return bill_without(home, years)
+    return settled(home, years, charges_with(home, years, supply))
 
 
-def charges_without_solar(tariff: Tariff, home: Household) -> Charges:
-    readings = _readings(Meter.of(tariff, home.calendar), home.load, None)
-    return price_readings(readings, tariff, home.calendar, None)
+def charges_with(home: Home, years: Years, supply: Supply) -> Charges:
+    meter = Meter.of(home.with_solar, home.household.calendar)
+    return _priced(home, years, home.kw, _readings(meter, home.household.load, supply))
+
+
+def charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
+    """Shaped (size, year, month): the home with panels of each size."""
+    meter, parts = Meter.of(home.with_solar, home.household.calendar), []
+    at_once = max(_YEARS_AT_ONCE // len(years.ageing.output), 1)
+    for first in range(0, sizes_kw.size, at_once):
+        some = sizes_kw[first : first + at_once]
+        supplies = np.array([supply_at(home, years, kw) for kw in some.tolist()])
+        readings = read_meter(meter, home.household.load.kwh, supplies)
+        parts.append(_priced(home, years, some[:, None], readings))
+    return Charges.joined(parts)
+
+
+def settled(home: Home, years: Years, charges: Charges) -> Bill:
+    return settle(charges, home.with_solar, years.growth, years.in_sequence)
+
+
+def _priced(home: Home, years: Years, kw: Floats | float, readings: Readings) -> Charges:
+    account = SolarAccount(kw, years.export, home.household.solar_per_kw.kwh)
+    return price_readings(readings, home.with_solar, home.household.calendar, account)
 
 
 @stage(size=32)

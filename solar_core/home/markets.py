@@ -11,22 +11,34 @@ from solar_core.errors import InputError
 from solar_core.home.file_years import prices_from
 from solar_core.home.place import Origin, Place
 from solar_core.profiles.clock import HOURS, Calendar
+from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS, MARKET_NAMES, Market
 from solar_core.tariffs.windows import over_the_year
 
 AVOIDED_COST_YEARS = range(2026, 2046)
 _ASSUMED_CALIFORNIA_PRICE = 0.035
 _PACIFIC = "America/Los_Angeles"
+_CENTRAL = "America/Chicago"
+# State, year, calendar and source.
 _HISTORY = {
     "california-2015": (
+        "CA",
+        2015,
         Calendar(3, _PACIFIC, "local"),
         "The 2015 hourly shape at a California node (Iron Mountain); its level is an assumption.",
     ),
     "ercot-2021": (
-        Calendar(4, "America/Chicago", "local"),
+        "TX",
+        2021,
+        Calendar(4, _CENTRAL, "local"),
         "ERCOT day-ahead hub average, 2021. February's storm dominates the year.",
     ),
-    "ercot-2022": (Calendar(5, "America/Chicago", "local"), "ERCOT day-ahead hub average, 2022."),
+    "ercot-2022": (
+        "TX",
+        2022,
+        Calendar(5, _CENTRAL, "local"),
+        "ERCOT day-ahead hub average, 2022.",
+    ),
 }
 
 
@@ -39,6 +51,26 @@ class MarketYear:
     capacity: Floats | None
     origin: Origin
     notes: tuple[str, ...] = ()
+    # Unknown for a user's file.
+    state: str | None = None
+    year: int | None = None
+
+    def caveat(self, where: Place) -> str:
+        """Whose prices these are, to stand beside a figure that rests on them."""
+        if self.state is None:
+            return "At the prices in your file."
+        others = ["region"] * (self.state != where.state) + ["year"] * (
+            self.year != AVOIDED_COST_YEARS[0]
+        )
+        whose = f": another {' and '.join(others)}" * bool(others)
+        return (
+            f"At grid prices from {self.name}{whose}{', in US dollars' * (where.country != 'US')}."
+        )
+
+
+def market_currency(scenario: Scenario) -> str:
+    """Of `market.*` and of all that is valued at its prices. Nothing is ever converted."""
+    return "USD" if scenario.market.file is None else scenario.currency.code
 
 
 @stage(size=48)
@@ -56,7 +88,7 @@ def market_year(market: Market, where: Place) -> MarketYear:
     elif market.id == AVOIDED_COSTS:
         year = _avoided_costs(market.year)
     else:
-        own_calendar, text = _HISTORY[str(market.id)]
+        state, number, own_calendar, text = _HISTORY[str(market.id)]
         level = _ASSUMED_CALIFORNIA_PRICE if market.id == "california-2015" else 1.0
         prices = level * read_columns("prices/markets.csv.gz")[str(market.id)]
         year = MarketYear(
@@ -65,6 +97,8 @@ def market_year(market: Market, where: Place) -> MarketYear:
             prices,
             None,
             Origin("Prices", "measured", text),
+            state=state,
+            year=number,
         )
     if market.average_price is None:
         return year
@@ -106,4 +140,6 @@ def _avoided_costs(year: int) -> MarketYear:
         np.zeros(HOURS),
         Origin("Prices", "modelled", text),
         (note,),
+        "CA",
+        year,
     )

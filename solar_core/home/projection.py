@@ -4,24 +4,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_core.arrays import Floats, ratio
+from solar_core.arrays import Floats, Ints, ratio
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.terms import Terms
-from solar_core.home.battery import storage_cost, with_battery
-from solar_core.home.lifetime_bills import LifetimeCharges, Supply, lifetime_charges, solar_supply
-from solar_core.home.resolve import Setting, lifetime_kwh_per_kw, money_terms, setting
-from solar_core.scenario import Scenario
+from solar_core.home.battery import storage_cost
+from solar_core.home.lifetime_bills import bill_with, bill_without
+from solar_core.home.model import Home
+from solar_core.home.supply import Supply, supply_of
+from solar_core.home.years import Years, output_by_year, years_of
+from solar_core.profiles.clock import monthly_sums
 from solar_core.tariffs.bill import Bill
+
+_SAMPLED_YEARS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    setting: Setting
+    home: Home
     terms: Terms
     supply: Supply
     generation_kwh: Floats  # (year, month)
-    charges: LifetimeCharges
     bill_without: Bill
     bill_with: Bill
     savings: Floats  # (year, month)
@@ -29,38 +32,62 @@ class Projection:
 
 
 @stage(size=32)
-def project(scenario: Scenario) -> Projection:
-    resolved, pv, finance = setting(scenario), scenario.pv, scenario.finance
-    supply = home_supply(scenario)
-    charges = lifetime_charges(resolved, supply)
-    without, with_solar = charges.bills(finance.rate_escalation, finance.export_escalation)
-    savings = without.total - with_solar.total
-    generation_kwh = pv.kw * lifetime_kwh_per_kw(scenario)
-    terms = _with_contract_prices(scenario, generation_kwh)
-    flow = cash_flow(terms, pv.kw, savings, generation_kwh)
-    return Projection(
-        resolved, terms, supply, generation_kwh, charges, without, with_solar, savings, flow
+def project(home: Home) -> Projection:
+    years = years_of(home)
+    supply = supply_of(home, years)
+    without, with_system = bill_without(home, years), bill_with(home, years, supply)
+    savings, generation_kwh = without.total - with_system.total, generation_of(home)
+    terms = terms_of(home)
+    flow = cash_flow(terms, home.kw, savings, generation_kwh)
+    return Projection(home, terms, supply, generation_kwh, without, with_system, savings, flow)
+
+
+def quick_flow(home: Home) -> CashFlow:
+    """The projection's cash flow, for searches and what-ifs that need many.
+
+    It differs only for a battery that follows prices: what that adds to self-use is worked out for
+    a few years, and interpolated for the rest.
+    """
+    if not home.follows_prices or home.terms.finance.years <= 2 * _SAMPLED_YEARS:
+        return project(home).flow
+    simple, years = project(home.with_control("self_consumption")), years_of(home)
+    indices, sample = _sample(years)
+    on_self_use, on_prices = (
+        bill_with(each, sample, supply_of(each, sample)).total for each in (simple.home, home)
     )
-
-
-def home_supply(scenario: Scenario, output_factor: float = 1.0) -> Supply:
-    pv, per_kw = scenario.pv, setting(scenario).home.solar_per_kw
-    return with_battery(
-        scenario, solar_supply(per_kw, pv.kw, pv.degradation, scenario.finance.years, output_factor)
+    weights = np.array(
+        [np.interp(range(len(years)), indices, unit) for unit in np.eye(indices.size)]
     )
+    savings = simple.savings + weights.T @ (on_self_use - on_prices)
+    return cash_flow(simple.terms, home.kw, savings, simple.generation_kwh)
 
 
-def _with_contract_prices(scenario: Scenario, generation_kwh: Floats) -> Terms:
-    """Without a quoted lease or PPA price, use the one at which its provider breaks even."""
-    terms = replace(money_terms(scenario), storage=storage_cost(scenario.battery))
-    kw = scenario.pv.kw
+@stage(size=8)
+def _sample(years: Years) -> tuple[Ints, Years]:
+    indices = ((np.arange(_SAMPLED_YEARS) + 0.3) * len(years) / _SAMPLED_YEARS).astype(np.int64)
+    return indices, years.sampled(indices)
+
+
+def generation_of(home: Home) -> Floats:
+    """Shaped (year, month)."""
+    output = home.kw * output_by_year(home.degradation, home.terms.finance.years)
+    return np.outer(output, monthly_sums(home.household.solar_per_kw.kwh))
+
+
+def terms_of(home: Home) -> Terms:
+    """With the battery's cost. Without a quoted lease or PPA price, its provider breaks even."""
+    if home.terms.finance.method == "ppa" and not home.kw:  # there is no output to pay for
+        home = home.in_cash()
+    terms = replace(home.terms, storage=storage_cost(home.battery))
     name = {"lease": "monthly", "ppa": "ppa_rate"}.get(terms.finance.method)
-    if name is None or getattr(terms.lease, name) is not None:
+    if name is None or terms.investor or getattr(terms.lease, name) is not None:
         return terms
+    generation_kwh = generation_of(home)
     nothing = np.zeros_like(generation_kwh)
     at_one = replace(terms, lease=replace(terms.lease, monthly=1.0, ppa_rate=1.0))
-    receipts = -cash_flow(at_one, kw, nothing, generation_kwh).lines["lease"][1:].reshape(-1, 12)
-    provider = replace(terms, investor=replace(scenario.investor, roof_rent=0.0))
-    unpaid, paid = cash_flow(provider, kw, np.stack([nothing, receipts]), generation_kwh).npv
+    payments = cash_flow(at_one, home.kw, nothing, generation_kwh).lines["lease"]
+    receipts = np.stack([nothing, -payments[1:].reshape(-1, 12)])
+    provider = replace(terms, investor=replace(home.provider, roof_rent=0.0))
+    unpaid, paid = cash_flow(provider, home.kw, receipts, generation_kwh).npv
     price = max(0.0, float(ratio(unpaid, unpaid - paid)))
     return replace(terms, lease=replace(terms.lease, monthly=price, ppa_rate=price))

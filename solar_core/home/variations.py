@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
 from solar_core.scenario.model import EXPORT_PRICE_KEYS
 from solar_core.scenario.presets import overrides
@@ -35,8 +35,11 @@ def _scaled(scenario: Scenario, scale: float) -> Scenario:
         pv = replace(pv, kw=scale * pv.kw, annual_kwh=pv.annual_kwh and scale * pv.annual_kwh)
         cost = replace(cost, total=cost.total and scale * cost.total)
     load = replace(scenario.load, scale=scale * scenario.load.scale)
+    battery, lease = scenario.battery, scenario.lease
     return replace(
         scenario,
+        battery=replace(battery, kwh=battery.kwh and scale * battery.kwh),
+        lease=replace(lease, monthly=lease.monthly and scale * lease.monthly),
         load=load,
         pv=pv,
         cost=cost,
@@ -52,7 +55,7 @@ def with_listed_exports(scenario: Scenario) -> Scenario:
 def under_net_metering(scenario: Scenario) -> Scenario:
     """Exports earn the retail price, up to the home's yearly use."""
     listed = with_listed_exports(scenario)
-    if setting(listed).with_solar.metering == "net_metering_kwh":
+    if home_of(listed).with_solar.metering == "net_metering_kwh":
         return listed
     rule = {
         "metering": "net_billing",
@@ -67,7 +70,7 @@ def with_use_fixed(scenario: Scenario) -> Scenario:
     """Turn a monthly bill into kWh, so that another tariff changes the bill and not the use."""
     if scenario.load.monthly_bill is None:
         return scenario
-    use_kwh = float(setting(scenario).home.load.kwh.sum()) / (scenario.load.scale or 1)
+    use_kwh = float(home_of(scenario).household.load.kwh.sum()) / (scenario.load.scale or 1)
     return scenario.with_values({"load.annual_kwh": KEYS["load.annual_kwh"].clamped(use_kwh)})
 
 

@@ -28,3 +28,8 @@ def move_to_zip(scenario: Scenario, code: str) -> Scenario:
         key: value for key, value in overrides(scenario).items() if not key.startswith(local_keys)
     }
     return load_preset(preset.id).with_values(kept | {"site.zip": code})
+
+
+def scenario_for(zip_code: str) -> Scenario:
+    """A typical home at a US ZIP code, with its area's tariff: what typing it into the page gives."""
+    return move_to_zip(load_preset(), zip_code)

@@ -115,7 +115,7 @@ EXERCISES = (
     ),
     Exercise(
         "What does more for the grid: hourly prices, or letting home batteries sell?",
-        "Read down the ladder of six designs. Then set the capacity cost to zero.",
+        "Open the tab The study, and read down the ladder of six designs. Then set the capacity cost to zero.",
         "battery",
         "california-2026",
         {},

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solar_core import words
-from solar_core.studies.battery.result import BatteryResult
+from solar_core.studies.battery.own import OwnTariff
 from solar_core.studies.equity.result import EquityResult
 from solar_core.studies.payback.result import PaybackResult
 from solar_core.studies.sizing.result import SizingResult
@@ -96,26 +96,32 @@ def payback_figures(result: PaybackResult) -> list[Figure]:
     ]
 
 
-def battery_figures(result: BatteryResult) -> list[Figure]:
-    def money(amount: float) -> str:
-        return words.money(amount, result.currency)
-
-    wait = "Never" if result.payback_years is None else f"{result.payback_years:,.0f} years"
+def battery_figures(own: OwnTariff) -> list[Figure]:
+    kwh, gap = own.battery_kwh or 1.0, own.value_gap
+    if gap is None:
+        gap_figure = Figure("Value gap", "Not known", "The two are in different currencies.")
+    else:
+        who = "You gain more than the grid." if gap >= 0 else "The grid gains more than you."
+        gap_figure = Figure(
+            "Value gap",
+            words.money(gap, own.currency),
+            who if abs(gap) >= 0.5 else "You gain what the grid does.",
+        )
+    per_kwh = words.money(own.bill_savings / kwh, own.currency)
+    grid_value = words.money(own.energy_value + own.peak_value, own.grid_currency)
     return [
         Figure(
-            "Owner's savings",
-            money(result.savings_per_kwh),
-            "A year per kWh of storage, at flat prices.",
+            "Your savings",
+            words.money(own.bill_savings, own.currency),
+            f"In the first year: {per_kwh} per kWh of storage.",
         ),
+        Figure("Grid value", grid_value, own.grid_prices),
+        gap_figure,
         Figure(
-            "Grid value", money(result.grid_value_per_kwh), "Energy and peak value of the same use."
+            "Payback",
+            words.years(own.payback_years),
+            "Of the battery alone, replacements included.",
         ),
-        Figure(
-            "Value gap",
-            money(round(result.best_grid_value_per_kwh) - round(result.grid_value_per_kwh)),
-            "More grid value if it followed the market.",
-        ),
-        Figure("Repays its price in", wait, "From the owner's savings at flat prices."),
     ]
 
 

@@ -56,7 +56,7 @@ class Battery:
     control: Literal["self_consumption", "prices"] = described(
         "self_consumption",
         "The battery",
-        "On the Payback page. Following prices assumes perfect foresight.",
+        "Following prices gives the lowest bill, with perfect foresight.",
         choices={
             "self_consumption": "Stores spare solar for the home",
             "prices": "Follows the tariff's prices",
@@ -67,6 +67,11 @@ class Battery:
     )
     grid_export: bool = described(
         True, "May sell to the grid", "When following the tariff's prices."
+    )
+    export_within_solar: bool = described(
+        False,
+        "Sell only up to the panels' rating",
+        "Panels and battery together, when following the tariff's prices.",
     )
     price_per_kwh: float = money(
         1150.0,
@@ -80,9 +85,7 @@ class Battery:
     replacement_share: float = fraction(
         0.6, "A new battery costs", "As a share of the first one's price.", limits=(0, 2), step=0.05
     )
-    fade: float = fraction(
-        0.0, "Capacity lost each year", "On the Payback page.", limits=(0, 0.1), step=0.005
-    )
+    fade: float = fraction(0.0, "Capacity lost each year", limits=(0, 0.1), step=0.005)
 
 
 @dataclass(frozen=True)

@@ -132,11 +132,16 @@ class Rule:
     tax_credit: float | None = fraction(
         None, "Tax credit", limits=(0, 0.7), step=0.05, unset="the scenario's own"
     )
-    battery_export: Literal["none", "limited", "free"] = described(
+    battery_export: Literal["none", "limited", "free", "scenario"] = described(
         "none",
         "Batteries may sell",
-        "A battery that may sell without limit may also charge from the grid.",
-        choices={"none": "Nothing", "limited": "Up to the panels' rating", "free": "Without limit"},
+        "A battery that may sell follows prices; without limit, it may also charge from the grid.",
+        choices={
+            "none": "Nothing",
+            "limited": "Up to the panels' rating",
+            "free": "Without limit",
+            "scenario": "As in the scenario",
+        },
     )
 
 

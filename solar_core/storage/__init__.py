@@ -1,1 +1,1 @@
-"""Battery dispatch: the self-consumption rule, and the exact optimum against hourly prices."""
+"""Battery dispatch: the self-consumption rule, and the optimum for hourly prices or a whole bill."""

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import reduce
 
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_SLICES, Calendar
-from solar_core.tariffs.export_prices import export_prices
+from solar_core.tariffs.export_prices import ExportPrices, export_prices
 from solar_core.tariffs.meter import Meter, Readings, billing_order, read_meter, running_balance
 from solar_core.tariffs.model import CARRIES_CREDIT, NETTED_MONTHLY, Tariff
-from solar_core.tariffs.schedule import demand_schedule, energy_schedule
+from solar_core.tariffs.schedule import Layout, demand_schedule, energy_schedule, generation_prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,11 @@ class Charges:
     export_credit: Floats
     surplus_payment: Floats  # (..., 1)
     surplus_debit: Floats  # (..., 1)
+    # Parts of the lines above, for tariffs that bank credits apart.
+    generation: Floats  # of `energy`
+    bonus_credit: Floats  # of `export_credit`
+    delivery_credit: Floats  # of `export_credit`
+    delivery_debit: Floats  # of `surplus_debit`
 
     def map(self, function: Callable[[Floats], Floats]) -> "Charges":
         return Charges(*(function(getattr(self, line.name)) for line in fields(self)))
@@ -71,9 +77,17 @@ class SolarAccount:
     """What a bill needs to know of a home with panels."""
 
     kw: Floats | float
-    export_price: Floats  # (..., hour)
+    export: ExportPrices
     # The surplus is taken back at the export price averaged over this output.
     output_shape: Floats
+
+    def take_back_prices(self) -> tuple[Floats, Floats]:
+        """Per kWh of surplus, shaped (..., 1): all of it, and the part for delivery."""
+        weights, export = ratio(self.output_shape, self.output_shape.sum()), self.export
+        whole = np.vecdot(export.hourly, weights)[..., None] - export.bonus
+        if export.delivery is None:
+            return whole, 0 * whole
+        return whole, np.vecdot(export.delivery, weights)[..., None]
 
 
 def bill_for_year(
@@ -87,8 +101,8 @@ def bill_for_year(
     supply = np.zeros(HOURS) if solar_kwh is None else solar_kwh
     account = None
     if solar_kwh is not None:
-        price = export_prices(tariff.export, tariff.periods, calendar, 1).hourly[0]
-        account = SolarAccount(solar_kw, price, solar_kwh)
+        price = export_prices(tariff.export, tariff.periods, calendar, 1)
+        account = SolarAccount(solar_kw, price.of_year(0), solar_kwh)
     readings = read_meter(Meter.of(tariff, calendar), load_kwh, supply)
     return settle(price_readings(readings, tariff, calendar, account), tariff, Growth())
 
@@ -108,33 +122,43 @@ def price_readings(
         tariff.non_bypassable_rate * readings.import_kwh + tariff.all_use_rate * readings.use_kwh
     )
     fixed = np.zeros_like(energy) + tariff.fixed_monthly + tariff.fixed_daily * DAYS_IN_MONTH
-    credit = np.zeros_like(energy)
+    generation = credit = bonus = delivery = np.zeros_like(energy)
     surplus_kwh = np.asarray(readings.net_surplus_kwh)[..., None]
-    payment = debit = 0 * surplus_kwh
+    payment = debit = delivery_debit = 0 * surplus_kwh
 
     if solar is not None:
         non_bypassable += tariff.solar_import_charge * readings.import_kwh
-        size_kw = np.asarray(solar.kw)[..., None]
+        size_kw, export = np.asarray(solar.kw)[..., None], solar.export
         fixed += tariff.solar_fee_monthly + tariff.solar_fee_per_kw_month * size_kw
-        if tariff.metering in NETTED_MONTHLY:
-            layout = schedule.layout
-            price = ratio(layout.by_period(solar.export_price), layout.by_period(np.ones(HOURS)))
-            credit = (readings.credited_kwh * price).sum(axis=-1)
-        else:
-            for month, at in enumerate(MONTH_SLICES):
-                credit[..., month] = np.vecdot(
-                    readings.credited_kwh[..., at], solar.export_price[..., at]
-                )
+        netted_by = schedule.layout if tariff.metering in NETTED_MONTHLY else None
+        credit = _credit(readings, export.hourly, netted_by)
+        if export.bonus.any():
+            bonus = export.bonus * _credit(readings, np.ones(HOURS), netted_by)
+        if tariff.has_two_banks and export.delivery is not None:
+            delivery = _credit(readings, export.delivery, netted_by)
+            prices = generation_prices(tariff.generation, schedule.layout, calendar)
+            generation = np.minimum((readings.above_tier_kwh[..., 0] * prices).sum(axis=-1), energy)
         if tariff.metering == "net_metering_kwh" or tariff.reprice_surplus:
             payment = (tariff.surplus_rate or 0.0) * surplus_kwh
         if tariff.metering != "net_metering_kwh" and tariff.reprice_surplus:
-            earned = np.vecdot(solar.export_price, solar.output_shape)
-            debit = ratio(earned, solar.output_shape.sum())[..., None] * surplus_kwh
+            debit, delivery_debit = (price * surplus_kwh for price in solar.take_back_prices())
     demand_charge = (above_kw * demand.price_step).sum(axis=(-1, -2))
-    return Charges(energy, demand_charge, non_bypassable, fixed, credit, payment, debit)
+    lines = energy, demand_charge, non_bypassable, fixed, credit, payment, debit
+    return Charges(*lines, generation, bonus, delivery, delivery_debit)
 
 
-def settle(charges: Charges, tariff: Tariff, growth: Growth) -> Bill:
+def _credit(readings: Readings, price: Floats, netted_by: Layout | None) -> Floats:
+    kwh = readings.credited_kwh
+    if netted_by is not None:
+        return np.asarray((kwh * netted_by.mean_by_period(price)).sum(axis=-1))
+    return np.stack([np.vecdot(kwh[..., at], price[..., at]) for at in MONTH_SLICES], axis=-1)
+
+
+def settle(charges: Charges, tariff: Tariff, growth: Growth, in_sequence: bool = False) -> Bill:
+    """With `in_sequence`, the last leading axis is a run of years, and banks of money start empty.
+
+    Otherwise each year is a typical one, which opens with the credit that such a year leaves.
+    """
     retail, export, surplus = (
         np.asarray(factor)[..., None] for factor in (growth.retail, growth.export, growth.surplus)
     )
@@ -146,10 +170,24 @@ def settle(charges: Charges, tariff: Tariff, growth: Growth) -> Bill:
         charges.export_credit * export,
     )
     is_true_up = np.arange(12) == tariff.true_up_month - 1
-    used = _credit_used(earned, energy, tariff)
-    left = (earned - used).sum(axis=-1, keepdims=True) - charges.surplus_debit * export
-    if tariff.unused_credit != "paid":
-        left = np.minimum(left, 0)
+    bonus = charges.bonus_credit * export if tariff.export.bonus_during_lock else None
+    # Each bank: what it earns, the charges that it may offset, and what a surplus takes from it.
+    banks = [(earned if bonus is None else earned - bonus, energy, charges.surplus_debit * export)]
+    if tariff.has_two_banks:
+        delivery = (
+            charges.delivery_credit * export,
+            energy - charges.generation * retail,
+            charges.delivery_debit * export,
+        )
+        credit, offsets, debit = (
+            both - part for both, part in zip(banks[0], delivery, strict=True)
+        )
+        banks = [(credit, offsets, debit), delivery]
+    spent = [_spend(*bank, tariff, in_sequence) for bank in banks]
+    if bonus is not None:
+        still_due = energy + demand + non_bypassable + fixed - sum(each for each, _ in spent)
+        spent.append(_spend(bonus + 0 * earned, still_due, np.zeros(1), tariff, in_sequence))
+    used, left = (reduce(np.add, part) for part in zip(*spent, strict=True))
     true_up = -(left + charges.surplus_payment * surplus) * is_true_up
 
     minimum = np.zeros_like(energy)
@@ -178,15 +216,27 @@ def settle(charges: Charges, tariff: Tariff, growth: Growth) -> Bill:
     return Bill(**lines, true_up=true_up, tax=tax)
 
 
-def _credit_used(earned: Floats, energy: Floats, tariff: Tariff) -> Floats:
-    """Under the rules that carry credit, it offsets energy charges and nothing else."""
+def _spend(
+    earned: Floats, offsets: Floats, debit: Floats, tariff: Tariff, in_sequence: bool
+) -> tuple[Floats, Floats]:
+    """A bank's credit used in each month, and what it pays out (or owes) at the true-up."""
     if tariff.metering not in CARRIES_CREDIT:
-        return earned
-    order = billing_order(tariff.true_up_month, tariff.unused_credit == "kept")
-    arriving = earned[..., order]
-    if tariff.metering == "net_billing_carryover" and not tariff.credit_usable_at_once:
-        arriving = np.roll(arriving, 1, axis=-1)
-        arriving[..., 0] = 0
-    balance = running_balance(arriving - np.maximum(energy[..., order], 0))
-    used: Floats = arriving - np.diff(balance, axis=-1, prepend=0)
-    return used[..., -12:][..., np.argsort(order[-12:])]
+        return earned, -debit
+    # A billing year has thirteen steps: its months, and then the true-up.
+    order = billing_order(tariff.true_up_month, rolls_over=False)
+    arriving, due = np.zeros((2, *np.broadcast_shapes(earned.shape, offsets.shape)[:-1], 13))
+    wait = tariff.credit_waits_a_month
+    arriving[..., wait : wait + 12] = earned[..., order]
+    due[..., :12], due[..., 12:] = np.maximum(offsets[..., order], 0), debit
+    deposits = arriving - due
+    if tariff.unused_credit == "kept" and in_sequence:
+        deposits = deposits.reshape(*deposits.shape[:-2], -1)
+    balance = running_balance(deposits)
+    opening: Floats | float = 0.0
+    if tariff.unused_credit == "kept" and not in_sequence:
+        opening = balance[..., -1:]
+        deposits[..., :1] += opening
+        balance = running_balance(deposits)
+    used = arriving - np.diff(balance, axis=-1, prepend=opening).reshape(arriving.shape)
+    paid_out = balance[..., -1:] if tariff.unused_credit == "paid" else 0.0
+    return used[..., np.argsort(order)], used[..., 12:] - debit + paid_out

@@ -1,10 +1,11 @@
 """The price of an exported kWh in every hour of every year."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_core.arrays import Bools, Floats
+from solar_core.arrays import Bools, Floats, ratio
 from solar_core.bundled import read_columns
 from solar_core.cache import stage
 from solar_core.profiles.clock import HOURS, Calendar
@@ -17,9 +18,20 @@ from solar_core.tariffs.windows import over_the_year
 class ExportPrices:
     """Prices before growth, and which growth each year takes."""
 
-    hourly: Floats  # (year, hour)
+    hourly: Floats  # (year, hour): all that a kWh earns
+    delivery: Floats | None  # (year, hour): the part that is credit for delivery
+    bonus: Floats  # (year, 1): the part that is a bonus
     follows_retail: Bools  # (year,)
     escalates: Bools  # (year,)
+
+    def map(self, function: Callable[[Floats], Floats]) -> "ExportPrices":
+        """With every part of the price put through a linear function."""
+        delivery = None if self.delivery is None else function(self.delivery)
+        hourly, bonus = function(self.hourly), function(self.bonus)
+        return replace(self, hourly=hourly, delivery=delivery, bonus=bonus)
+
+    def of_year(self, index: int) -> "ExportPrices":
+        return self.map(lambda part: part[index])
 
     def growth(self, retail: Floats, export: Floats) -> Floats:
         """Each year's multiplier, given those of retail prices and of export prices in general."""
@@ -35,15 +47,22 @@ def export_prices(
     # Steps and tables already state each year's price.
     escalates = ~locked & (not price.steps and price.table is None)
     hourly = _listed_prices(price, periods, calendar, years)
-    if price.bonus_during_lock:
-        hourly = hourly + price.bonus_during_lock * locked[:, None]
+    bonus = np.where(locked[:, None], price.bonus_during_lock, 0.0)
+    delivery = None
+    if price.delivery_table is not None:
+        delivery = _table_prices(price.delivery_table, calendar, years)
     if price.after_lock_rate is not None and price.lock_years:
-        hourly = np.where(locked[:, None], hourly, price.after_lock_rate)
+        listed, hourly = hourly, np.where(locked[:, None], hourly, price.after_lock_rate)
+        if delivery is not None:  # the flat price is split as the listed one is
+            delivery = hourly * ratio(delivery, listed)
         follows_retail &= locked
         escalates = ~locked
+    if price.bonus_during_lock:
+        hourly = hourly + bonus
+    prices = ExportPrices(hourly, delivery, bonus, follows_retail, escalates)
     if price.multiplier != 1:
-        hourly = hourly * price.multiplier
-    return ExportPrices(np.broadcast_to(hourly, (years, HOURS)), follows_retail, escalates)
+        prices = prices.map(lambda part: part * price.multiplier)
+    return replace(prices, hourly=np.broadcast_to(prices.hourly, (years, HOURS)))
 
 
 def _listed_prices(

@@ -63,6 +63,10 @@ class ExportWindow(Window):
     price: float = Field(ge=-10, le=10)
 
 
+class GenerationPrice(Window):
+    price: Price
+
+
 class ExportStep(Record):
     from_year: int = Field(ge=1, le=50)
     price: Price
@@ -78,6 +82,8 @@ class ExportPrice(Record):
     share_of_retail: float | None = None
     steps: tuple[ExportStep, ...] = ()
     table: str | None = None
+    # The part of `table` that is credit for delivery; the rest is for generation.
+    delivery_table: str | None = None
     hourly: bytes | None = Field(default=None, repr=False)
     windows: tuple[ExportWindow, ...] = ()
     rate: float = 0.0
@@ -85,6 +91,7 @@ class ExportPrice(Record):
     time_of_use: bool = False
     lock_years: int = 0
     after_lock_rate: float | None = None
+    # Offsets any charge, and is not taken back on a surplus.
     bonus_during_lock: float = 0.0
     multiplier: float = 1.0
 
@@ -107,6 +114,8 @@ class Tariff(Record):
     non_bypassable_rate: float = 0.0
     # Due on all the home's use, its own solar power included.
     all_use_rate: float = 0.0
+    # The part of the retail price that pays for generation; the rest is for delivery.
+    generation: tuple[GenerationPrice, ...] = ()
 
     metering: Metering = "net_billing"
     export: ExportPrice = ExportPrice()
@@ -127,6 +136,20 @@ class Tariff(Record):
     @property
     def has_tiers(self) -> bool:
         return any(period.tiers for period in self.periods)
+
+    @property
+    def has_two_banks(self) -> bool:
+        """Whether credits for generation and for delivery each offset only their own charges."""
+        is_split = self.generation and self.export.delivery_table
+        return bool(is_split) and self.metering in CARRIES_CREDIT
+
+    @property
+    def credit_waits_a_month(self) -> bool:
+        return self.metering == "net_billing_carryover" and not self.credit_usable_at_once
+
+    def with_tax(self, line: TaxedLine) -> float:
+        """What a unit of this line comes to, tax included."""
+        return 1 + self.tax_rate * (line in self.taxed)
 
     @property
     def has_minimum(self) -> bool:

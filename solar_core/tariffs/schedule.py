@@ -4,18 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solar_core.arrays import Bools, Floats, Ints
+from solar_core.arrays import Bools, Floats, Ints, ratio
 from solar_core.cache import stage
 from solar_core.errors import InputError, quoted
 from solar_core.profiles.clock import (
     DAYS_IN_MONTH,
+    HOURS,
     MONTH_NAMES,
     MONTH_OF_HOUR,
     MONTH_SLICES,
     Calendar,
 )
-from solar_core.tariffs.model import DemandCharge, Period, Tier
-from solar_core.tariffs.windows import grid_cell_of_hour
+from solar_core.tariffs.model import DemandCharge, GenerationPrice, Period, Tier
+from solar_core.tariffs.windows import grid_cell_of_hour, over_the_year
 
 _NEVER = 1e18
 
@@ -33,6 +34,9 @@ class Layout:
     def by_period(self, hourly: Floats) -> Floats:
         """Sum the last axis, 8,760 hours, into (month, period)."""
         return np.stack([hourly[..., at] @ self.in_period[at] for at in MONTH_SLICES], axis=-2)
+
+    def mean_by_period(self, hourly: Floats) -> Floats:
+        return ratio(self.by_period(hourly), self.by_period(np.ones(HOURS)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +96,17 @@ def demand_schedule(charges: tuple[DemandCharge, ...], calendar: Calendar) -> De
         at = grid.any(axis=(1, 2)), index
         start[at], step[at] = _tier_steps(charge.price, charge.tiers, depth)
     return DemandSchedule(applies.reshape(-1, 576)[:, grid_cell_of_hour(calendar)], start, step)
+
+
+@stage(size=32)
+def generation_prices(
+    windows: tuple[GenerationPrice, ...], layout: Layout, calendar: Calendar
+) -> Floats:
+    """By (month, period). They hold when retail prices are edited, so an edit falls on delivery."""
+    grid = np.zeros((12, 2, 24))
+    for window in windows:
+        grid[window.grid()] = window.price
+    return layout.mean_by_period(over_the_year(grid, calendar))
 
 
 def _rows_in_force(periods: tuple[Period, ...]) -> Ints:

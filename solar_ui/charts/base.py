@@ -143,6 +143,11 @@ def rows_of_bars(
     rows = list(range(len(names)))
     style = {"orientation": "h", "y": rows, "customdata": list(map(escape, names)), "width": 0.46}
     placed: list[Spec] = [trace | style | {"x": trace["y"]} for trace in traces]
+    if layout.get("barmode") == "group":  # side by side in the room of one
+        width = 0.52 / len(placed)
+        placed = [
+            each | {"width": width, "offset": n * width - 0.26} for n, each in enumerate(placed)
+        ]
     left = x["range"][0] if "range" in x else min(0, *(min(trace["x"]) for trace in placed))
     labels = texts(
         [left] * len(rows),

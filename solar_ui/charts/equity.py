@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solar_core import words
+from solar_core.home import grid_caveat
 from solar_core.profiles import area_names
 from solar_core.scenario import Scenario
 from solar_core.studies.equity import (
@@ -12,8 +13,8 @@ from solar_core.studies.equity import (
     NEW_SYSTEMS,
     Accounts,
     Concentration,
+    Customers,
     credit_shares,
-    customers,
     new_system_by_state,
 )
 from solar_ui.charts import base
@@ -165,8 +166,8 @@ def concentration_curves(
     return Chart(name, title, base.figure(traces, x, y, 380, showlegend=True), data, note)
 
 
-def cost_shift(scenario: Scenario) -> Chart:
-    homes, inputs, currency = customers(scenario), scenario.equity, scenario.currency.code
+def cost_shift(scenario: Scenario, homes: Customers) -> Chart:
+    inputs, currency = scenario.equity, scenario.currency.code
     adoption, hover = (
         np.linspace(0, max(0.5, inputs.adoption), 26),
         f"%{{x:.0f}}% have solar: {base.money_hover(currency)}",
@@ -197,7 +198,6 @@ def cost_shift(scenario: Scenario) -> Chart:
     note = (
         f"Its bill {'rises' if rise >= 0 else 'falls'} by {words.money(abs(rise), currency)} a "
         f"year once prices per kWh cover the utility's costs "
-        "again. From 13 metered Fontana homes on this scenario's tariff, with the Battery page's "
-        "market as the marginal cost."
+        f"again. All homes are like this scenario's, and those with solar have its system. {grid_caveat(scenario)}"
     )
     return Chart("cost-shift", title, figure, {"Share with solar": adoption} | shifts, note)

@@ -4,7 +4,8 @@ import numpy as np
 
 from solar_core import words
 from solar_core.scenario import Scenario
-from solar_core.studies.policy import scores, trade_off_curve
+from solar_core.studies.policy import homes_under, score, trade_off_curve
+from solar_core.studies.sizing import current_export_rate
 from solar_ui.charts import base
 from solar_ui.charts.base import LOAD, LOSS, SOLAR, Chart
 
@@ -16,6 +17,16 @@ def trade_off(scenario: Scenario) -> Chart:
         scenario.finance.years,
     )
     hover = f"%{{y:.1f}} years, {base.money_hover(currency, 'x')} a year"
+    shifts, x = (
+        curve.cost_shift,
+        base.money_axis("Cost shift to a home without solar, a year", currency),
+    )
+    across = 100 * curve.export_rates if shifts is None else shifts
+    if shifts is None:
+        hover, x = (
+            "%{y:.1f} years",
+            base.axis(f"Export price ({words.cent_symbol(currency)} per kWh)"),
+        )
     prices = [words.cents(rate, currency) for rate in curve.export_rates]
     years = np.minimum(curve.payback_years, life)
     texts: base.Spec = {
@@ -26,7 +37,7 @@ def trade_off(scenario: Scenario) -> Chart:
     }
     traces = [
         base.line(
-            curve.cost_shift,
+            across,
             years,
             "Rule B at other export prices",
             SOLAR,
@@ -36,14 +47,20 @@ def trade_off(scenario: Scenario) -> Chart:
         )
     ]
     for name, rule, colour in (("A", scenario.rule_a, LOAD), ("B", scenario.rule_b, LOSS)):
-        score = scores(scenario, rule)["mid-size"]
-        at = score.cost_shift, min(score.payback_years, life)
+        figures, rate = (
+            score(scenario, rule),
+            current_export_rate(homes_under(scenario, rule)["mid-size"]),
+        )
+        at = (
+            100 * rate if figures.cost_shift is None else figures.cost_shift,
+            min(figures.payback_years, life),
+        )
         traces.append(base.point(*at, f"Rule {name}", hover, colour, f"Rule {name}", "bottom left"))
-    x = base.money_axis("Cost shift to a home without solar, a year", currency)
     figure = base.figure(traces, x, base.axis("Payback (years)", rangemode="tozero"), 350)
-    is_trade = np.ptp(years) > 0.05 and np.ptp(curve.cost_shift) > 0.5
+    is_trade = np.ptp(years) > 0.05 and np.ptp(across) > 0.5
     title = (
-        "Higher export prices shorten payback, and shift more cost to others"
+        "Higher export prices shorten payback"
+        + ", and shift more cost to others" * (shifts is not None)
         if is_trade
         else "Here the export price hardly moves payback"
     )
@@ -51,6 +68,5 @@ def trade_off(scenario: Scenario) -> Chart:
     data = {
         "Export price": curve.export_rates,
         "Payback (years)": curve.payback_years,
-        "Cost shift": curve.cost_shift,
-    }
+    } | ({} if shifts is None else {"Cost shift": shifts})
     return Chart("trade-off", title, figure, data, note)

@@ -154,8 +154,9 @@ def value_against_size(scenario: Scenario, result: SizingResult) -> Chart:
         f"{words.money(result.npv, result.currency)}"
     )
     note = (
-        "One year with the system's average output and levelised prices stands for all. "
-        "The Payback page works through every year, so its value differs a little."
+        "Away from the best size, the curve is estimated from two typical years."
+        if scenario.battery.kwh and scenario.battery.control == "prices"
+        else ""
     )
     title = peak if result.k_star_kw else "No size is worth what it costs"
     return Chart("value-against-size", title, figure, {"Size (kW)": sizes, "Net value": npv}, note)

@@ -1,141 +1,25 @@
-"""The controls and tabs of the Battery page."""
+"""The controls of the Battery page, and its view of the home's own day."""
 
-from functools import partial
-
-from solar_core import BatteryResult, words
-from solar_core.scenario import AVOIDED_COSTS, Scenario
-from solar_core.studies.battery import (
-    DESIGN_NAMES,
-    Progress,
-    findings,
-    ladder_values,
-    summarise,
-    year_sweep,
-)
-from solar_ui import controls, shell, viewing
-from solar_ui.charts import battery as charts
+from solar_core.scenario import Scenario
+from solar_core.studies.battery import OwnTariff
+from solar_ui import controls, viewing
 from solar_ui.charts.base import show
+from solar_ui.charts.battery import a_day
+from solar_ui.views.payback import zip_box
 
-STUDY_MISSES = (
-    "The paper's 1,800 homes and its prices are not public, so findings are compared, not digits. Our "
-    "peak hours come from the homes' own load, which a home battery serves better than the bulk "
-    "system's, and our markets are other years and places."
-)
+_CONTROLS = {"self_consumption": "Stores spare solar", "prices": "Follows prices"}
 
 
-def dispatched(scenario: Scenario) -> BatteryResult:
-    with shell.working("Homes") as report:
-        return summarise(scenario, Progress(report))
-
-
-def main_controls(scenario: Scenario, result: BatteryResult) -> None:
-    controls.pair(lambda: controls.control("market.id"), lambda: controls.control("fleet.homes"))
-    if scenario.fleet.homes == "own":
-        controls.slider("battery.kwh", 0, 40, shown=round(result.battery_kwh, 1))
-        controls.slider("pv.kw", 0, 15, 0.1)
-    else:
-        controls.slider("fleet.battery_share", 0, 2)
-        controls.slider("fleet.pv_share", 0, 1.5)
-    controls.slider("market.retail_rate", 0, 0.6, shown=round(result.retail_rate, 3))
-    if scenario.market.id == AVOIDED_COSTS:
-        controls.slider("market.year", 2026, 2045)
-    else:
-        controls.slider("market.capacity_cost", 0, 200)
-
-
-def designs_view(scenario: Scenario, result: BatteryResult) -> None:
-    rungs, currency, life = ladder_values(scenario), result.currency, scenario.battery.life_years
-    price = words.money(scenario.battery.price_per_kwh, currency, 5)
-    count = int((rungs.payback_years <= life).sum())
-    shell.finding(
-        f"At {price} per kWh, the battery repays its price within its {life}-year life under "
-        f"{count or 'none'} of the eight designs"
-    )
-    shell.table(
-        {
-            "A year, per kWh of storage": [
-                f"{number}. {name}" for number, name in DESIGN_NAMES.items()
-            ],
-            "Owner's savings": [words.money(value, currency) for value in rungs.bill_savings],
-            "Energy value": [words.money(value, currency) for value in rungs.energy_value],
-            "Peak value": [words.money(value, currency) for value in rungs.peak_value],
-            "Repays its price in": [words.years(years) for years in rungs.payback_years],
-        },
-        "battery-designs",
-    )
-    shell.caption(
-        f"For {words.kilowatts(result.pv_kw)} of solar and {result.battery_kwh:.1f} kWh of storage. "
-        f"Scenario 1 buys at {words.cents(result.retail_rate, currency)} and sells at "
-        f"{words.cents(result.export_rate, currency)}. The others know every price in advance, so they "
-        "are upper limits. The Payback page runs a battery on a home's real tariff."
+def main_controls(scenario: Scenario, own: OwnTariff) -> None:
+    controls.pair(lambda: zip_box(scenario), lambda: controls.preset_picker("or place"))
+    controls.slider("battery.kwh", 0, 40, shown=round(own.battery_kwh, 1))
+    controls.slider("pv.kw", 0, 15, 0.1, label="Solar panels")
+    controls.choice("battery.control", names=_CONTROLS)
+    controls.pair(
+        lambda: controls.control("battery.price_per_kwh", label="Price per kWh"),
+        lambda: controls.control("market.id", label="Grid prices"),
     )
 
 
-def size_view(scenario: Scenario) -> None:
-    shell.side_by_side(*(partial(show, chart) for chart in charts.against_size(scenario)))
-
-
-def days_view(scenario: Scenario) -> None:
-    shell.side_by_side(
-        lambda: show(charts.average_day(scenario)), lambda: show(charts.peak_day(scenario))
-    )
-    first = viewing.day_of_year("week", "Week starting", 181, 358)
-    show(charts.week(scenario, first))
-
-
-def peaks_view(scenario: Scenario) -> None:
-    shell.side_by_side(
-        lambda: show(charts.capacity_factors(scenario)), lambda: show(charts.co2(scenario))
-    )
-
-
-def years_view(scenario: Scenario) -> None:
-    show(charts.over_the_years(scenario))
-    sweep, shown = year_sweep(scenario), [0, 9, -1]
-    shell.table(
-        {
-            "Prices": [
-                *(str(sweep.years[index]) for index in shown),
-                "Paper, Los Angeles 2020",
-                "Paper, Los Angeles 2050",
-            ],
-            "Price variation": [
-                *(f"{value:.1f}" for value in sweep.price_variation[shown]),
-                "2.7",
-                "5.4",
-            ],
-            "Output in the 40 dearest hours: spare solar": [
-                *map(words.percent, sweep.capacity_factor[0, shown]),
-                "27%",
-                "29%",
-            ],
-            "Following the market": [
-                *map(words.percent, sweep.capacity_factor[1, shown]),
-                "50%",
-                "60%",
-            ],
-        },
-        "price-years",
-    )
-    shell.caption(
-        "Variation is the standard deviation over the mean. Avoided costs are averages by month "
-        "and hour, so they vary less than the paper's hourly prices (its Table 1)."
-    )
-
-
-def study_view(scenario: Scenario) -> None:
-    found = findings(scenario)
-    shell.finding(
-        f"{sum(f.agrees for f in found)} of {len(found)} findings agree with Forrester, Barbose "
-        f"and Miller (2022)"
-    )
-    shell.table(
-        {
-            "With this scenario": [finding.name for finding in found],
-            "Ours": [finding.ours for finding in found],
-            "Paper": [finding.paper for finding in found],
-            "Agrees?": ["Yes" if finding.agrees else "No" for finding in found],
-        },
-        "battery-study",
-    )
-    shell.caption(STUDY_MISSES)
+def day_view(scenario: Scenario) -> None:
+    show(a_day(scenario, viewing.day_of_year("day", "Day", 243)))

@@ -12,11 +12,13 @@ from solar_core.profiles import state_codes
 from solar_core.scenario import KEYS, Equity, Scenario
 from solar_core.studies.equity import (
     DOUBLE_COUNT,
+    NO_COST_SHIFT,
     Accounts,
     area_name,
     breakdown,
     by_income,
     credit_shares,
+    customers,
     evaluate,
     ledger,
     ledger_check,
@@ -118,7 +120,10 @@ def net_metering_view(scenario: Scenario) -> None:
         controls.control("equity.sharing")
         controls.control("tariff.id")
     with right:
-        show(charts.cost_shift(scenario))
+        if homes := customers(scenario):
+            show(charts.cost_shift(scenario, homes))
+        else:
+            shell.notes([NO_COST_SHIFT])
 
 
 def study_view(inputs: Equity) -> None:

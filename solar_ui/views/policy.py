@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from solar_core import words
-from solar_core.home import setting
+from solar_core.home import HOME_SCALES, grid_caveat, home_of, market_currency
 from solar_core.present import Figure
 from solar_core.scenario import Rule, Scenario
 from solar_core.studies.policy import (
@@ -17,7 +17,7 @@ from solar_core.studies.policy import (
     lowest_export_rate,
     lowest_grant_share,
     peak_ratio,
-    scores,
+    score,
 )
 from solar_core.studies.sizing import current_export_rate, retail_rate
 from solar_ui import controls, shell
@@ -87,7 +87,7 @@ def more_rules(scenario: Scenario) -> None:
 
 
 def _other_controls(scenario: Scenario, side: str) -> None:
-    tariff, suffix = setting(scenario).with_solar, f", rule {side[-1].upper()}"
+    tariff, suffix = home_of(scenario).with_solar, f", rule {side[-1].upper()}"
     fixed = round(tariff.fixed_monthly + tariff.fixed_daily * 365 / 12)
     controls.slider(
         f"{side}.fixed_monthly", 0, 100, label=f"Fixed charge a month{suffix}", shown=fixed
@@ -121,17 +121,20 @@ def _rule_and_home(scenario: Scenario, side: str) -> tuple[Rule, Scenario]:
     return rule, homes_under(scenario, rule)["mid-size"]
 
 
-def _measures(currency: str) -> dict[str, tuple[str, str, Callable[[float], str]]]:
-    """Each measure's field, whom it concerns, and its wording."""
-
-    def money(amount: float) -> str:
-        return words.money(amount, currency)
-
+def _measures(scenario: Scenario) -> dict[str, tuple[str, str, Callable[[float], str]]]:
+    """Each measure's field, whom it concerns, and its wording. The first four are the headline."""
+    money = partial(words.money, currency=scenario.currency.code)
+    bill = partial(money, digits=5)
+    grid_money = partial(words.money, currency=market_currency(scenario))
     return {
         "Best size (k*)": ("best_kw", "For the investor", words.kilowatts),
         "Payback": ("payback_years", "For the homeowner", words.years),
-        "Battery value gap": ("battery_gap_per_kwh", "What the grid misses, a year per kWh", money),
+        "Battery savings": ("battery_savings_per_kwh", "A year, per kWh of storage", money),
         "Cost shift": ("cost_shift", "A year, to a home without solar", money),
+        "Net value (NPV)": ("npv", "For the homeowner", money),
+        "Bill without solar": ("bill_without", "In the first year", bill),
+        "Bill with solar": ("bill_with", "In the first year", bill),
+        "Battery value missed": ("battery_gap_per_kwh", "By the grid, a year per kWh", grid_money),
         "Public cost per tonne of CO₂": ("cost_per_tonne", "For taxpayers and ratepayers", money),
     }
 
@@ -145,17 +148,24 @@ def _change(a: Score, b: Score, field: str, text: Callable[[float], str]) -> str
 
 
 def headline(scenario: Scenario) -> list[Figure]:
-    a, b = (scores(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b))
-    measures = list(_measures(scenario.currency.code).items())[:4]
+    a, b = (score(scenario, rule) for rule in (scenario.rule_a, scenario.rule_b))
+    measures = list(_measures(scenario).items())[:4]
     return [
-        Figure(name, _change(a, b, field, text), f"{about}.")
+        Figure(
+            name,
+            _change(a, b, field, text),
+            f"{about}." + f" {grid_caveat(scenario)}" * (field == "cost_shift"),
+        )
         for name, (field, about, text) in measures
     ]
 
 
 def scorecard_view(scenario: Scenario) -> None:
-    a, b = (scores(scenario, rule) for rule in (scenario.rule_a, scenario.rule_b))
-    measures = _measures(scenario.currency.code)
+    a, b = (
+        {home: score(scenario, rule, home) for home in HOME_SCALES}
+        for rule in (scenario.rule_a, scenario.rule_b)
+    )
+    measures = _measures(scenario)
     shown = {
         "Rule A → rule B": [
             f"{name}: {about[0].lower()}{about[1:]}" for name, (_, about, _) in measures.items()
@@ -176,14 +186,22 @@ def scorecard_view(scenario: Scenario) -> None:
     }
     shell.finding("The scorecard")
     shell.table(shown, "scorecard", data)
+    own = _rule_and_home(scenario, "rule_a")[1]
+    system, battery = (
+        words.kilowatts(own.pv.kw),
+        "Battery figures are for one of the usual size that follows prices, and count in no other row.",
+    )
+    if own.battery.kwh:
+        system, battery = (
+            f"{system} with {words.a_battery(own.battery.kwh)}",
+            "The cost shift includes the battery.",
+        )
     shell.caption(
-        f"Payback is for {words.kilowatts(_rule_and_home(scenario, 'rule_a')[1].pv.kw)} on the "
-        f"mid-size home, bought in cash. The cost "
-        f"shift has {words.percent(scenario.equity.adoption)} of homes with solar. The cost per "
-        f"tonne counts incentives and bill savings "
-        "beyond the utility's avoided cost; it is not known where emission rates are not published. "
-        "Each home's system is in proportion to its use, so payback differs between them only with "
-        "tiers, fixed costs, caps or other patterns of use."
+        f"The mid-size home is this scenario's: {system}. Payback is for cash. {battery} "
+        f"The cost shift has {words.percent(scenario.equity.adoption)} of homes with solar. The cost per "
+        "tonne counts incentives and bill savings beyond the utility's avoided cost; it is not known "
+        "where emission rates are not published. Each home's system is in proportion to its use, so "
+        "payback differs between them only with tiers, fixed costs, caps or other patterns of use."
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from solar_core import words
-from solar_core.home import setting
+from solar_core.home import home_of
 from solar_core.present import sizing_figures
 from solar_core.scenario import Scenario, presets
 from solar_core.studies.sizing import SizingResult, hourly_and_averaged, paper_rows, sizing
@@ -25,7 +25,7 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
     """One slider, in the unit that the visitor chooses. Changing the unit keeps the price."""
     one = dict(zip(_WAYS, (1.0, result.retail_rate, result.lcoe), strict=True))
     equivalent = {key: result.export_rate / (unit or 1) for key, unit in one.items()}
-    follows_retail = setting(scenario).with_solar.export.share_of_retail is not None
+    follows_retail = home_of(scenario).with_solar.export.share_of_retail is not None
     way = next((key for key in _WAYS if scenario[key] is not None), list(_WAYS)[follows_retail])
 
     def convert(current: Scenario, key: Any) -> Scenario:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solar_core import payback
-from solar_core.home.household import household
+from solar_core.home.household import household_of
 from solar_core.profiles.clock import monthly_sums
 from tests.support.homes import BLOCK_SOLAR, column_file, scenario
 
@@ -16,12 +16,12 @@ def test_a_zip_code_says_how_far_its_weather_is():
 
 
 def test_use_is_scaled_to_a_year_or_to_months():
-    assert household(
+    assert household_of(
         scenario(load__annual_kwh=9000, load__ev_kwh=3000)
     ).load.kwh.sum() == pytest.approx(9000)
     months = np.arange(100.0, 1300, 100)
     assert monthly_sums(
-        household(scenario(load__monthly_kwh=months.tolist())).load.kwh
+        household_of(scenario(load__monthly_kwh=months.tolist())).load.kwh
     ) == pytest.approx(months)
 
 
@@ -53,7 +53,7 @@ def test_other_faces_take_their_share_from_the_main_one():
 
 def test_weather_is_named_as_a_source_only_where_it_is_used():
     def topics(**changes):
-        home = household(scenario("comello-los-angeles-mid", **changes))
+        home = household_of(scenario("comello-los-angeles-mid", **changes))
         return [origin.topic for origin in home.origins]
 
     assert "Weather" not in topics()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solar_core import payback
-from solar_core.home.household import household
+from solar_core.home.household import household_of
 from solar_core.studies.payback import published
 from tests.support import sam
 from tests.support.homes import scenario
@@ -93,7 +93,7 @@ def test_npv_agrees_with_cashloan(seed):
         loan__payments="yearly",
         incentive__tax_credit=credit,
     )
-    home = household(chosen)
+    home = household_of(chosen)
     rates = {"ur_metering_option": seed % 5, "ur_ec_tou_mat": [[1, 1, sam.NO_LIMIT, 0, 0.3, 0.08]]}
     bills = sam.utility_rate_model(
         rates, home.load.kwh, 5 * home.solar_per_kw.kwh, 25, growth, ageing

@@ -2,7 +2,8 @@
 
 from solar_core.studies.battery.designs import DESIGN_NAMES, LADDER
 from solar_core.studies.battery.fleet import TOP_HOUR_COUNTS, Progress
-from solar_core.studies.battery.result import summarise
+from solar_core.studies.battery.own import OwnTariff, own_day, own_tariff
+from solar_core.studies.battery.result import summarise, with_own_home
 from solar_core.studies.battery.sweeps import (
     BATTERY_SHARES,
     PV_SHARES,
@@ -26,14 +27,18 @@ __all__ = [
     "PV_SHARES",
     "TOP_HOUR_COUNTS",
     "Hours",
+    "OwnTariff",
     "Progress",
     "average_day_hours",
     "days",
     "findings",
     "ladder_values",
+    "own_day",
+    "own_tariff",
     "peak_day_hours",
     "size_sweep",
     "summarise",
     "top_hour_output",
+    "with_own_home",
     "year_sweep",
 ]

@@ -1,16 +1,18 @@
 """The battery study's answer: the owner's savings, the grid's value, and the gap."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats
+from solar_core.home.markets import market_currency
 from solar_core.home.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.studies.battery.designs import DESIGN_NAMES
 from solar_core.studies.battery.fleet import FleetRun, Progress, run_fleet
+from solar_core.studies.battery.own import OwnTariff, own_tariff
 from solar_core.studies.battery.setup import battery_setup
 
 
@@ -30,7 +32,10 @@ class DesignResult:
 
 @dataclass(frozen=True)
 class BatteryResult:
-    """Figures per kWh are a year's, per kWh of nameplate storage, for the median home."""
+    """The paper's designs, in the market's currency.
+
+    Figures per kWh are a year's, per kWh of nameplate storage, for the median home.
+    """
 
     currency: str
     homes: int
@@ -43,15 +48,23 @@ class BatteryResult:
     grid_value_per_kwh: float  # scenario 1
     best_grid_value_per_kwh: float  # scenario 6
     value_gap_per_kwh: float  # what the grid misses: scenario 6 less scenario 1
-    payback_years: float | None  # the price over scenario 1's savings
+    payback_years: float | None  # the price over scenario 1's savings, if in one currency
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Origin, ...]
+    own_tariff: OwnTariff | None = None  # None for a fleet
 
 
 def battery(scenario: Scenario) -> BatteryResult:
-    """The scenario's own home under all eight designs."""
-    return summarise(scenario.with_values({"fleet.homes": "own"}))
+    """The scenario's own home on its own tariff, and under all eight designs."""
+    designs, own = summarise(with_own_home(scenario)), own_tariff(scenario)
+    notes = tuple(dict.fromkeys(own.notes + designs.notes))
+    origins = tuple(dict.fromkeys(own.origins + designs.origins))
+    return replace(designs, own_tariff=own, verdict=own.verdict, notes=notes, origins=origins)
+
+
+def with_own_home(scenario: Scenario) -> Scenario:
+    return scenario.with_values({"fleet.homes": "own"})
 
 
 def battery_fleet(
@@ -82,8 +95,10 @@ def summarise(scenario: Scenario, progress: Progress | None = None) -> BatteryRe
     medians = np.median(figures, axis=-1).T + 0.0
     savings = _median(run.per_kwh(run.bill_savings[0]))
     grid, best = (_median(run.per_kwh(run.grid_value[row])) for row in (0, 5))
+    currency = market_currency(scenario)
+    can_pay = savings > 0.005 and currency == scenario.currency.code
     return BatteryResult(
-        currency=scenario.currency.code,
+        currency=currency,
         homes=run.battery_kwh.size,
         pv_kw=_median(run.solar_kw),
         battery_kwh=_median(run.battery_kwh),
@@ -97,8 +112,8 @@ def summarise(scenario: Scenario, progress: Progress | None = None) -> BatteryRe
         grid_value_per_kwh=grid,
         best_grid_value_per_kwh=best,
         value_gap_per_kwh=best - grid,
-        payback_years=scenario.battery.price_per_kwh / savings if savings > 0.005 else None,
-        verdict=_verdict(run, savings, grid, best, scenario.currency.code),
+        payback_years=scenario.battery.price_per_kwh / savings if can_pay else None,
+        verdict=_verdict(run, savings, grid, best, currency),
         notes=setup.notes,
         origins=setup.origins,
     )

@@ -6,12 +6,12 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
+from solar_core.home.battery import usual_battery_kwh
 from solar_core.home.fleet import Homes, fleet_of, fleet_of_one
 from solar_core.home.grid import Grid, grid_of
-from solar_core.home.household import household
+from solar_core.home.household import household_of
 from solar_core.home.markets import MarketYear
 from solar_core.home.place import Origin
-from solar_core.profiles.clock import DAYS
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.studies.battery.designs import BatteryHome, Designs, tariff_designs
@@ -37,14 +37,16 @@ class Setup:
         if kw is None:
             kw, kwh = self.fleet.pv_share * float(load.sum() / per_kw.sum()), None
         if kwh is None:
-            kwh = self.fleet.battery_share * float(kw * per_kw.sum() or load.sum()) / DAYS
+            kwh = usual_battery_kwh(self.fleet.battery_share, kw * per_kw, load)
         return BatteryHome(load, kw * per_kw, kw, kwh)
 
 
 def battery_setup(scenario: Scenario) -> Setup:
     grid, is_own = grid_of(scenario), scenario.fleet.homes == "own"
     calendar = grid.market.calendar
-    homes = fleet_of_one(household(scenario), calendar) if is_own else fleet_of(scenario, calendar)
+    homes = (
+        fleet_of_one(household_of(scenario), calendar) if is_own else fleet_of(scenario, calendar)
+    )
     own_kw = scenario.pv.kw if is_own else None
     return assemble(homes, grid, scenario.market, scenario.battery, scenario.fleet, own_kw)
 
@@ -65,10 +67,6 @@ def assemble(
             f"The prices ({year.name}) and the homes are not known to be from the same year and "
             f"place, so "
             "price spikes need not fall on the homes' hot days."
-        )
-    if designs.retail_rate < designs.export_rate:
-        notes.append(
-            "Exports earn more than imports cost, so schedules are close to optimal, not exact."
         )
     origins = (*homes.origins, *grid.origins)
     return Setup(

@@ -8,7 +8,7 @@ from solar_core import words
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
 from solar_core.home.battery import storage_of
-from solar_core.home.markets import AVOIDED_COST_YEARS, market_year, top_hours
+from solar_core.home.markets import AVOIDED_COST_YEARS, market_currency, market_year, top_hours
 from solar_core.home.place import place_at
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS
@@ -103,7 +103,7 @@ def _year_sweep(scenario: Scenario) -> YearSweep:
 
 def findings(scenario: Scenario) -> list[Finding]:
     """Ours agrees where it falls in the paper's range across its six utilities."""
-    run, sizes, currency = all_designs(scenario), size_sweep(scenario), scenario.currency.code
+    run, sizes, currency = all_designs(scenario), size_sweep(scenario), market_currency(scenario)
     energy, grid = (
         np.median(run.per_kwh(values), axis=-1) for values in (run.energy_value, run.grid_value)
     )
@@ -117,9 +117,8 @@ def findings(scenario: Scenario) -> list[Finding]:
         )
 
     def value(name: str, ours: float, low: float, high: float, paper: str = "") -> Finding:
-        return Finding(
-            name, words.money(ours, currency), paper or f"${low}-{high}", low <= round(ours) <= high
-        )
+        agrees = currency == "USD" and low <= round(ours) <= high
+        return Finding(name, words.money(ours, currency), paper or f"${low}-{high}", agrees)
 
     return [
         share(

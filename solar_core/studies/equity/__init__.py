@@ -1,7 +1,7 @@
 """Who pays for solar subsidies and who gains, after Vaishnav, Horner and Azevedo (2017)."""
 
 from solar_core.studies.equity.accounts import Accounts
-from solar_core.studies.equity.cost_shift import customers
+from solar_core.studies.equity.cost_shift import NO_COST_SHIFT, Customers, customers
 from solar_core.studies.equity.distribution import Concentration, density
 from solar_core.studies.equity.published import (
     NEW_SYSTEM_KW,
@@ -29,9 +29,11 @@ __all__ = [
     "DOUBLE_COUNT",
     "NEW_SYSTEMS",
     "NEW_SYSTEM_KW",
+    "NO_COST_SHIFT",
     "Accounts",
     "ByIncome",
     "Concentration",
+    "Customers",
     "Evaluation",
     "area_name",
     "breakdown",

@@ -10,7 +10,7 @@ from solar_core.finance.metrics import payback_years
 from solar_core.finance.terms import METHOD_NAMES
 from solar_core.home.household import south_kwh_per_kw
 from solar_core.home.projection import project
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
 from solar_core.home.tariff import listed_tariff
 from solar_core.home.variations import with_use_fixed
 from solar_core.scenario import KEYS, Scenario
@@ -42,7 +42,7 @@ class PaymentOption:
 def ranked_tariffs(scenario: Scenario) -> tuple[TariffOption, ...]:
     """The scenario's tariff and the other bundled ones of its area, best first."""
     scenario, listed = with_use_fixed(scenario), listed_tariff(scenario.tariff)
-    current = project(scenario)
+    current = project(home_of(scenario))
     versions = {listed.name: scenario} | {
         bundled_tariff(key).name: scenario.with_values({"tariff.id": key})
         for key in tariffs_in_region(listed.region)
@@ -50,7 +50,7 @@ def ranked_tariffs(scenario: Scenario) -> tuple[TariffOption, ...]:
     }
     options = []
     for name, version in versions.items():
-        switch = (current.bill_without.total - project(version).bill_without.total).ravel()
+        switch = (current.bill_without.total - project(home_of(version)).bill_without.total).ravel()
         npv = payback(version).npv + float(switch @ current.flow.discount[1:])
         notes = listed_tariff(version.tariff).notes
         options.append(TariffOption(name, version is scenario, payback(version), npv, notes))
@@ -60,7 +60,7 @@ def ranked_tariffs(scenario: Scenario) -> tuple[TariffOption, ...]:
 @stage(size=16)
 def by_direction(scenario: Scenario) -> dict[tuple[int, str], PaybackResult]:
     """All panels facing each way, under flat and time-of-use prices. Empty if output is not simulated."""
-    pv, home = scenario.pv, setting(scenario).home
+    pv, home = scenario.pv, home_of(scenario).household
     if pv.file or pv.shape or not pv.kw:
         return {}
     if pv.annual_kwh is not None:  # the installer's figure is for one direction; keep its optimism
@@ -84,7 +84,7 @@ def ways_of_paying(scenario: Scenario) -> list[PaymentOption]:
     options = []
     for method, name in METHOD_NAMES.items():
         version = scenario.with_values({"finance.method": method})
-        yearly = by_year(project(version).flow.net)
+        yearly = by_year(project(home_of(version)).flow.net)
         options.append(
             PaymentOption(name, 0.0 - float(yearly[0]), float(yearly[1]), payback(version))
         )
@@ -93,7 +93,7 @@ def ways_of_paying(scenario: Scenario) -> list[PaymentOption]:
 
 def highest_price_per_watt(scenario: Scenario, years: float) -> float | None:
     """The dearest cash price of the panels, VAT included, that pays back in time; None if not even 0."""
-    projection = project(scenario.with_values({"finance.method": "cash"}))
+    projection = project(home_of(scenario.with_values({"finance.method": "cash"})))
     cost = replace(projection.terms.cost, per_watt=1 / (1 + scenario.cost.vat_rate), fixed=0.0)
     terms = replace(projection.terms, cost=cost)
     prices = np.r_[0, np.geomspace(0.01, 1000, 40)]

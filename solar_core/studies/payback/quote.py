@@ -8,7 +8,8 @@ from typing import Any
 from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.metrics import payback_years
-from solar_core.home.projection import project
+from solar_core.home.projection import quick_flow
+from solar_core.home.resolve import home_of
 from solar_core.home.variations import lowest_enough, with_use_fixed
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.choices import highest_price_per_watt
@@ -55,7 +56,8 @@ class QuoteCheck:
 @stage(size=16)
 def check_quote(scenario: Scenario) -> QuoteCheck:
     scenario = with_use_fixed(scenario).with_values({"finance.method": "cash"})
-    claimed, ours = scenario.payback.claimed_years, _years(scenario, {})
+    claimed, ours = scenario.payback.claimed_years, payback(scenario).payback_years
+    ours = math.inf if ours is None else ours
     lacks_credit = scenario.currency.code == "USD" and scenario.incentive.tax_credit == 0
     changes = _SHORTCUTS | (_US_CREDIT if lacks_credit else {})
     changes["All of these together"] = {
@@ -111,7 +113,7 @@ def _requirements(scenario: Scenario, claimed: float) -> tuple[Requirement, ...]
 
 
 def _years(scenario: Scenario, changes: dict[str, Any]) -> float:
-    return float(payback_years(project(scenario.with_values(changes)).flow.net))
+    return float(payback_years(quick_flow(home_of(scenario.with_values(changes))).net))
 
 
 def _lowest(scenario: Scenario, key: str, low: float, high: float, years: float) -> float | None:

@@ -9,8 +9,11 @@ from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
+from solar_core.home.first_year import first_year_without_foresight
+from solar_core.home.model import Home
 from solar_core.home.place import Origin
 from solar_core.home.projection import Projection, project
+from solar_core.home.resolve import home_of
 from solar_core.scenario import Scenario
 
 
@@ -50,24 +53,28 @@ class PaybackResult:
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Origin, ...]
+    # With a battery that follows prices: `bill_with` if it forecasts each day by the one before.
+    bill_without_foresight: float | None = None
 
 
 @stage(size=256)
 def payback(scenario: Scenario) -> PaybackResult:
     """What a homeowner pays and saves over the system's life, and when the two balance."""
-    projection = project(scenario)
-    flow, load = projection.flow, projection.setting.home.load.kwh
+    projection = project(home_of(scenario))
+    flow, load = projection.flow, projection.home.household.load.kwh
     returns = rates_of_return(flow, projection.terms)
     has_cash = bool(flow.net.any())
     pays_back = _finite(float(payback_years(flow.net))) if has_cash else None
     breaks_even = _finite(float(breakeven_years(flow))) if has_cash else None
     net_load = load - projection.supply.kwh[0]
     generation_kwh = float(projection.generation_kwh[0].sum())
-    solar = scenario.pv.kw * projection.setting.home.solar_per_kw.kwh
+    solar = scenario.pv.kw * projection.home.household.solar_per_kw.kwh
     spare = np.maximum(solar - load, 0)
     stored_kwh = float(np.clip(solar - projection.supply.kwh[0], 0, spare).sum())
 
-    solar_alone, battery_alone = _parts(scenario) if scenario.battery.kwh else (None, None)
+    solar_alone, battery_alone = (
+        solar_and_battery(projection.home) if scenario.battery.kwh else (None, None)
+    )
 
     def total(*names: str) -> float:
         return float(sum(flow.lines[name].sum() for name in names if name in flow.lines))
@@ -92,14 +99,16 @@ def payback(scenario: Scenario) -> PaybackResult:
         solar_alone=solar_alone,
         battery_alone=battery_alone,
         verdict=_verdict(scenario, projection, pays_back, breaks_even),
-        notes=projection.setting.notes + _remarks(scenario, projection, returns, pays_back),
-        origins=projection.setting.origins,
+        notes=projection.home.notes + _remarks(scenario, projection, returns, pays_back),
+        origins=projection.home.origins,
+        bill_without_foresight=_bill_without_foresight(projection.home),
     )
 
 
-def _parts(scenario: Scenario) -> tuple[Part, Part]:
-    in_cash = scenario.with_values({"finance.method": "cash"})
-    both, panels = project(in_cash).flow, project(in_cash.with_values({"battery.kwh": None})).flow
+def solar_and_battery(home: Home) -> tuple[Part, Part]:
+    """The panels alone, and what the battery adds, both bought in cash."""
+    in_cash = home.in_cash()
+    both, panels = project(in_cash).flow, project(in_cash.with_battery_kwh(None)).flow
     added = replace(
         both, lines={name: line - panels.lines[name] for name, line in both.lines.items()}
     )
@@ -115,6 +124,12 @@ def _parts(scenario: Scenario) -> tuple[Part, Part]:
     return solar, battery
 
 
+def _bill_without_foresight(home: Home) -> float | None:
+    if not home.follows_prices:
+        return None
+    return float(first_year_without_foresight(home).bill_with.total.sum())
+
+
 def _finite(years: float) -> float | None:
     return years if math.isfinite(years) else None
 
@@ -127,12 +142,12 @@ def _verdict(
     finance, currency, npv = scenario.finance, scenario.currency.code, float(projection.flow.npv)
     system = f"this {words.kilowatts(scenario.pv.kw)} system"
     if scenario.battery.kwh:
-        system += f" with a {scenario.battery.kwh:g} kWh battery"
+        system += f" with {words.a_battery(scenario.battery.kwh)}"
     outcome = (
         f"{words.money(abs(npv), currency)} {'better' if npv >= 0 else 'worse'} off in today's "
         f"money"
     )
-    if finance.method in ("lease", "ppa"):
+    if projection.terms.finance.method in ("lease", "ppa"):
         contract = "On a lease" if finance.method == "lease" else "Paying per kWh"
         first_year = float(by_year(projection.flow.net)[1])
         effect = "saves" if first_year >= 0 else "costs an extra"
@@ -160,7 +175,7 @@ def _remarks(
     scenario: Scenario, projection: Projection, returns: Returns, pays_back: float | None
 ) -> tuple[str, ...]:
     remarks = []
-    flow, home = projection.flow, projection.setting.home
+    flow, home = projection.flow, projection.home.household
     running = np.cumsum(by_year(flow.net))
     ahead_in = np.flatnonzero(running[1:] > 0) + 1
     if running[0] < 0 and ahead_in.size and (running[ahead_in[0] :] < 0).any():
@@ -177,14 +192,12 @@ def _remarks(
         remarks.append(
             f"These cash flows have several rates of return ({rates}); trust the net value."
         )
-    tariff = projection.setting.with_solar
-    if (
-        scenario.battery.kwh
-        and scenario.battery.control == "prices"
-        and (tariff.has_tiers or tariff.demand)
-    ):
+    if (unforeseen := _bill_without_foresight(projection.home)) is not None:
+        best, currency = float(projection.bill_with.total[0].sum()), scenario.currency.code
         remarks.append(
-            "The battery follows hourly prices only: it does not plan for tiers or demand charges."
+            f"The first year's bill of {words.money(best, currency, 5)} is the lowest possible, as the "
+            "battery knows every hour ahead. With yesterday as its forecast, the bill is "
+            f"{words.money(unforeseen, currency, 5)}."
         )
     if scenario.finance.method in ("lease", "ppa") and projection.terms.lease != scenario.lease:
         lease, currency = projection.terms.lease, scenario.currency.code

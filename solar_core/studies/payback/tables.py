@@ -5,6 +5,7 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.finance.cashflow import by_year
 from solar_core.home.projection import project
+from solar_core.home.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.tariffs.bill import Bill
 
@@ -32,13 +33,13 @@ BILL_LINE_NAMES = {
 
 def running_total(scenario: Scenario) -> tuple[Floats, Floats]:
     """Years since the purchase, by month, and the sum of all cash flows until then."""
-    net = project(scenario).flow.net
+    net = project(home_of(scenario)).flow.net
     return np.arange(net.size) / 12, np.cumsum(net)
 
 
 def yearly_table(scenario: Scenario) -> dict[str, Floats]:
     """Year 0 is the day of purchase. The cash lines add up to "Net cash"."""
-    projection = project(scenario)
+    projection = project(home_of(scenario))
     flow = projection.flow
     energy_and_bills = {
         "Solar output (kWh)": projection.generation_kwh,
@@ -65,7 +66,7 @@ def yearly_table(scenario: Scenario) -> dict[str, Floats]:
 
 def first_year_bills(scenario: Scenario) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """Monthly line items without and with solar, to the cent, each ending in their "Total"."""
-    projection = project(scenario)
+    projection = project(home_of(scenario))
     return _itemised(projection.bill_without), _itemised(projection.bill_with)
 
 

@@ -9,8 +9,11 @@ from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
 from solar_core.finance.metrics import breakeven_years, payback_years
-from solar_core.home.lifetime_bills import lifetime_charges
-from solar_core.home.projection import home_supply, project
+from solar_core.home.lifetime_bills import bill_with, bill_without, charges_with, settled
+from solar_core.home.projection import project, quick_flow
+from solar_core.home.resolve import home_of
+from solar_core.home.supply import supply_of
+from solar_core.home.years import years_of
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.result import payback
 from solar_core.tariffs.bill import Charges
@@ -70,20 +73,26 @@ def drawn_cash_flows(scenario: Scenario, deviations: Floats) -> CashFlow:
     Full hourly bills are worked out on a grid of growth and output, and savings interpolated.
     """
     growth, output, cost = deviations
-    spread, finance, projection = scenario.payback, scenario.finance, project(scenario)
+    spread, finance, projection = scenario.payback, scenario.finance, project(home_of(scenario))
+    home = projection.home
+    # What following prices adds to self-use is held at its central value: planning each point's
+    # years anew would take seconds.
+    simple = home.with_control("self_consumption")
+    years = years_of(simple)
     by_output = [
-        lifetime_charges(
-            projection.setting, home_supply(scenario, 1 + float(point) * spread.yield_spread)
-        )
-        for point in _YIELD_POINTS
+        charges_with(simple, years, supply_of(replace(simple, kw=home.kw * factor), years))
+        for factor in (1 + spread.yield_spread * _YIELD_POINTS).tolist()
     ]
-    stacked = Charges.joined([each.with_solar.map(lambda line: line[None]) for each in by_output])
+    stacked = Charges.joined([each.map(lambda line: line[None]) for each in by_output])
     rates = (finance.rate_escalation + spread.growth_spread * _GROWTH_POINTS)[:, None]
-    without, with_solar = replace(by_output[0], with_solar=stacked).bills(
-        rates, finance.export_escalation
-    )
+    grown = years.at_rates(rates, finance.export_escalation)
+    without = bill_without(simple, grown).total
+    saved = (without - settled(simple, grown, stacked).total) * bool(home.kw)
+    if home.follows_prices:
+        planned = bill_with(home, grown, projection.supply).total
+        saved = saved + bill_with(simple, grown, supply_of(simple, years)).total - planned
     # In first-year retail prices, savings are nearly straight in both directions.
-    level = (without.total - with_solar.total) / yearly_growth(rates, finance.years)[..., None]
+    level = saved / yearly_growth(rates, finance.years)[..., None]
     weights = (
         _weights(growth, _GROWTH_POINTS)[:, :, None] * _weights(output, _YIELD_POINTS)[:, None]
     )
@@ -108,7 +117,7 @@ def _weights(values: Floats, points: Floats) -> Floats:
 @stage(size=16)
 def swings(scenario: Scenario) -> tuple[Swing, ...]:
     """The NPV with one input at a time moved down and up, largest effect first."""
-    result, terms = payback(scenario), project(scenario).terms
+    result, terms = payback(scenario), project(home_of(scenario)).terms
     price = 1000 * scenario.pv.kw * terms.cost.per_watt + terms.cost.fixed
     shares = {
         "Solar output": ("pv.annual_kwh", result.generation_kwh, 0.1),
@@ -137,4 +146,8 @@ def swings(scenario: Scenario) -> tuple[Swing, ...]:
 
 def _npv_at(scenario: Scenario, key: str, value: float) -> tuple[float, float]:
     value = KEYS[key].clamped(value)
-    return value, float(project(scenario.with_values({key: value})).flow.npv)
+    # From the exact value, so that an input with no effect shows none.
+    moved, unmoved = (
+        quick_flow(home_of(each)) for each in (scenario.with_values({key: value}), scenario)
+    )
+    return value, payback(scenario).npv + float(moved.npv - unmoved.npv)

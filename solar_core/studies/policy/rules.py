@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solar_core.cache import stage
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
 from solar_core.home.variations import (
     small_mid_and_large,
     under_net_metering,
@@ -18,6 +18,13 @@ from solar_core.tariffs import reshape
 from solar_core.tariffs.bill import bill_for_year
 
 _SIZING_PAPER = "as Comello and Reichelstein (2016) describe it, with their costs and homes"
+_SELLING = {"battery.control": "prices", "battery.grid_export": True}
+_BATTERY_CHANGES: dict[str, dict[str, Any]] = {
+    "none": {"battery.grid_export": False},
+    "limited": _SELLING | {"battery.export_within_solar": True},
+    "free": _SELLING | {"battery.export_within_solar": False, "battery.grid_charging": True},
+    "scenario": {},
+}
 
 
 @dataclass(frozen=True)
@@ -75,8 +82,7 @@ REFORMS = {
 
 def without_rules(scenario: Scenario) -> Scenario:
     """What the lab's results depend on, so that moving one rule leaves the other's in the cache."""
-    finance = replace(scenario.finance, method="cash")
-    return replace(scenario, rule_a=Rule(), rule_b=RuleB(), finance=finance, payback=Payback())
+    return replace(scenario, rule_a=Rule(), rule_b=RuleB(), payback=Payback())
 
 
 def homes_under(scenario: Scenario, rule: Rule) -> dict[str, Scenario]:
@@ -88,6 +94,7 @@ def homes_under(scenario: Scenario, rule: Rule) -> dict[str, Scenario]:
 def _homes_under(scenario: Scenario, rule: Rule) -> dict[str, Scenario]:
     homes = small_mid_and_large(with_use_fixed(scenario))
     changes = _retail_changes(homes["mid-size"], rule) | {"sizing.import_charge_basis": "imports"}
+    changes |= _BATTERY_CHANGES[rule.battery_export]
     if rule.import_charge:
         changes["tariff.solar_import_charge"] = rule.import_charge
     if rule.grant_share is not None:
@@ -105,13 +112,17 @@ def _with_exports(scenario: Scenario, rule: Rule) -> Scenario:
     priced = with_listed_exports(scenario).with_values(
         {"tariff.export_rate": rule.export_rate, "tariff.metering": None}
     )
-    is_hourly = setting(priced).with_solar.metering.startswith("net_billing")
+    is_hourly = home_of(priced).with_solar.metering.startswith("net_billing")
     return priced if is_hourly else priced.with_values({"tariff.metering": "net_billing"})
 
 
 def _retail_changes(mid_size: Scenario, rule: Rule) -> dict[str, Any]:
-    resolved = setting(mid_size)
-    tariff, calendar, load = resolved.with_solar, resolved.home.calendar, resolved.home.load.kwh
+    resolved = home_of(mid_size)
+    tariff, calendar, load = (
+        resolved.with_solar,
+        resolved.household.calendar,
+        resolved.household.load.kwh,
+    )
     changes: dict[str, Any] = {}
     if rule.peak_ratio is not None:
         tariff = reshape.with_evening_peak(tariff, calendar, load, rule.peak_ratio)

@@ -6,24 +6,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core import words
-from solar_core.arrays import Floats, ratio
+from solar_core.arrays import Floats
 from solar_core.cache import stage
+from solar_core.finance.cashflow import CashFlow
 from solar_core.finance.loans import level_payment
 from solar_core.finance.metrics import payback_years
-from solar_core.home.battery import hourly_prices, storage_of
+from solar_core.home.first_year import first_year
+from solar_core.home.grid import grid_of
+from solar_core.home.markets import market_currency
 from solar_core.home.place import Origin
-from solar_core.home.projection import project
-from solar_core.home.resolve import setting
+from solar_core.home.projection import project, quick_flow
+from solar_core.home.resolve import home_of
 from solar_core.home.variations import lowest_enough
-from solar_core.profiles.clock import DAYS, on_calendar
 from solar_core.profiles.counties import state_number
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
-from solar_core.storage.dispatch import GridRules, Prices, optimal
-from solar_core.studies.equity.cost_shift import customers, market_setup
+from solar_core.studies.battery.own import battery_way, best_grid_value, home_with_battery
+from solar_core.studies.equity.cost_shift import NO_COST_SHIFT, customers
 from solar_core.studies.equity.rates import state_rates
 from solar_core.studies.policy.rules import homes_under, without_rules
-from solar_core.studies.sizing.optimum import best_sizes
+from solar_core.studies.sizing.optimum import best_size, best_sizes
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.studies.sizing.sweep import retail_rate
 
@@ -32,23 +34,30 @@ _TRADE_OFF_POINTS = 11
 
 @dataclass(frozen=True)
 class Score:
+    """Bills are the first year's. None means that the figure is not known."""
+
     best_kw: float
     payback_years: float  # of the home's own system, in cash; infinite if never
-    battery_gap_per_kwh: float
-    cost_shift: float
-    cost_per_tonne: float | None  # None where emission rates are not published
+    npv: float  # of the same, as it is paid for
+    bill_without: float
+    bill_with: float
+    # Of the home's battery or, if it has none, of a usual one that follows prices.
+    battery_savings_per_kwh: float
+    battery_gap_per_kwh: float  # grid value missed, in the market's currency
+    cost_shift: float | None
+    cost_per_tonne: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
     export_rates: Floats
     payback_years: Floats
-    cost_shift: Floats
+    cost_shift: Floats | None
 
 
-def scores(scenario: Scenario, rule: Rule) -> dict[str, Score]:
-    """For a small, a mid-size and a large home."""
-    return _scorecard(without_rules(scenario), rule)
+def score(scenario: Scenario, rule: Rule, home: str = "mid-size") -> Score:
+    """The scenario's own home is the mid-size one, and gets the very figures of the other pages."""
+    return _score(homes_under(scenario, rule)[home], is_own=home == "mid-size")
 
 
 def trade_off_curve(scenario: Scenario) -> TradeOff:
@@ -70,33 +79,34 @@ def lowest_grant_share(scenario: Scenario) -> float | None:
 
 
 def verdict(scenario: Scenario) -> str:
-    a, b = (scores(scenario, rule)["mid-size"] for rule in (scenario.rule_a, scenario.rule_b))
+    a, b = (score(scenario, rule) for rule in (scenario.rule_a, scenario.rule_b))
     currency = scenario.currency.code
     if a == b:
         return "Rules A and B give the same result. Move a slider to change one."
-    waits = f"from {_years(a.payback_years)} to {_years(b.payback_years)}"
+    what, before, after = "the yearly bill with solar", a.bill_with, b.bill_with
+    if a.cost_shift is not None and b.cost_shift is not None:
+        what, before, after = "the yearly cost to a home without solar", a.cost_shift, b.cost_shift
     return (
         f"Going from {rule_name(scenario.rule_a, currency)} to "
-        f"{rule_name(scenario.rule_b, currency)} takes payback {waits}, and the yearly "
-        f"cost to a home without solar from {words.money(a.cost_shift, currency)} to "
-        f"{words.money(b.cost_shift, currency)}."
+        f"{rule_name(scenario.rule_b, currency)} takes payback from {_years(a.payback_years)} to "
+        f"{_years(b.payback_years)}, and {what} from {words.money(before, currency)} to "
+        f"{words.money(after, currency)}."
     )
 
 
 def sources(scenario: Scenario) -> tuple[tuple[str, ...], tuple[Origin, ...]]:
     """Notes and origins of the scenario's home, and of the market that stands for the utility's costs."""
-    resolved, market = setting(scenario), market_setup(scenario)
-    others = Origin(
-        "Other ratepayers",
-        "measured",
-        "13 homes in Fontana, California, 2016-17, scaled to each home's use.",
-    )
-    return resolved.notes + market.notes, (*resolved.origins, others, *market.origins[-2:])
+    home, grid = home_of(scenario), grid_of(scenario)
+    others = Origin("Other ratepayers", "assumed", "Homes with the same use as this one.")
+    notes = home.notes + grid.notes
+    if market_currency(scenario) != scenario.currency.code:
+        notes += (NO_COST_SHIFT,)
+    return notes, (*home.origins, others, *grid.origins)
 
 
 def peak_ratio(scenario: Scenario) -> float:
     """The scenario's own highest first-tier price over its lowest."""
-    prices = [period.price for period in setting(scenario).with_solar.periods]
+    prices = [period.price for period in home_of(scenario).with_solar.periods]
     return round(4 * max(prices) / min(prices)) / 4 if min(prices) else 1.0
 
 
@@ -117,17 +127,28 @@ def _years(count: float) -> str:
 
 
 @stage(size=128)
-def _scorecard(scenario: Scenario, rule: Rule) -> dict[str, Score]:
-    return {
-        name: Score(
-            float(best_sizes(sizing_problem(home), np.ones(1), within_kw=0.002)[0]),
-            _payback(home),
-            _battery_gap(home, rule),
-            _cost_shift(home),
-            _cost_per_tonne(home),
-        )
-        for name, home in homes_under(scenario, rule).items()
-    }
+def _score(scenario: Scenario, is_own: bool) -> Score:
+    home, problem, grid = home_of(scenario), sizing_problem(scenario), grid_of(scenario)
+    flow, in_cash = (
+        project(each).flow if is_own else quick_flow(each) for each in (home, home.in_cash())
+    )
+    year, stored = first_year(home), home
+    if not home.battery.kwh:
+        unset = scenario.with_values({"battery.kwh": None})
+        stored = home_with_battery(unset).with_control("prices")
+    battery = battery_way(stored.battery.control, stored, first_year(stored), grid)
+    kwh = stored.battery.kwh or math.inf
+    return Score(
+        best_size(problem) if is_own else float(best_sizes(problem, np.ones(1), 0.002)[0]),
+        _payback(in_cash),
+        float(flow.npv),
+        float(year.bill_without.total.sum()),
+        float(year.bill_with.total.sum()),
+        battery.bill_savings / kwh,
+        (best_grid_value(stored, grid) - battery.grid_value) / kwh,
+        _cost_shift(scenario),
+        _cost_per_tonne(scenario, in_cash),
+    )
 
 
 @stage(size=32)
@@ -137,9 +158,9 @@ def _trade_off_curve(scenario: Scenario, rule: Rule) -> TradeOff:
     homes = [
         homes_under(scenario, replace(rule, export_rate=float(rate)))["mid-size"] for rate in rates
     ]
-    return TradeOff(
-        rates, np.array(list(map(_payback, homes))), np.array(list(map(_cost_shift, homes)))
-    )
+    shifts = list(map(_cost_shift, homes))
+    years = np.array([_payback(quick_flow(home_of(home).in_cash())) for home in homes])
+    return TradeOff(rates, years, None if None in shifts else np.array(shifts))
 
 
 def _lowest(scenario: Scenario, rule: Rule, name: str, highest: float) -> float | None:
@@ -152,62 +173,33 @@ def _lowest_for(
 ) -> float | None:
     def is_enough(value: float) -> bool:
         changed = replace(rule, **{name: value})  # type: ignore[arg-type]
-        return _payback(homes_under(scenario, changed)["mid-size"]) <= years
+        home = home_of(homes_under(scenario, changed)["mid-size"])
+        return _payback(quick_flow(home.in_cash())) <= years
 
     return lowest_enough(is_enough, 0.0, highest)
 
 
-def _payback(home: Scenario) -> float:
-    net = project(home).flow.net
-    return float(payback_years(net)) if net.any() else math.inf
+def _payback(flow: CashFlow) -> float:
+    return float(payback_years(flow.net)) if flow.net.any() else math.inf
 
 
-def _cost_shift(home: Scenario) -> float:
-    """Among metered homes scaled to this home's use, with as much solar for their use as it has."""
-    household = setting(home).home
-    use_kwh = float(household.load.kwh.sum())
-    share = round(home.pv.kw / household.threshold_kw, 6) if use_kwh else 0.0
-    return float(
-        customers(home, use_kwh, share).cross_subsidy(home.equity.adoption, home.equity.sharing)[0]
-    )
+def _cost_shift(scenario: Scenario) -> float | None:
+    homes, inputs = customers(scenario), scenario.equity
+    return None if homes is None else float(homes.cross_subsidy(inputs.adoption, inputs.sharing)[0])
 
 
-def _market_prices(home: Scenario) -> Floats:
-    market = market_setup(home)
-    return on_calendar(
-        market.designs.energy + market.designs.peak,
-        market.market.calendar,
-        setting(home).home.calendar,
-    )
+def _cost_per_tonne(scenario: Scenario, in_cash: CashFlow) -> float | None:
+    """Incentives spread over the life, plus bill savings beyond the utility's avoided cost, in year one.
 
-
-def _battery_gap(home: Scenario, rule: Rule) -> float:
-    """What the grid misses, a year per kWh, when a battery follows this tariff and not the market."""
-    resolved, market = setting(home), _market_prices(home)
-    load, solar = resolved.home.load.kwh, home.pv.kw * resolved.home.solar_per_kw.kwh
-    kwh = home.fleet.battery_share * float(solar.sum() or load.sum()) / DAYS
-    storage, wear = storage_of(home.battery, kwh), home.battery.wear_cost
-    buy, sell = hourly_prices(resolved.with_solar, resolved.home, (0.0, 0.0), 1)
-    rules = GridRules(
-        rule.battery_export == "free",
-        {"none": 0.0, "limited": home.pv.kw, "free": math.inf}[rule.battery_export],
-    )
-    on_tariff = optimal(storage, load - solar, Prices(buy[0], sell[0], wear), rules)
-    on_market = optimal(storage, load - solar, Prices(market, market, wear), GridRules())
-    return float(ratio(market @ (on_market - on_tariff), np.array(kwh)))
-
-
-def _cost_per_tonne(home: Scenario) -> float | None:
-    """Incentives spread over the life, plus bill savings beyond the utility's avoided cost, in year one."""
-    projection, household = project(home), setting(home).home
-    state = state_number(household.place.state or "")
-    tonnes = float(projection.generation_kwh[0].sum() * state_rates(2023).co2_tonnes_per_kwh[state])
-    if not tonnes > 0:
+    None where emission rates are not published.
+    """
+    home, finance = home_of(scenario), scenario.finance
+    household, year = home.household, first_year(home)
+    tonnes_per_kwh = state_rates(2023).co2_tonnes_per_kwh[state_number(household.place.state or "")]
+    tonnes = float(home.kw * household.solar_per_kw.kwh.sum() * tonnes_per_kwh)
+    if not tonnes > 0 or market_currency(scenario) != scenario.currency.code:
         return None
-    incentives = float(projection.flow.present_value("grant", "tax_credit"))
-    beyond_cost = float(
-        projection.savings[0].sum() - _market_prices(home) @ projection.supply.kwh[0]
-    )
-    return (
-        incentives * level_payment(home.finance.discount_rate, home.finance.years) + beyond_cost
-    ) / tonnes
+    incentives = float(in_cash.present_value("grant", "tax_credit"))
+    avoided = grid_of(scenario).prices_on(household.calendar).sum(axis=0) @ year.supply_kwh
+    beyond_cost = float((year.bill_without.total - year.bill_with.total).sum() - avoided)
+    return (incentives * level_payment(finance.discount_rate, finance.years) + beyond_cost) / tonnes

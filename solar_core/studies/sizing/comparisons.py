@@ -7,10 +7,10 @@ import numpy as np
 from solar_core.bundled import read_rows
 from solar_core.cache import stage
 from solar_core.finance.purchase import solar_price
-from solar_core.home.household import household
+from solar_core.home.household import household_of
 from solar_core.profiles.recorded import PAPER_HOMES
 from solar_core.scenario import Scenario, load_preset
-from solar_core.studies.sizing.optimum import best_sizes
+from solar_core.studies.sizing.optimum import best_size
 from solar_core.studies.sizing.problem import sizing_problem
 
 _EXPORT_PRICES = {
@@ -40,9 +40,9 @@ def paper_rows() -> tuple[PaperRow, ...]:
     for row in read_rows("published/comello-results.csv"):
         scenario = load_preset(row["preset"]).with_values(_EXPORT_PRICES[row["export_price"]])
         problem = sizing_problem(scenario)
-        size = best_sizes(problem, np.ones(1))
+        size = np.array([best_size(problem)])
         npv = problem.npv(size)
-        margin = npv / solar_price(problem.terms.cost, size)
+        margin = npv / solar_price(problem.home.terms.cost, size)
         pairs = {"k_star_kw": size, "npv": npv, "profit_margin": margin}
         figures = (x for name, ours in pairs.items() for x in (float(ours[0]), float(row[name])))
         rows.append(PaperRow(row["preset"], row["export_price"], *figures))
@@ -55,7 +55,7 @@ def hourly_and_averaged(scenario: Scenario) -> tuple[Scenario, Scenario]:
     The paper gives only averaged days, so its presets get a modelled home and simulated panels with
     the same yearly totals.
     """
-    home = household(scenario)
+    home = household_of(scenario)
     changes: dict[str, object] = {
         "sizing.averaged_days": False,
         "sizing.lcoe": scenario.sizing.lcoe,

@@ -1,86 +1,131 @@
-"""The size with the highest net present value, for many export prices at once."""
+"""The size with the highest net present value: at the home's export price, or at many."""
+
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from solar_core.arrays import Floats
+from solar_core.arrays import Bools, Floats
 from solar_core.cache import stage
+from solar_core.finance.terms import Investor
+from solar_core.home.lifetime_bills import charges_at
+from solar_core.home.model import Home
+from solar_core.home.solar_cost import money_terms
+from solar_core.home.years import Years
+from solar_core.scenario import Scenario
+from solar_core.studies.sizing.kinks import best_sizes_at_kinks, hours_are_independent
 from solar_core.studies.sizing.problem import SizingProblem
-from solar_core.studies.sizing.search import first_best, highest_points
-from solar_core.tariffs.model import Tariff
-from solar_core.tariffs.schedule import energy_schedule
+from solar_core.studies.sizing.search import climb_from, highest_points, peaks, vertices
+from solar_core.tariffs.bill import Charges
+
+_TYPICAL_YEARS = 4
+# A battery that follows prices is planned anew for each size, year and export price, so its first
+# look is coarser.
+_SCAN_STEPS, _SCAN_STEPS_ON_PRICES = 36, 9
+_PLANNED_PRICES = 3
+# Typical years can misjudge one peak against another by this share of the system's cost.
+_DOUBT = 0.01
+_LEFT_TO_GAIN = 0.5
+_NO_TERMS = money_terms(Scenario())
+
+
+@stage(size=128)
+def best_size(problem: SizingProblem) -> float:
+    """k*. It is exact where each hour's value is its own.
+
+    Where a battery, tiers, credit banks, minimums, caps or demand charges tie the hours together,
+    typical years show where the peaks are, and each is then climbed on the bills of every year.
+    """
+    if problem.roof_kw == 0 or hours_are_independent(problem.home):
+        return float(best_sizes(problem, np.ones(1))[0])
+    if _is_cheap(problem):
+        return float(highest_points(problem.npv, _scan(problem), np.ones(1), 1e-6)[0])
+    sizes, values = rough_values(problem, np.ones(1))
+    doubt = _DOUBT * np.abs(np.interp(problem.threshold_kw, problem.cost_kw, problem.cost))
+    starts = peaks(sizes, values[0], doubt + 10)
+    step_kw = 0.015 * min(max(problem.threshold_kw, 0.5), problem.roof_kw)
+    if problem.home.follows_prices:
+        closer = problem.averaged(_TYPICAL_YEARS)
+        starts = np.array([climb_from(closer.npv, starts, 4 * step_kw, problem.roof_kw, 2.0)])
+        if len(closer.years) == len(problem.years):
+            return float(starts[0])
+        return climb_from(problem.npv, starts, step_kw, problem.roof_kw, 3.0)
+    return climb_from(problem.npv, starts, step_kw, problem.roof_kw, _LEFT_TO_GAIN)
 
 
 def best_sizes(problem: SizingProblem, export_scales: Floats, within_kw: float = 1e-6) -> Floats:
-    """k* at each multiple of the problem's export price.
-
-    It is exact where each hour's value is its own. Where tiers, credit banks, minimums, caps or
-    demand charges tie the hours together, it is searched for on the full bill.
-    """
+    """k* at each multiple of the problem's export price: exact if it can be, or on typical years."""
     if problem.roof_kw == 0:
         return np.zeros_like(export_scales)
-    if not hours_are_independent(problem.tariff):
-        return highest_points(problem.npv, _sizes_to_scan(problem), export_scales, within_kw)
-    sizes, base, per_scale = _value_at_kinks(problem)
-    best: Floats = sizes[first_best(base + export_scales[:, None] * per_scale)]
-    return best
+    if hours_are_independent(problem.home):
+        return best_sizes_at_kinks(problem, export_scales)
+    if _is_cheap(problem):
+        return highest_points(problem.averaged(1).npv, _scan(problem), export_scales, within_kw)
+    return vertices(*rough_values(problem, export_scales))
 
 
-def hours_are_independent(tariff: Tariff) -> bool:
-    has_cap = tariff.export_limit_kw is not None or tariff.export_cap_kwh is not None
-    loses_refund = tariff.reprice_surplus and tariff.unused_credit != "paid"
-    return tariff.metering in ("net_billing", "buy_all_sell_all") and not (
-        tariff.has_tiers or tariff.has_minimum or tariff.demand or has_cap or loses_refund
-    )
+def keeps_size(problem: SizingProblem, export_scales: Floats, kw: float, highest: float) -> Bools:
+    """Whether k* is at least `kw` at each multiple of the export price, up to `highest`."""
+    if hours_are_independent(problem.home) or _is_cheap(problem):
+        return best_sizes(problem, export_scales, within_kw=kw / 4000 + 1e-6) >= kw
+    sizes, values = rough_values(problem, export_scales, (0.995 * kw, kw), highest)
+    return np.asarray(sizes[values.argmax(axis=1)] >= kw)
 
 
-def _landmarks(problem: SizingProblem) -> Floats:
-    return np.append(problem.cost_kw, [0, min(problem.home.threshold_kw, problem.roof_kw)])
+def rough_values(
+    problem: SizingProblem,
+    export_scales: Floats,
+    also_kw: tuple[float, ...] = (),
+    highest_scale: float | None = None,
+) -> tuple[Floats, Floats]:
+    """Sizes from 0 to the roof's limit, and their value on typical years, shaped (scale, size)."""
+    home = problem.home
+    rough = problem.averaged(1 if home.follows_prices else _TYPICAL_YEARS)
+    planned_at = [1.0]
+    if home.follows_prices:
+        highest = highest_scale or float(export_scales.max())
+        is_one = export_scales.size == 1 and not highest_scale
+        planned_at = (
+            [highest] if is_one else np.linspace(0, highest, 2 * _PLANNED_PRICES + 1)[1::2].tolist()
+        )
+    scans = [part for part in (np.r_[0, _scan(rough)], np.array(also_kw)) if part.size]
+    sizes, order = np.unique(np.concatenate(scans), return_index=True)
+    values = []
+    for scale in planned_at:
+        parts = [_charges(_unpriced(home), rough.years, scale, part.tobytes()) for part in scans]
+        charges = Charges.joined(parts).map(lambda line: line[order])
+        values.append(rough.npv_with(charges, sizes, export_scales[:, None]))
+    # Each plan is one that the battery could follow at any price, so the best of them counts.
+    return sizes, np.max(values, axis=0)
 
 
-def _sizes_to_scan(problem: SizingProblem) -> Floats:
-    usual_kw = min(problem.roof_kw, max(1.5 * problem.home.threshold_kw, 0.1))
-    spread = np.r_[np.linspace(0, usual_kw, 49), np.geomspace(usual_kw, problem.roof_kw, 17)]
-    landmarks = _landmarks(problem)
+def _is_cheap(problem: SizingProblem) -> bool:
+    """Whether one year's hourly flows serve for all years."""
+    return len(problem.years.ageing.output) == 1 and not problem.home.follows_prices
+
+
+def _scan(problem: SizingProblem) -> Floats:
+    steps = _SCAN_STEPS_ON_PRICES if problem.home.follows_prices else _SCAN_STEPS
+    thresholds = np.minimum(problem.yearly_thresholds_kw, problem.roof_kw)
+    usual_kw = min(problem.roof_kw, max(1.5 * problem.home.household.threshold_kw, 0.1))
+    beyond = min(math.ceil(steps / 3 * math.log(problem.roof_kw / usual_kw)), steps // 2)
+    spread = np.r_[
+        np.linspace(0, usual_kw, steps + 1), np.geomspace(usual_kw, problem.roof_kw, beyond + 1)
+    ]
+    landmarks = np.r_[problem.cost_kw[1:], thresholds]
     # Two sizes almost alike would leave the search no room on one side of a peak.
-    is_apart = np.abs(spread[:, None] - landmarks).min(axis=1) > usual_kw / 200
+    is_apart = np.abs(spread[:, None] - landmarks).min(axis=1) > usual_kw / steps / 2.5
     return np.unique(np.r_[landmarks[landmarks > 0], spread[is_apart]])
 
 
+def _unpriced(home: Home) -> Home:
+    """Without what bills do not depend on, so that a cost slider finds them in the cache."""
+    battery = replace(home.battery, price_per_kwh=0.0, replacement_share=0.0)
+    return replace(
+        home, kw=0.0, terms=_NO_TERMS, battery=battery, provider=Investor(), notes=(), origins=()
+    )
+
+
 @stage(size=64)
-def _value_at_kinks(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
-    """NPV is `base + scale * per_scale` at these sizes, and straight between them.
-
-    An hour starts to export once the size passes its load over its yield. With those ratios sorted,
-    running sums give the value of the power used at home for every size (equations 9-13, 20-24).
-    """
-    home, tariff = problem.home, problem.tariff
-    is_lit = home.solar_per_kw.kwh > 0
-    per_kw = home.solar_per_kw.kwh[is_lit]
-    load = home.load.kwh[is_lit] * (tariff.metering != "buy_all_sell_all")
-    order = np.argsort(load / per_kw)
-    kinks = (load / per_kw)[order]
-    sizes = np.unique(np.r_[_landmarks(problem), kinks[kinks < problem.roof_kw]])
-    exporting = np.searchsorted(kinks, sizes)
-
-    def used_at_home(price: Floats) -> Floats:
-        by_load, by_yield = (np.r_[0, np.cumsum((price * kwh)[order])] for kwh in (load, per_kw))
-        return np.asarray(by_load[exporting] + sizes * (by_yield[-1] - by_yield[exporting]))
-
-    def with_tax(line: str) -> float:
-        return 1 + tariff.tax_rate * (line in tariff.taxed)
-
-    retail = energy_schedule(tariff.periods, home.calendar).first_tier_price[is_lit]
-    avoided = (retail - tariff.non_bypassable_rate) * with_tax("energy") + (
-        tariff.non_bypassable_rate + tariff.solar_import_charge
-    ) * with_tax("non_bypassable")
-    fee = 12 * tariff.solar_fee_per_kw_month * with_tax("fixed") * sizes
-    charges_on_any_system = problem.savings(np.zeros(1), 0.0)
-    savings = problem.retail_level * (used_at_home(avoided) - fee) + charges_on_any_system
-
-    export = problem.export_price[is_lit] * with_tax("export_credit")
-    paid_kw = np.minimum(sizes, home.threshold_kw) if tariff.reprice_surplus else sizes
-    credit = paid_kw * (export @ per_kw) - used_at_home(export)
-    surplus_price = (tariff.surplus_rate or 0.0) * problem.surplus_level * with_tax("export_credit")
-    savings += surplus_price * (sizes - paid_kw) * per_kw.sum()
-    base = problem.annuity * savings - problem.ownership_cost(sizes)
-    return sizes, base * (sizes > 0), problem.annuity * credit
+def _charges(home: Home, years: Years, export_scale: float, sizes_kw: bytes) -> Charges:
+    return charges_at(home, years.with_exports_times(export_scale), np.frombuffer(sizes_kw))

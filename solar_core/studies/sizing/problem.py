@@ -1,7 +1,7 @@
-"""The net present value of a system as a function of its size.
+"""The net present value of a home's system as a function of the size of its panels.
 
-As in the paper, one year stands for all. Ageing and price growth enter as discounted averages: that
-year has the system's average output, and is billed at levelised prices.
+It is the Payback page's: the home's own bills, weighted as its cash flow weighs them, less what that
+cash flow costs. Only the paper's conventions (see `follows_the_paper`) change that.
 """
 
 from dataclasses import dataclass, replace
@@ -10,130 +10,138 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.finance.cashflow import discount_factors, yearly_growth
-from solar_core.finance.lcoe import ownership_costs
+from solar_core.finance.cashflow import cash_flow, worth_of_savings
 from solar_core.finance.purchase import bends_kw, solar_price
 from solar_core.finance.terms import Terms
 from solar_core.home.household import Household
-from solar_core.home.lifetime_bills import charges_without_solar
-from solar_core.home.resolve import (
-    Setting,
-    lifetime_kwh_per_kw,
-    output_by_year,
-    setting,
-    sizing_terms,
-)
+from solar_core.home.lifetime_bills import bill_without, charges_at, settled
+from solar_core.home.model import Home
+from solar_core.home.projection import generation_of, terms_of
+from solar_core.home.resolve import home_of
+from solar_core.home.solar_cost import sizing_terms
+from solar_core.home.years import Years, years_of
 from solar_core.profiles.clock import HOURS, average_days
 from solar_core.scenario import Scenario
-from solar_core.tariffs.bill import Charges, Growth, SolarAccount, price_readings, settle
-from solar_core.tariffs.export_prices import export_prices
-from solar_core.tariffs.meter import Meter, read_meter
-from solar_core.tariffs.model import Tariff
+from solar_core.tariffs.bill import Charges
 
 _SUMMER = np.array([0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0])
-_SIZES_AT_ONCE = 8  # larger hourly arrays cost more in fresh memory pages than they save
+_worth = stage(size=16)(worth_of_savings)
 
 
 @dataclass(frozen=True, eq=False)
 class SizingProblem:
-    setting: Setting
-    terms: Terms
+    home: Home
+    years: Years
     roof_kw: float
-    export_price: Floats  # by hour, levelised
-    retail_level: float
-    surplus_level: float
-    average_output: float  # as a share of the first year's
-    # What saving 1 a year is worth today after tax: the paper's (1 - alpha) A.
-    annuity: float
-    # The present cost of owning a system is straight between these sizes.
+    # By (year, month): what saving 1 then is worth today, after tax.
+    worth: Floats
+    # The present cost of the system is straight between these sizes. The first is 0: no panels.
     cost_kw: Floats
     cost: Floats
-    bill_without: float
 
     @property
-    def home(self) -> Household:
-        return self.setting.home
+    def annuity(self) -> float:
+        """What saving 1 a year is worth: the paper's (1 - alpha) A."""
+        return float(self.worth.sum() / 12)
 
     @property
-    def tariff(self) -> Tariff:
-        return self.setting.with_solar
+    def average_output(self) -> float:
+        return float(self.worth.sum(axis=1) @ self.years.output / self.worth.sum())
+
+    @property
+    def threshold_kw(self) -> float:
+        """The size whose output matches the home's use over its life."""
+        return self.home.household.threshold_kw / self.average_output
+
+    @property
+    def yearly_thresholds_kw(self) -> Floats:
+        """The sizes at which each year begins to have a surplus."""
+        return np.asarray(self.home.household.threshold_kw / np.array(self.years.ageing.output))
 
     def npv(self, kw: Floats, export_scale: Floats | float = 1.0) -> Floats:
-        """Sizes and multiples of the export price broadcast together. Building nothing is worth 0."""
-        value = self.annuity * self.savings(kw, export_scale) - self.ownership_cost(kw)
-        return np.where(kw > 0, value, 0.0)
+        """Sizes and multiples of the export price broadcast together.
 
-    def ownership_cost(self, kw: Floats) -> Floats:
-        return np.asarray(np.interp(kw, self.cost_kw, self.cost))
-
-    def savings(self, kw: Floats, export_scale: Floats | float) -> Floats:
+        A battery runs as it would at a multiple of 1.
+        """
         sizes, position = np.unique(kw, return_inverse=True)
-        home, tariff = self.home, self.tariff
-        meter, per_kw = Meter.of(tariff, home.calendar), home.solar_per_kw.kwh
-        parts = [
-            price_readings(
-                read_meter(meter, home.load.kwh, np.outer(some, per_kw)),
-                tariff,
-                home.calendar,
-                SolarAccount(some, self.export_price, per_kw),
-            )
-            for some in np.array_split(sizes, 1 + sizes.size // _SIZES_AT_ONCE)
-        ]
-        charges = Charges.joined(parts).map(lambda line: line[position])
-        growth = Growth(self.retail_level, export_scale, self.surplus_level)
-        return np.asarray(self.bill_without - settle(charges, tariff, growth).total.sum(axis=-1))
+        charges = charges_at(self.home, self.years, sizes).map(lambda line: line[position])
+        return self.npv_with(charges, kw, export_scale)
+
+    def npv_with(self, charges: Charges, kw: Floats, export_scale: Floats | float = 1.0) -> Floats:
+        savings = self.worth_of(charges, export_scale) * ((kw > 0) | self.home.follows_prices)
+        return np.asarray(savings - np.interp(kw, self.cost_kw, self.cost))
+
+    def worth_of(self, charges: Charges, export_scale: Floats | float = 1.0) -> Floats:
+        """Of paying these charges in place of the bill without solar."""
+        with_system = settled(self.home, self.years.with_exports_times(export_scale), charges)
+        savings = bill_without(self.home, self.years).total - with_system.total
+        return np.asarray(np.tensordot(savings, self.worth, 2))
+
+    def averaged(self, count: int) -> "SizingProblem":
+        """With up to `count` typical years, each standing for a run of years of about equal worth."""
+        yearly = self.worth.sum(axis=1)
+        midway = (np.cumsum(yearly) - yearly / 2) / yearly.sum()
+        run = np.minimum((count * midway).astype(int), count - 1)
+        members = (np.unique(run)[:, None] == run).astype(float)
+        years = _averaged(self.years, members.tobytes(), yearly.tobytes())
+        return replace(self, years=years, worth=members @ self.worth)
+
+
+def follows_the_paper(scenario: Scenario) -> bool:
+    """With any of these, one levelised year stands for all, and equation 7 reprices a surplus."""
+    sizing = scenario.sizing
+    return sizing.averaged_days or sizing.lcoe is not None or sizing.import_charge_basis == "paper"
 
 
 @stage(size=128)
 def sizing_problem(scenario: Scenario) -> SizingProblem:
-    resolved, terms = setting(scenario), sizing_terms(scenario)
-    tariff, years = resolved.with_solar, terms.finance.years
-    if tariff.surplus_rate is not None and scenario.tariff.reprice_surplus is None:
-        tariff = tariff.model_copy(update={"reprice_surplus": True})  # equation 7
+    problem = whole_life_problem(scenario)
+    return problem.averaged(1) if follows_the_paper(scenario) else problem
 
-    discount = discount_factors(terms)[1:].reshape(years, 12).mean(axis=1)
-    annuity = (1 - terms.income_tax_rate) * float(discount.sum())
-    weight = discount * output_by_year(scenario)
-    average_output = float(weight.sum() / discount.sum())
-    home = _average_year(resolved.home, average_output, scenario.sizing.averaged_days)
-    weight = weight / weight.sum()
-    retail = yearly_growth(terms.finance.rate_escalation, years)
-    export = yearly_growth(terms.finance.export_escalation, years)
-    prices = export_prices(tariff.export, tariff.periods, home.calendar, years)
 
-    cost_kw = bends_kw(terms.cost, terms.incentive, scenario.sizing.roof_kw)
-    yield_kwh = float(home.solar_per_kw.kwh.sum())
-    if scenario.sizing.lcoe is None:
-        cost = -ownership_costs(terms, cost_kw, lifetime_kwh_per_kw(scenario)).npv
-    else:
+def whole_life_problem(scenario: Scenario) -> SizingProblem:
+    sizing, home = scenario.sizing, replace(home_of(scenario), terms=sizing_terms(scenario))
+    tariff, terms = home.with_solar, home.terms
+    if follows_the_paper(scenario) and scenario.tariff.reprice_surplus is None:
+        tariff = tariff.model_copy(update={"reprice_surplus": tariff.surplus_rate is not None})
+    household = _as_two_days(home.household) if sizing.averaged_days else home.household
+
+    worth, years = _worth(_unpriced(terms)), years_of(home)
+    cost_kw = np.r_[0, bends_kw(terms.cost, terms.incentive, sizing.roof_kw)]
+    cost = np.array([present_cost(home.resized(kw)) for kw in cost_kw.tolist()])
+    # What 1 on every kWh of the panels' output is worth.
+    per_kwh = cost_kw * household.solar_per_kw.kwh.sum() * (worth.mean(axis=1) @ years.output)
+    if sizing.lcoe is not None:
         fixed = solar_price(replace(terms.cost, per_watt=0.0), cost_kw)
-        cost = annuity * scenario.sizing.lcoe * yield_kwh * cost_kw + fixed
-    if scenario.sizing.import_charge_basis == "paper":
-        charged_kwh = float(home.load.kwh.sum()) * yield_kwh / HOURS
-        cost = cost + annuity * tariff.solar_import_charge * charged_kwh  # equation 26
+        cost = cost[0] + sizing.lcoe * per_kwh + fixed
+    if sizing.import_charge_basis == "paper":  # equation 26
+        charged_kwh = (
+            np.sign(cost_kw) * household.load.kwh.sum() * per_kwh[-1] / cost_kw[-1] / HOURS
+        )
+        cost = cost + tariff.solar_import_charge * charged_kwh
         tariff = tariff.model_copy(update={"solar_import_charge": 0.0})
+    home = replace(home, household=household, with_solar=tariff)
+    return SizingProblem(home, years, sizing.roof_kw, worth, cost_kw, cost)
 
-    retail_level = float(weight @ retail)
-    without = settle(charges_without_solar(tariff, home), tariff, Growth(retail_level))
-    return SizingProblem(
-        # A change of tariff is no return on the panels, so both bills use the solar tariff.
-        replace(resolved, home=home, without_solar=tariff, with_solar=tariff),
-        terms,
-        scenario.sizing.roof_kw,
-        (weight * prices.growth(retail, export)) @ prices.hourly,
-        retail_level,
-        float(weight @ export),
-        average_output,
-        annuity,
-        cost_kw,
-        cost,
-        float(without.total.sum()),
+
+def present_cost(home: Home) -> float:
+    generation_kwh = generation_of(home)
+    return -float(cash_flow(terms_of(home), home.kw, 0 * generation_kwh, generation_kwh).npv)
+
+
+def _unpriced(terms: Terms) -> Terms:
+    """So that a price slider finds the worth of savings in the cache."""
+    return replace(terms, cost=Scenario().cost, incentive=Scenario().incentive)
+
+
+@stage(size=32)
+def _averaged(years: Years, members: bytes, worth: bytes) -> Years:
+    return years.averaged(np.frombuffer(members).reshape(-1, len(years)), np.frombuffer(worth))
+
+
+@stage(size=16)
+def _as_two_days(household: Household) -> Household:
+    hourly = household.load, household.solar_per_kw
+    return Household(
+        household.place, *(replace(p, kwh=average_days(p.kwh, _SUMMER)) for p in hourly)
     )
-
-
-@stage(size=64)
-def _average_year(home: Household, output: float, as_two_days: bool) -> Household:
-    load, solar = home.load, replace(home.solar_per_kw, kwh=output * home.solar_per_kw.kwh)
-    if as_two_days:
-        load, solar = (replace(p, kwh=average_days(p.kwh, _SUMMER)) for p in (load, solar))
-    return Household(home.place, load, solar)

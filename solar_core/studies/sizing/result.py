@@ -1,28 +1,30 @@
 """The best size for one scenario, and what it earns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
-from solar_core.finance.cashflow import cash_flow
-from solar_core.finance.lcoe import Lcoe, ownership_costs
+from solar_core.finance.cashflow import CashFlow, cash_flow
+from solar_core.finance.lcoe import Lcoe
 from solar_core.finance.metrics import rates_of_return
-from solar_core.finance.purchase import solar_price
-from solar_core.home.lifetime_bills import Supply, lifetime_charges
 from solar_core.home.place import Origin
-from solar_core.home.resolve import (
-    calculated_lcoe,
-    lcoe_in_use,
-    lifetime_kwh_per_kw,
-    output_by_year,
-)
+from solar_core.home.projection import project, terms_of
+from solar_core.home.resolve import home_of
+from solar_core.home.solar_cost import calculated_lcoe, lcoe_in_use
+from solar_core.home.supply import supply_of
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
-from solar_core.studies.sizing.optimum import best_sizes
-from solar_core.studies.sizing.problem import SizingProblem, sizing_problem
+from solar_core.studies.sizing.optimum import best_size
+from solar_core.studies.sizing.problem import (
+    SizingProblem,
+    follows_the_paper,
+    present_cost,
+    sizing_problem,
+    whole_life_problem,
+)
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.schedule import energy_schedule
 
@@ -55,31 +57,37 @@ class SizingResult:
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Origin, ...]
+    # The scenario keys that put the best system in `payback`.
+    payback_values: dict[str, float | None] = field(default_factory=dict, compare=False)
 
 
 @stage(size=128)
 def sizing(scenario: Scenario) -> SizingResult:
     """The size with the highest net present value, from nothing up to the roof's limit."""
     problem, unit = sizing_problem(scenario), sweep.at_unit_export_price(scenario)
-    home, parts = problem.home, calculated_lcoe(scenario)
-    size = best_sizes(problem, np.ones(1))
-    kw, npv = float(size[0]), float(problem.npv(size)[0])
-    per_kw, load = home.solar_per_kw.kwh, home.load.kwh
+    parts, kw = calculated_lcoe(scenario), best_size(problem)
+    home = problem.home.resized(kw)
+    flow = _cash_flow(scenario, kw)
+    npv = float(problem.npv(np.array([kw]))[0] if follows_the_paper(scenario) else flow.npv)
+    per_kw, load = problem.average_output * home.household.solar_per_kw.kwh, home.household.load.kwh
     output_kwh = kw * float(per_kw.sum())
-    price = float(solar_price(problem.terms.cost, size)[0])
+    bought = cash_flow(terms_of(home.in_cash()), kw, *np.zeros((2, scenario.finance.years, 12)))
+    price = -float(bought.lines["purchase"].sum())
     retail, export = sweep.retail_rate(scenario), current_export_rate(scenario)
-    hourly_retail = energy_schedule(problem.tariff.periods, home.calendar).first_tier_price
+    hourly_retail = energy_schedule(
+        home.with_solar.periods, home.household.calendar
+    ).first_tier_price
     tipping, net_metering_kw = sweep.tipping_point(unit), sweep.net_metering_size_kw(unit)
     return SizingResult(
         currency=scenario.currency.code,
         k_star_kw=kw,
-        k_threshold_kw=home.threshold_kw,
+        k_threshold_kw=problem.threshold_kw,
         k_net_metering_kw=net_metering_kw,
         roof_kw=problem.roof_kw,
         npv=npv,
         profit_margin=npv / price if price else None,
-        irr=_irr(scenario, problem, kw) if kw else None,
-        self_consumption=float(np.minimum(load, kw * per_kw).sum()) / output_kwh if kw else None,
+        irr=rates_of_return(flow, home.terms).irr if kw else None,
+        self_consumption=_self_consumption(problem, kw) if kw else None,
         marginal_self_consumption=float(per_kw @ (kw * per_kw < load) / per_kw.sum())
         if kw
         else None,
@@ -94,31 +102,36 @@ def sizing(scenario: Scenario) -> SizingResult:
         export_prices_are_hourly=_is_listed_by_hour(problem),
         tipping_point=tipping,
         safe_export_rate=None if tipping is None else tipping * (1 + scenario.sizing.safety_margin),
-        verdict=_verdict(scenario, problem, export, kw, net_metering_kw),
-        notes=problem.setting.notes,
-        origins=problem.setting.origins,
+        verdict=_verdict(scenario, problem, export, kw, net_metering_kw) + _loss(scenario, npv),
+        notes=home.notes + _remarks(scenario),
+        origins=home.origins,
+        payback_values=_payback_values(scenario, kw),
     )
 
 
 def npv_by_size(scenario: Scenario) -> tuple[Floats, Floats]:
     """Sizes around the best one, and the net present value of each."""
     problem, best_kw = sizing_problem(scenario), sizing(scenario).k_star_kw
-    largest_kw = min(problem.roof_kw, max(2 * problem.home.threshold_kw, 1.3 * best_kw, 1))
-    landmarks = [best_kw, min(problem.home.threshold_kw, largest_kw), largest_kw / 1000]
-    sizes = np.unique(np.r_[np.linspace(0, largest_kw, 41), landmarks])
-    return sizes, problem.npv(sizes)
+    largest_kw = min(problem.roof_kw, max(2 * problem.threshold_kw, 1.3 * best_kw, 1))
+    landmarks = [best_kw, min(problem.threshold_kw, largest_kw), largest_kw / 1000]
+    is_slow = problem.home.follows_prices
+    sizes = np.unique(np.r_[np.linspace(0, largest_kw, 13 if is_slow else 41), landmarks])
+    if not is_slow:
+        return sizes, problem.npv(sizes)
+    npv = problem.averaged(2).npv(sizes)
+    return sizes, npv + sizing(scenario).npv - npv[sizes == best_kw]
 
 
 def one_day(scenario: Scenario, kw: float, day: int) -> tuple[Floats, Floats]:
     """The home's use and the solar output in each hour of a day, counted from 0."""
-    home, hours = sizing_problem(scenario).home, slice(24 * day, 24 * day + 24)
+    home, hours = sizing_problem(scenario).home.household, slice(24 * day, 24 * day + 24)
     return home.load.kwh[hours], kw * home.solar_per_kw.kwh[hours]
 
 
 def current_export_rate(scenario: Scenario) -> float:
     """The first year's export price as one number. Prices listed by hour are weighted by output."""
     problem = sizing_problem(scenario)
-    tariff, home = problem.tariff, problem.home
+    tariff, home = problem.home.with_solar, problem.home.household
     if tariff.metering == "net_metering_kwh":
         return sweep.retail_rate(scenario)
     years = scenario.finance.years
@@ -129,21 +142,80 @@ def current_export_rate(scenario: Scenario) -> float:
 
 
 def _is_listed_by_hour(problem: SizingProblem) -> bool:
-    export = problem.tariff.export
+    export = problem.home.with_solar.export
     return bool(export.table or export.hourly or export.windows)
 
 
-def _irr(scenario: Scenario, problem: SizingProblem, kw: float) -> float | None:
-    terms = problem.terms
-    size_by_year = kw * output_by_year(scenario) / problem.average_output
-    supply = Supply(kw, np.outer(size_by_year, problem.home.solar_per_kw.kwh))
-    growth = terms.finance.rate_escalation, terms.finance.export_escalation
-    without, with_solar = lifetime_charges(problem.setting, supply).bills(*growth)
-    kwh_per_kw = lifetime_kwh_per_kw(scenario)
+def _cash_flow(scenario: Scenario, kw: float) -> CashFlow:
+    """Year by year; without the paper's conventions or a third party, it is Payback's own."""
+    if not follows_the_paper(scenario):
+        return project(sizing_problem(scenario).home.resized(kw)).flow
+    problem = whole_life_problem(scenario)
+    projection = project(problem.home.resized(kw))
     # A pinned LCOE and equation 26 are costs outside the cash flow; spread them over the years.
-    outside = problem.ownership_cost(np.array(kw)) + ownership_costs(terms, kw, kwh_per_kw).npv
-    savings = without.total - with_solar.total - outside / problem.annuity / 12
-    return rates_of_return(cash_flow(terms, kw, savings, kw * kwh_per_kw), terms).irr
+    outside = np.interp(kw, problem.cost_kw, problem.cost) - present_cost(projection.home)
+    savings = projection.savings - outside / problem.annuity / 12
+    return cash_flow(projection.terms, kw, savings, projection.generation_kwh)
+
+
+def _self_consumption(problem: SizingProblem, kw: float) -> float:
+    """In the first year, or the paper's levelised one. Output that charges a battery is used at home."""
+    household, years = problem.home.household, problem.years
+    solar = kw * years.output[0] * household.solar_per_kw.kwh
+    supply = supply_of(problem.home.resized(kw), years).kwh[0]
+    exported = np.clip(supply - household.load.kwh, 0, np.maximum(solar - household.load.kwh, 0))
+    return 1 - float(exported.sum() / solar.sum())
+
+
+def _payback_values(scenario: Scenario, kw: float) -> dict[str, float | None]:
+    """Amounts that belong to the scenario's size are scaled to the best one."""
+    pv = scenario.pv
+    values: dict[str, float | None] = {"pv.kw": kw}
+    if pv.kw and kw:
+        scaled = {key: scenario[key] for key in ("cost.total", "pv.annual_kwh", "lease.monthly")}
+        if pv.file:
+            scaled["pv.annual_kwh"] = pv.kw * float(
+                home_of(scenario).household.solar_per_kw.kwh.sum()
+            )
+        values |= {key: value * kw / pv.kw for key, value in scaled.items() if value is not None}
+    elif kw:  # with no panels these had no effect
+        values |= {
+            key: None for key in ("cost.total", "pv.annual_kwh") if scenario[key] is not None
+        }
+    else:
+        values |= {"pv.file": None} if pv.file else {}
+        values |= {"lease.monthly": 0.0} if pv.kw and scenario.lease.monthly else {}
+    return values
+
+
+def _remarks(scenario: Scenario) -> tuple[str, ...]:
+    differences = [
+        text
+        for text, applies in {
+            "a company owns the panels": scenario.sizing.owner == "third_party",
+            "one levelised year stands for all, as in the sizing paper": follows_the_paper(
+                scenario
+            ),
+            "the cost of solar power is pinned": scenario.sizing.lcoe is not None,
+        }.items()
+        if applies
+    ]
+    remarks = []
+    if differences:
+        remarks.append(
+            f"The net value is not the Payback page's, because here {' and '.join(differences)}."
+        )
+    is_leased = scenario.finance.method == "lease" and scenario.lease.monthly is not None
+    if scenario.cost.total is not None or is_leased:
+        remarks.append("Other sizes are priced at your offer's price per watt.")
+    return tuple(remarks)
+
+
+def _loss(scenario: Scenario, npv: float) -> str:
+    """Only a battery that is bought at any size can make the best one lose money."""
+    if npv > -0.5:
+        return ""
+    return f" Even so it leaves you {words.money(-npv, scenario.currency.code)} worse off than buying nothing."
 
 
 def _verdict(
@@ -151,7 +223,7 @@ def _verdict(
 ) -> str:
     price = words.cents(export, scenario.currency.code)
     best, reference = words.kilowatts(kw), words.kilowatts(net_metering_kw)
-    tariff = problem.tariff
+    tariff = problem.home.with_solar
     is_net_metering = tariff.metering == "net_metering_kwh" or (
         tariff.export.share_of_retail == 1 and best == reference
     )
@@ -162,6 +234,13 @@ def _verdict(
     else:
         opening = f"At {price} per exported kWh"
     answer = f"the best system is {best}" if kw else "it pays best to build nothing"
+    if scenario.battery.kwh:
+        battery = words.a_battery(scenario.battery.kwh)
+        answer = (
+            f"the best system for {battery} is {best}"
+            if kw
+            else f"{battery} does best with no panels"
+        )
     if kw and kw == problem.roof_kw:
         answer += ", all that fits on the roof"
     if is_net_metering:

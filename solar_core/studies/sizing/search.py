@@ -9,6 +9,8 @@ from solar_core.arrays import Bools, Floats, Ints, ratio
 # Values this close are ties, and the smaller size wins.
 _TIE = 1e-7
 _HALF_A_CENT = 0.005
+_MOST_PEAKS = 3
+_SMALLEST_KW = 1e-9
 _GOLDEN_SHARE = (3 - 5**0.5) / 2
 _SUBDIVISIONS = np.arange(1, 8) / 8
 
@@ -20,7 +22,7 @@ def first_best(values: Floats) -> Ints:
 
 
 def highest_points(value_of: Curves, scan: Floats, scales: Floats, within_kw: float) -> Floats:
-    """The best size for each scale, or 0 where none is worth more than nothing.
+    """The best size for each scale, or 0 where none is worth more than that.
 
     Monthly minimums and credits put ripples on a curve that are narrower than the scan's steps. So
     the steps around each promising peak are scanned again, more finely, before any is climbed.
@@ -37,10 +39,70 @@ def highest_points(value_of: Curves, scan: Floats, scales: Floats, within_kw: fl
     around = np.clip(peak[:, None] + np.arange(-1, 2), 0, sizes.size - 1)
     tops = np.tile(sizes, (scales.size, 1))
     tops[row, peak], values[row, peak] = _climb(
-        value_of, scales[row], sizes[around], values[row[:, None], around], within_kw
+        value_of, scales[row], sizes[around], values[row[:, None], around], within_kw, _HALF_A_CENT
     )
-    tops, values = (np.pad(table, ((0, 0), (1, 0))) for table in (tops, values))
+    tops, values = (
+        np.pad(tops, ((0, 0), (1, 0))),
+        np.c_[value_of(np.zeros(1), scales[:, None]), values],
+    )
     return np.take_along_axis(tops, first_best(values)[:, None], -1)[:, 0]
+
+
+def vertices(sizes: Floats, values: Floats) -> Floats:
+    """The top of a parabola through each row's best point and its neighbours. `sizes` start at 0."""
+    return _vertices(sizes, values, np.arange(len(values)), first_best(values))
+
+
+def peaks(sizes: Floats, values: Floats, doubt: float) -> Floats:
+    """Where a curve's highest peaks lie, down to `doubt` below the highest. `sizes` start at 0."""
+    rise = np.diff(values, prepend=-np.inf, append=-np.inf)
+    is_peak = (rise[:-1] > _TIE) & (rise[1:] <= _TIE)
+    found = np.flatnonzero(is_peak & (values >= values.max() - doubt))
+    found = found[np.argsort(-values[found])[:_MOST_PEAKS]]
+    return np.sort(_vertices(sizes, values[None], 0 * found, found))
+
+
+def climb_from(
+    value_of: Callable[[Floats], Floats],
+    starts: Floats,
+    step_kw: float,
+    largest_kw: float,
+    left_to_gain: float,
+) -> float:
+    """The highest of the peaks near these sizes. A start of 0 stays there."""
+    tops = []
+    for start in starts:
+        if start == 0:
+            tops.append((float(value_of(np.zeros(1))[0]) if starts.size > 1 else 0.0, 0.0))
+            continue
+        sizes = np.clip(start + step_kw * np.arange(-1.0, 2), _SMALLEST_KW, largest_kw)
+        values = value_of(sizes)
+        while values[1] < values.max() - _TIE:
+            way = 1 if values[2] > values[0] else -1
+            sizes, values = sizes[::way], values[::way]
+            further = np.clip(sizes[2:] + 1.6 * (sizes[2] - sizes[1]), _SMALLEST_KW, largest_kw)
+            value = values[2:] if further == sizes[2] else value_of(further)
+            sizes, values = np.r_[sizes[1:], further][::way], np.r_[values[1:], value][::way]
+        size, value = _climb(
+            lambda kw, _: value_of(kw),
+            np.ones(1),
+            sizes[None],
+            values[None],
+            step_kw / 8,
+            left_to_gain,
+        )
+        tops.append((float(value[0]), float(size[0])))
+    return tops[int(first_best(np.array(tops)[:, 0]))][1]
+
+
+def _vertices(sizes: Floats, values: Floats, row: Ints, at: Ints) -> Floats:
+    """Not at the ends, nor next to 0, where a fixed cost makes the curve jump."""
+    around = np.clip(at[:, None] + np.arange(-1, 2), 0, sizes.size - 1)
+    width = np.diff(sizes[around])
+    rise, fall = ratio(np.diff(values[row[:, None], around]), width).T
+    past_middle = ratio(rise, rise - fall) * width.mean(axis=1)
+    top = sizes[around[:, :2]].mean(axis=1) + past_middle
+    return np.where((at > 1) & (at < sizes.size - 1), top, sizes[at])
 
 
 def _could_be_highest(sizes: Floats, values: Floats) -> Bools:
@@ -58,12 +120,17 @@ def _headroom(sizes: Floats, values: Floats) -> Floats:
 
 
 def _climb(
-    value_of: Curves, scales: Floats, sizes: Floats, values: Floats, within_kw: float
+    value_of: Curves,
+    scales: Floats,
+    sizes: Floats,
+    values: Floats,
+    within_kw: float,
+    left_to_gain: float,
 ) -> tuple[Floats, Floats]:
     """Golden-section search. Each row holds a peak's best point so far, between its neighbours."""
     while True:
         left, right = np.diff(sizes).T
-        can_gain = (_headroom(sizes, values)[:, 0] > _HALF_A_CENT) | (left * right == 0)
+        can_gain = (_headroom(sizes, values)[:, 0] > left_to_gain) | (left * right == 0)
         row = np.flatnonzero(can_gain & (np.maximum(left, right) > within_kw))
         if not row.size:
             return sizes[:, 1], values[:, 1]

@@ -6,10 +6,11 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.home.resolve import setting
+from solar_core.home.resolve import home_of
 from solar_core.home.variations import small_mid_and_large, under_net_metering
 from solar_core.scenario import Scenario
-from solar_core.studies.sizing.optimum import best_sizes, hours_are_independent
+from solar_core.studies.sizing.kinks import hours_are_independent
+from solar_core.studies.sizing.optimum import best_size, best_sizes, keeps_size
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.tariffs.reshape import is_time_of_use
 from solar_core.tariffs.schedule import energy_schedule
@@ -35,8 +36,8 @@ def optimal_sizes(scenario: Scenario, export_rates: Floats | list[float]) -> Flo
 
 def retail_rate(scenario: Scenario) -> float:
     """The paper's p: the first tier's price averaged over all hours, before tax."""
-    resolved = setting(scenario)
-    schedule = energy_schedule(resolved.with_solar.periods, resolved.home.calendar)
+    resolved = home_of(scenario)
+    schedule = energy_schedule(resolved.with_solar.periods, resolved.household.calendar)
     return float(schedule.first_tier_price.mean())
 
 
@@ -45,7 +46,7 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
 
     Moving the export price leaves this unchanged, so what is cached for it serves every position.
     """
-    is_share = setting(scenario).with_solar.export.share_of_retail is not None
+    is_share = home_of(scenario).with_solar.export.share_of_retail is not None
     key = "tariff.export_share_of_retail" if is_share else "tariff.export_rate"
     return scenario.with_values(
         {key: 1.0, "tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1.0}
@@ -54,21 +55,25 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
 
 @stage(size=64)
 def net_metering_size_kw(unit: Scenario) -> float:
-    return float(best_sizes(sizing_problem(under_net_metering(unit)), np.ones(1))[0])
+    return best_size(sizing_problem(under_net_metering(unit)))
 
 
 def full_size_kw(unit: Scenario) -> float:
-    return min(net_metering_size_kw(unit), sizing_problem(unit).home.threshold_kw)
+    """The size under net metering, up to the largest that never has a surplus."""
+    return min(net_metering_size_kw(unit), float(sizing_problem(unit).yearly_thresholds_kw[0]))
 
 
 @stage(size=64)
 def tipping_point(unit: Scenario) -> float | None:
     """The lowest export price that keeps full size; None if nothing is built or no price does."""
-    full_kw = full_size_kw(unit)
-    rates = np.linspace(0, 2 * max(retail_rate(unit), 0.01), 25)
+    full_kw, problem, one = full_size_kw(unit), sizing_problem(unit), _unit_price(unit)
+    if full_kw == 0:
+        return None
+    highest = 2 * max(retail_rate(unit), 0.01)
+    rates = np.linspace(0, highest, 25)
     for _ in range(4):
-        keeps = _sizes(unit, rates, within_kw=full_kw / 4000 + 1e-6) >= _FULL * full_kw
-        if full_kw == 0 or not keeps.any():
+        keeps = keeps_size(problem, rates / one, _FULL * full_kw, highest / 2 / one)
+        if not keeps.any():
             return None
         first = int(keeps.argmax())
         lowest = float(rates[first])
@@ -85,10 +90,10 @@ def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...
 
 @stage(size=32)
 def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
-    resolved = setting(unit)
-    varies = is_time_of_use(resolved.with_solar, resolved.home.calendar)
+    resolved = home_of(unit)
+    varies = is_time_of_use(resolved.with_solar, resolved.household.calendar)
     own_structure = "time_of_use" if varies else "flat"
-    count = 241 if hours_are_independent(sizing_problem(unit).tariff) else 49
+    count = 241 if hours_are_independent(sizing_problem(unit).home) else 49
     rates = np.linspace(0, highest_rate, count)
     curves = []
     for home, variant in small_mid_and_large(unit).items():
@@ -102,6 +107,9 @@ def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
 
 
 def _sizes(unit: Scenario, rates: Floats, within_kw: float = 1e-6) -> Floats:
+    return best_sizes(sizing_problem(unit), rates / _unit_price(unit), within_kw)
+
+
+def _unit_price(unit: Scenario) -> float:
     is_share = unit.tariff.export_share_of_retail is not None
-    one = max(retail_rate(unit), 1e-9) if is_share else 1.0
-    return best_sizes(sizing_problem(unit), rates / one, within_kw)
+    return max(retail_rate(unit), 1e-9) if is_share else 1.0

@@ -1,0 +1,46 @@
+"""A home as every study sees it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from solar_core.finance.terms import Investor, Terms
+from solar_core.home.household import Household
+from solar_core.home.place import Origin
+from solar_core.scenario.battery_inputs import Battery
+from solar_core.tariffs.model import Tariff
+
+
+@dataclass(frozen=True)
+class Home:
+    household: Household
+    without_solar: Tariff
+    with_solar: Tariff
+    kw: float
+    degradation: float
+    battery: Battery
+    terms: Terms
+    # The company behind a lease or PPA that has no quoted price.
+    provider: Investor
+    notes: tuple[str, ...]
+    origins: tuple[Origin, ...]
+
+    @property
+    def follows_prices(self) -> bool:
+        return bool(self.battery.kwh) and self.battery.control == "prices"
+
+    def resized(self, kw: float) -> "Home":
+        """Output, a quote and a lease payment all grow in proportion."""
+        lease = self.terms.lease
+        if lease.monthly is not None and self.kw:
+            lease = replace(lease, monthly=lease.monthly * (kw / self.kw))
+        return replace(self, kw=kw, terms=replace(self.terms, lease=lease))
+
+    def with_battery_kwh(self, kwh: float | None) -> "Home":
+        return replace(self, battery=replace(self.battery, kwh=kwh))
+
+    def with_control(self, control: Literal["self_consumption", "prices"]) -> "Home":
+        return replace(self, battery=replace(self.battery, control=control))
+
+    def in_cash(self) -> "Home":
+        finance = replace(self.terms.finance, method="cash")
+        return replace(self, terms=replace(self.terms, finance=finance))

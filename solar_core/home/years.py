@@ -1,0 +1,114 @@
+"""How each year of a system's life differs from the first."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints, ratio
+from solar_core.cache import stage
+from solar_core.finance.cashflow import yearly_growth
+from solar_core.home.model import Home
+from solar_core.tariffs.bill import Growth
+from solar_core.tariffs.export_prices import ExportPrices, export_prices
+
+
+@dataclass(frozen=True)
+class Ageing:
+    """By year, as shares of the first year's; a single entry where no year differs."""
+
+    output: tuple[float, ...]
+    capacity: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Years:
+    ageing: Ageing
+    export: ExportPrices
+    growth: Growth
+    # False where each entry is a typical year that stands for several.
+    in_sequence: bool = True
+
+    def __len__(self) -> int:
+        return len(self.export.hourly)
+
+    @property
+    def output(self) -> Floats:
+        return np.broadcast_to(self.ageing.output, len(self))
+
+    @property
+    def capacity(self) -> Floats:
+        return np.broadcast_to(self.ageing.capacity, len(self))
+
+    def growth_in(self, index: int) -> Growth:
+        return Growth(*(float(by_year[index]) for by_year in vars(self.growth).values()))
+
+    def at_rates(self, retail_rate: Floats | float, export_rate: Floats | float) -> "Years":
+        """With prices that grow at other yearly rates, which may have leading axes."""
+        return replace(self, growth=_growth(self.export, retail_rate, export_rate))
+
+    def with_exports_times(self, factor: Floats | float) -> "Years":
+        """`factor` may have leading axes."""
+        export = np.asarray(factor)[..., None] * self.growth.export
+        return replace(self, growth=replace(self.growth, export=export))
+
+    def sampled(self, indices: Ints) -> "Years":
+        """Some of the years, each as a typical one."""
+        growth = Growth(*(by_year[indices] for by_year in vars(self.growth).values()))
+        ageing = _ageing(self.output[indices], self.capacity[indices])
+        return Years(ageing, self.export.map(lambda part: part[indices]), growth, in_sequence=False)
+
+    def averaged(self, group_of_year: Floats, worth: Floats) -> "Years":
+        """Typical years, one for each row of `group_of_year`, which holds 1 for its members.
+
+        Years count by their `worth` today, and in prices by their output too.
+        """
+        by_worth = _shares(group_of_year * worth, group_of_year)
+        by_output = _shares(by_worth * self.output, by_worth)
+        retail, export, surplus = (by_output @ each for each in vars(self.growth).values())
+        prices = self.export.map(
+            lambda part: (by_output * self.growth.export) @ part / export[:, None]
+        )
+        ageing = _ageing(by_worth @ self.output, by_worth @ self.capacity)
+        return Years(ageing, prices, Growth(retail, export, surplus), in_sequence=False)
+
+
+def years_of(home: Home, count: int | None = None) -> Years:
+    """The whole life, or its first years."""
+    finance, tariff, battery = home.terms.finance, home.with_solar, home.battery
+    count = count or finance.years
+    ages = np.arange(count) % battery.life_years
+    ageing = _ageing(
+        output_by_year(home.degradation, count),
+        np.asarray((1 - battery.fade * bool(battery.kwh)) ** ages, float),
+    )
+    prices = export_prices(tariff.export, tariff.periods, home.household.calendar, count)
+    return _years(ageing, prices, finance.rate_escalation, finance.export_escalation)
+
+
+def output_by_year(degradation: float, years: int) -> Floats:
+    return np.asarray((1 - degradation) ** np.arange(years))
+
+
+@stage(size=64)
+def _years(ageing: Ageing, prices: ExportPrices, retail_rate: float, export_rate: float) -> Years:
+    return Years(ageing, prices, _growth(prices, retail_rate, export_rate))
+
+
+def _growth(
+    prices: ExportPrices, retail_rate: Floats | float, export_rate: Floats | float
+) -> Growth:
+    retail, export = (
+        yearly_growth(rate, len(prices.hourly)) for rate in (retail_rate, export_rate)
+    )
+    return Growth(retail, prices.growth(retail, export), export)
+
+
+def _ageing(output: Floats, capacity: Floats) -> Ageing:
+    kept = 1 if np.ptp(output) + np.ptp(capacity) < 1e-12 else None
+    return Ageing(tuple(output[:kept].tolist()), tuple(capacity[:kept].tolist()))
+
+
+def _shares(weights: Floats, otherwise: Floats) -> Floats:
+    """Rows that add up to one."""
+    weights = np.where(weights.any(axis=1, keepdims=True), weights, otherwise)
+    return ratio(weights, weights.sum(axis=1, keepdims=True))

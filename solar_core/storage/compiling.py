@@ -1,0 +1,28 @@
+"""How the sequential loops of dispatch are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from solar_core.folders import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def compiled(function: F) -> F:
+    """Releases the GIL, and keeps the machine code in the user's cache, not in the package."""
+    config: Any = numba.config
+    before = config.CACHE_DIR
+    config.CACHE_DIR = before or str(cache_folder() / "compiled")
+    try:
+        return cast(F, numba.njit(nogil=True, cache=True)(function))
+    except RuntimeError:  # nowhere to write
+        return cast(F, numba.njit(nogil=True)(function))
+    finally:
+        config.CACHE_DIR = before
+
+
+def inlined(function: F) -> F:
+    """For helpers that run every hour, where a call would cost more than their work."""
+    return cast(F, numba.njit(inline="always")(function))

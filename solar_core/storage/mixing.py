@@ -1,0 +1,66 @@
+"""The compiled loops behind the mixing of schedules."""
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints
+from solar_core.storage.compiling import compiled
+
+_TOLERANCE = 1e-9
+
+
+@compiled
+def summed_flows(
+    net: Floats, edges: Ints, cell: Ints, cells: int, export_prices: Floats, paid_export_kw: float
+) -> Floats:
+    flows = np.zeros((edges.size - 1, (1 + len(export_prices)) * cells))
+    for block in range(edges.size - 1):
+        for hour in range(edges[block], edges[block + 1]):
+            if net[hour] > 0:
+                flows[block, cell[hour]] += net[hour]
+            elif net[hour] < 0:
+                kwh = min(-net[hour], paid_export_kw)
+                for kind in range(len(export_prices)):
+                    flows[block, (1 + kind) * cells + cell[hour]] += kwh * export_prices[kind, hour]
+    return flows
+
+
+@compiled
+def dual_simplex(table: Floats) -> tuple[Floats, Floats]:
+    """The least c·x with A x <= b and x >= 0, for c >= 0: x, and the price of each row.
+
+    `table` is [[A, b], [c, 0]], and is overwritten. These programs have some dozens of rows and a
+    lifetime needs a hundred of them, so setting each up for HiGHS would take longer than the rest
+    of the dispatch.
+    """
+    rows, columns = table.shape[0] - 1, table.shape[1] - 1
+    in_row, in_column = np.arange(columns, columns + rows), np.arange(columns)
+    for _ in range(20 * (rows + columns)):
+        row, column, worst, least = -1, -1, -_TOLERANCE, np.inf
+        for at in range(rows):
+            if table[at, columns] < worst:
+                row, worst = at, table[at, columns]
+        if row < 0:
+            break
+        for at in range(columns):
+            if table[row, at] < -1e-7:
+                step = (max(table[rows, at], 0.0) + 1e-12) / -table[row, at]
+                if step < least:
+                    column, least = at, step
+        if column < 0:
+            break
+        pivot, table[row, column] = table[row, column], 1.0
+        for at in range(columns + 1):
+            table[row, at] /= pivot
+        for other in range(rows + 1):
+            factor = table[other, column]
+            if other != row and factor != 0:
+                table[other, column] = 0.0
+                for at in range(columns + 1):
+                    table[other, at] -= factor * table[row, at]
+        in_row[row], in_column[column] = in_column[column], in_row[row]
+    values, prices = np.zeros(columns + rows), np.zeros(columns + rows)
+    for at in range(rows):
+        values[in_row[at]] = max(table[at, columns], 0.0)
+    for at in range(columns):
+        prices[in_column[at]] = max(table[rows, at], 0.0)
+    return values[:columns], prices[columns:]

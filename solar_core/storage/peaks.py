@@ -1,0 +1,196 @@
+"""The compiled search for the peak that a battery should hold each month's imports to.
+
+With a cap on imports, and the demand charge due again on every kWh above it, the month's least cost
+is convex in the cap, and its lowest point is the optimum with the real charge. That point is usually
+the lowest peak that the battery can hold, so the search starts there. Holding one peak lower can
+leave too little charge for another, of a second charge or of the next month, so those count too.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solar_core.arrays import Bools, Floats
+from solar_core.storage.compiling import compiled
+from solar_core.storage.kernels import (
+    BUY,
+    CAP,
+    CAPACITY,
+    MAY_CHARGE,
+    NET,
+    ONE_WAY,
+    OVER_CAP,
+    PAID_EXPORT,
+    POWER,
+    SELL,
+    WEAR,
+    optimal,
+)
+
+_GOLDEN_SHARE = (3 - 5**0.5) / 2
+_FIRST_STEP_KW = 0.03
+_A_CENT = 0.01
+
+
+class Month(NamedTuple):
+    table: Floats  # hourly; its caps are overwritten
+    applies: Bools  # (charge, hour)
+    tier_start_kw: Floats  # (charge, tier)
+    price_step: Floats  # (charge, tier)
+    other_kwh: Floats
+
+
+@compiled
+def best_caps(month: Month, following: Month, limits: Floats, stored: float) -> float:
+    """Fill in the month's caps. Gives the most charge that the next month can then start with."""
+    caps = np.full(len(month.applies), np.inf)
+    _tighten(month, limits, stored, caps, 0)
+    left = _hold(month.table, limits, stored)[0]
+    has_knock_on = left < limits[CAPACITY] and (
+        _least_charges(following, limits, left)
+        > _least_charges(following, limits, limits[CAPACITY]) + _A_CENT
+    )
+    # First along the edge of what can be held, and then away from it.
+    for on_edge in (True, False):
+        for charge in range(caps.size - on_edge):
+            if caps[charge] < np.inf:
+                _raise(month, following, has_knock_on, limits, stored, caps, charge, on_edge)
+    _apply(month, caps)
+    return _hold(month.table, limits, stored)[0]
+
+
+@compiled
+def _tighten(month: Month, limits: Floats, stored: float, caps: Floats, first: int) -> None:
+    """Set each cap from `first` on, in turn, to the lowest that can be held."""
+    caps[first:] = np.inf
+    for charge in range(first, caps.size):
+        if month.price_step[charge].max() <= 0:
+            continue
+        _apply(month, caps)
+        low, high = 0.0, max(month.table[NET].max(), 0.0) + month.other_kwh.max()
+        trial = month.table.copy()
+        for _ in range(14):
+            middle = (low + high) / 2
+            for hour in range(trial.shape[1]):
+                if month.applies[charge, hour]:
+                    trial[CAP, hour] = min(month.table[CAP, hour], middle - month.other_kwh[hour])
+            if _hold(trial, limits, stored)[1]:
+                high = middle
+            else:
+                low = middle
+        caps[charge] = high
+    _apply(month, caps)
+
+
+@compiled
+def _raise(
+    month: Month,
+    following: Month,
+    has_knock_on: bool,
+    limits: Floats,
+    stored: float,
+    caps: Floats,
+    charge: int,
+    on_edge: bool,
+) -> None:
+    """Raise one cap for as long as that pays; `on_edge`, with the later ones as low as it allows."""
+
+    def cost_at(cap: float) -> float:
+        caps[charge] = cap
+        if on_edge:
+            _tighten(month, limits, stored, caps, charge + 1)
+        cost = _cost(month, limits, stored, caps)
+        if has_knock_on:
+            cost += _least_charges(following, limits, _hold(month.table, limits, stored)[0])
+        return cost
+
+    # Three caps a < b < c: step up while the cost falls, and then close in by golden sections.
+    a = b = caps[charge]
+    at_a = at_b = cost_at(b)
+    c = b + _FIRST_STEP_KW
+    at_c = cost_at(c)
+    while at_c < at_b - 1e-9:
+        a, at_a, b, at_b, c = b, at_b, c, at_c, c + 3 * (c - b)
+        at_c = cost_at(c)
+    while a < b and c - a > 1e-3:
+        if max((at_a - at_b) * (c - b) / (b - a), (at_c - at_b) * (b - a) / (c - b)) < _A_CENT:
+            break
+        is_left = b - a > c - b
+        trial = b + _GOLDEN_SHARE * (a - b if is_left else c - b)
+        cost = cost_at(trial)
+        if cost < at_b:
+            if is_left:
+                c, at_c = b, at_b
+            else:
+                a, at_a = b, at_b
+            b, at_b = trial, cost
+        elif is_left:
+            a, at_a = trial, cost
+        else:
+            c, at_c = trial, cost
+    caps[charge] = b
+    if on_edge:
+        _tighten(month, limits, stored, caps, charge + 1)
+
+
+@compiled
+def _apply(month: Month, caps: Floats) -> None:
+    table, applies, _, price_step, other_kwh = month
+    table[CAP], table[OVER_CAP] = np.inf, 0.0
+    for charge in range(caps.size):
+        price = dearest = 0.0
+        for step in price_step[charge]:
+            price += step
+            dearest = max(dearest, price)
+        for hour in range(table.shape[1]):
+            if applies[charge, hour] and caps[charge] < np.inf:
+                table[CAP, hour] = min(table[CAP, hour], caps[charge] - other_kwh[hour])
+                table[OVER_CAP, hour] += dearest
+
+
+@compiled
+def _hold(table: Floats, limits: Floats, stored: float) -> tuple[float, bool]:
+    """Charge whenever possible and discharge only above the caps: the charge left, and whether they held."""
+    holds = True
+    for hour in range(table.shape[1]):
+        net, cap = table[NET, hour], table[CAP, hour]
+        need = net - max(cap, 0.0)
+        if need > 0:
+            given = min(need, limits[POWER], stored * limits[ONE_WAY])
+            holds &= given >= need
+            stored = max(stored - given / limits[ONE_WAY], 0.0)
+        else:
+            taken = min(-need if limits[MAY_CHARGE] else max(-net, 0.0), limits[POWER])
+            stored = min(stored + taken * limits[ONE_WAY], limits[CAPACITY])
+        holds &= cap >= 0
+    return stored, holds
+
+
+@compiled
+def _cost(month: Month, limits: Floats, stored: float, caps: Floats) -> float:
+    _apply(month, caps)
+    table = month.table
+    discharge, cost = optimal(table, limits, stored), 0.0
+    for hour in range(discharge.size):
+        flow = table[NET, hour] - discharge[hour]
+        price = table[BUY, hour] if flow > 0 else table[SELL, hour]
+        cost += price * max(flow, -limits[PAID_EXPORT]) + limits[WEAR] * max(discharge[hour], 0.0)
+        cost += table[OVER_CAP, hour] * max(flow - max(table[CAP, hour], 0.0), 0.0)
+    return cost + _charges(month, caps)
+
+
+@compiled
+def _least_charges(month: Month, limits: Floats, stored: float) -> float:
+    caps = np.empty(len(month.applies))
+    _tighten(month, limits, stored, caps, 0)
+    return _charges(month, caps)
+
+
+@compiled
+def _charges(month: Month, caps: Floats) -> float:
+    total = 0.0
+    for charge in range(caps.size):
+        for tier in range(month.price_step.shape[1] if caps[charge] < np.inf else 0):
+            above_kw = max(caps[charge] - month.tier_start_kw[charge, tier], 0.0)
+            total += month.price_step[charge, tier] * above_kw
+    return total

@@ -1,0 +1,157 @@
+"""A battery in the scenario's own home, on its own tariff."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core import words
+from solar_core.arrays import Floats
+from solar_core.cache import stage
+from solar_core.home.battery import aged_storage, usual_battery_kwh
+from solar_core.home.first_year import FirstYear, first_year, first_year_without_foresight
+from solar_core.home.grid import Grid, grid_of
+from solar_core.home.markets import market_currency
+from solar_core.home.model import Home
+from solar_core.home.place import Origin
+from solar_core.home.resolve import home_of
+from solar_core.scenario import Scenario
+from solar_core.storage.dispatch import GridRules, Prices, optimal
+from solar_core.studies.payback.result import Part, solar_and_battery
+
+WAY_NAMES = {
+    "self_consumption": "Storing spare solar",
+    "forecast": "Following your prices, with yesterday as the forecast",
+    "prices": "Following your prices, with perfect foresight",
+}
+
+
+@dataclass(frozen=True)
+class BatteryWay:
+    """One way of running the battery, in its first year."""
+
+    way: str
+    name: str
+    bill_savings: float
+    energy_value: float
+    peak_value: float
+
+    @property
+    def grid_value(self) -> float:
+        return self.energy_value + self.peak_value
+
+
+@dataclass(frozen=True)
+class OwnTariff:
+    """The first year, run as `battery.control` says. The grid's values are in `grid_currency`."""
+
+    battery_kwh: float
+    control: str
+    currency: str
+    grid_currency: str
+    bill_savings: float
+    energy_value: float
+    peak_value: float
+    # The owner's savings less the grid's value; None where they are in different currencies.
+    value_gap: float | None
+    # If it followed the market, free to buy and sell.
+    best_grid_value: float
+    # Whose prices the grid's values rest on.
+    grid_prices: str
+    ways: tuple[BatteryWay, ...]
+    # Over the system's life, bought in cash: `battery_alone` of `payback`.
+    price: float
+    payback_years: float | None
+    npv: float
+    verdict: str
+    notes: tuple[str, ...]
+    origins: tuple[Origin, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """kWh in each hour. `discharge_kwh` is negative when the battery charges."""
+
+    load_kwh: Floats
+    solar_kwh: Floats
+    discharge_kwh: Floats
+
+
+def home_with_battery(scenario: Scenario) -> Home:
+    """With a battery of the study's usual size, if the scenario sets none."""
+    home = home_of(scenario)
+    if home.battery.kwh is not None:
+        return home
+    solar_kwh, load_kwh = home.kw * home.household.solar_per_kw.kwh, home.household.load.kwh
+    return home.with_battery_kwh(
+        usual_battery_kwh(scenario.fleet.battery_share, solar_kwh, load_kwh)
+    )
+
+
+@stage(size=32)
+def own_tariff(scenario: Scenario) -> OwnTariff:
+    home, grid = home_with_battery(scenario), grid_of(scenario)
+    years = {
+        "self_consumption": first_year(home.with_control("self_consumption")),
+        "forecast": first_year_without_foresight(home.with_control("prices")),
+        "prices": first_year(home.with_control("prices")),
+    }
+    ways = {way: battery_way(way, home, year, grid) for way, year in years.items()}
+    own, part = ways[home.battery.control], solar_and_battery(home)[1]
+    currency, grid_currency = scenario.currency.code, market_currency(scenario)
+    return OwnTariff(
+        battery_kwh=home.battery.kwh or 0.0,
+        control=own.way,
+        currency=currency,
+        grid_currency=grid_currency,
+        bill_savings=own.bill_savings,
+        energy_value=own.energy_value,
+        peak_value=own.peak_value,
+        value_gap=own.bill_savings - own.grid_value if currency == grid_currency else None,
+        best_grid_value=best_grid_value(home, grid),
+        grid_prices=grid.market.caveat(home.household.place),
+        ways=tuple(ways.values()),
+        price=part.price,
+        payback_years=part.payback_years,
+        npv=part.npv,
+        verdict=_verdict(home, own, part, currency, grid_currency),
+        notes=home.notes + grid.notes,
+        origins=(*home.origins[:-1], *grid.origins),  # but for the price of the panels
+    )
+
+
+def battery_way(way: str, home: Home, year: FirstYear, grid: Grid) -> BatteryWay:
+    panels = first_year(home.with_battery_kwh(None))
+    savings = float(panels.bill_with.total.sum() - year.bill_with.total.sum())
+    worth = grid.prices_on(home.household.calendar) @ (year.supply_kwh - panels.supply_kwh)
+    return BatteryWay(way, WAY_NAMES[way], savings, float(worth[0]), float(worth[1]))
+
+
+def best_grid_value(home: Home, grid: Grid) -> float:
+    price = grid.prices_on(home.household.calendar).sum(axis=0)
+    prices = Prices(price, price, home.battery.wear_cost)
+    return float(price @ optimal(aged_storage(home.battery, 1.0), 0 * price, prices, GridRules()))
+
+
+def own_day(scenario: Scenario, day: int) -> Day:
+    """Days count from 0."""
+    home, hours = home_with_battery(scenario), slice(24 * day, 24 * day + 24)
+    solar_kwh = home.kw * home.household.solar_per_kw.kwh[hours]
+    discharge_kwh = first_year(home).supply_kwh[hours] - solar_kwh
+    return Day(home.household.load.kwh[hours], solar_kwh, np.round(discharge_kwh, 9))
+
+
+def _verdict(home: Home, own: BatteryWay, part: Part, currency: str, grid_currency: str) -> str:
+    if not home.battery.kwh:
+        return "With no battery there is nothing to save and nothing for the grid to gain."
+    saved, worth = (
+        words.money(abs(own.bill_savings), currency),
+        words.money(abs(own.grid_value), grid_currency),
+    )
+    owner = f"{'saves' if own.bill_savings > -0.5 else 'costs'} you {saved} a year"
+    grid = f"is worth {worth} to the grid" if own.grid_value > -0.5 else f"costs the grid {worth}"
+    advice = "it is worth buying" if part.npv >= 0 else "savings alone do not justify it"
+    outcome = f"{words.money(abs(part.npv), currency)} {'better' if part.npv >= 0 else 'worse'} off"
+    return (
+        f"On your tariff, {words.a_battery(home.battery.kwh)} {owner} and {grid}. At "
+        f"{words.money(part.price, currency)} {advice}: it leaves you {outcome}."
+    )

@@ -1,0 +1,118 @@
+"""A home's first-year bill with a battery as one integer program for HiGHS: an independent reference.
+
+It holds for net billing, with or without banks of credit, for tiers that step up alike in every
+period, and for demand charges without tiers. There is no tax, minimum or yearly surplus.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from solar_core.home.battery import aged_storage
+from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR
+from solar_core.tariffs.export_prices import export_prices
+from solar_core.tariffs.schedule import demand_schedule, energy_schedule
+from solar_core.tariffs.windows import over_the_year
+
+MONTHS = sparse.csr_matrix(np.eye(12)[:, MONTH_OF_HOUR])
+
+
+class Program:
+    """Expressions are dicts from a block of variables to its matrix."""
+
+    def __init__(self):
+        self.blocks, self.rows = [], []
+
+    def variables(self, count, upper=np.inf, cost=0.0, whole=False):
+        self.blocks.append(np.broadcast_arrays(np.zeros(count), upper, cost, whole))
+        return len(self.blocks) - 1
+
+    def require(self, expression, lower=-np.inf, upper=np.inf):
+        self.rows.append((expression, lower, upper))
+
+    def solve(self):
+        constraints = []
+        for expression, lower, upper in self.rows:
+            count = next(iter(expression.values())).shape[0]
+            parts = [
+                sparse.csr_matrix(expression.get(index, (count, block[0].size)))
+                for index, block in enumerate(self.blocks)
+            ]
+            constraints.append(LinearConstraint(sparse.hstack(parts), lower, upper))
+        lower, upper, cost, whole = map(np.concatenate, zip(*self.blocks, strict=True))
+        return milp(
+            cost,
+            constraints=constraints,
+            integrality=whole.astype(int),
+            bounds=Bounds(lower, upper),
+            options={"mip_rel_gap": 1e-4},
+        ).fun
+
+
+def lowest_bill(home):
+    tariff, household, battery = home.with_solar, home.household, home.battery
+    calendar, storage = household.calendar, aged_storage(battery, 1.0)
+    net, kw = household.load.kwh - home.kw * household.solar_per_kw.kwh, storage.power_kw
+    schedule = energy_schedule(tariff.periods, calendar)
+    buy, prices = (
+        schedule.first_tier_price,
+        export_prices(tariff.export, tariff.periods, calendar, 1),
+    )
+    sell, bonus, spare = prices.hourly[0], prices.bonus[0, 0], np.maximum(-net, 0)
+    has_banks, one = (
+        tariff.metering == "net_billing_carryover",
+        sparse.identity(HOURS, format="csr"),
+    )
+
+    program = Program()
+    imports = program.variables(
+        HOURS,
+        np.maximum(net, 0) + kw * battery.grid_charging,
+        tariff.non_bypassable_rate if has_banks else buy,
+    )
+    exports = program.variables(
+        HOURS, spare + kw * battery.grid_export, -bonus if has_banks else -sell
+    )
+    charge = program.variables(HOURS, kw if battery.grid_charging else np.minimum(spare, kw))
+    discharge, stored = program.variables(HOURS, kw), program.variables(HOURS, storage.usable_kwh)
+    program.require({imports: one, exports: -one, charge: -one, discharge: one}, net, net)
+    way, held = storage.one_way, one - sparse.eye(HOURS, k=-1)
+    program.require({stored: held, charge: -way * one, discharge: one / way}, 0, 0)
+    # A meter cannot run both ways in one hour. Only where that would pay does it need saying.
+    pays = np.flatnonzero(sell > buy)
+    if pays.size:
+        is_selling, most = program.variables(pays.size, 1, whole=True), np.abs(net[pays]) + kw
+        program.require({exports: one[pays], is_selling: -sparse.diags(most)}, upper=0)
+        program.require({imports: one[pays], is_selling: sparse.diags(most)}, upper=most)
+
+    above = {}
+    for tier in range(1, schedule.price_step.shape[-1]):
+        step = schedule.price_step[..., tier].max(axis=1)
+        kwh = program.variables(12, cost=0 if has_banks else step)
+        above[kwh] = np.diag(step)
+        start = schedule.layout.tier_start_kwh[..., tier].min(axis=1)
+        program.require({imports: MONTHS, kwh: -np.eye(12)}, upper=start)
+    demand = demand_schedule(tariff.demand, calendar)
+    for applies, price in zip(demand.applies, demand.price_step[..., 0].T, strict=True):
+        peak = program.variables(12, cost=price)
+        program.require({imports: one[applies], peak: -MONTHS.T.tocsr()[applies]}, upper=0)
+
+    if has_banks:
+        grid = np.zeros((12, 2, 24))
+        for window in tariff.generation:
+            grid[window.grid()] = window.price
+        generation = over_the_year(grid, calendar)
+        delivery = buy - tariff.non_bypassable_rate - generation
+        so_far = np.tril(np.ones((12, 12)))
+        for charged, credited, tiers in (
+            (generation, sell - bonus - prices.delivery[0], {}),
+            (delivery, prices.delivery[0], above),
+        ):
+            unpaid = program.variables(1, cost=1)
+            owed = {
+                imports: so_far @ MONTHS.multiply(charged),
+                exports: -so_far @ MONTHS.multiply(credited),
+                **{kwh: so_far @ steps for kwh, steps in tiers.items()},
+            }
+            program.require(owed | {unpaid: -np.ones((12, 1))}, upper=0)
+    return program.solve() + (tariff.fixed_monthly + tariff.fixed_daily * DAYS_IN_MONTH).sum()
