@@ -1,13 +1,13 @@
 """The one way in which a home's battery is run through a year."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.finance.terms import StorageCost
-from solar_core.home.bill_outline import BilledYear, outline_of
+from solar_core.home.bill_outline import BilledYear, needs_rough_start, outline_of
 from solar_core.profiles.clock import DAYS
 from solar_core.scenario.battery_inputs import Battery
 from solar_core.storage.dispatch import GridRules, Storage, self_consumption, without_foresight
@@ -18,6 +18,13 @@ from solar_core.tariffs.meter import Meter, read_meter
 _MOST_OUTLINES = 4
 # A plan is good enough when less than this much a year, per kWh of storage, is left to gain.
 _WITHIN_PER_KWH = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class _Billed:
+    discharge_kwh: Floats
+    bill: Bill
+    cost: float  # with wear
 
 
 def storage_of(battery: Battery, kwh: float) -> Storage:
@@ -41,42 +48,39 @@ def storage_cost(battery: Battery) -> StorageCost:
 
 
 def follow_prices(battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats) -> Plan:
-    """The lowest bill plus wear, knowing the year ahead. It is never above that of self-use."""
+    """The lowest bill plus wear, knowing the year ahead. It is never above self-use's, or no battery's."""
     rules, net_kwh = _rules(battery, year), year.met_load_kwh - solar_kwh
-    within = _WITHIN_PER_KWH * storage.usable_kwh
-    best = self_consumption(storage, year.household.load.kwh - solar_kwh)
-    bill = _bill(year, solar_kwh + best)
-    cost = _with_wear(bill, best, battery)
-    for _ in range(_MOST_OUTLINES):
-        outline = outline_of(year, solar_kwh + best, bill)
+    within, tariff = _WITHIN_PER_KWH * storage.usable_kwh, year.tariff
+    self_use = self_consumption(storage, year.household.load.kwh - solar_kwh)
+    best = _cheaper(battery, year, solar_kwh, self_use, np.zeros_like(self_use))
+    for is_rough in [True] * needs_rough_start(tariff) + [False] * _MOST_OUTLINES:
+        outline = outline_of(year, solar_kwh + best.discharge_kwh, best.bill, is_rough)
         plan = cheapest(storage, net_kwh, outline, rules, battery.wear_cost, within)
-        new_bill = _bill(year, solar_kwh + plan.discharge_kwh)
-        new_cost = _with_wear(new_bill, plan.discharge_kwh, battery)
-        if new_cost >= cost:
-            break
+        before, new = best, _cheaper(battery, year, solar_kwh, plan.discharge_kwh)
+        if new.cost <= best.cost + 1e-7:
+            best = new
         # Where the outline foretold the gain, one drawn at the new schedule would be no better.
-        foretold = outline.cost_at(net_kwh - best) - outline.cost_at(net_kwh - plan.discharge_kwh)
-        gain = (
-            bill.total
-            - new_bill.total
-            - year.tariff.with_tax("demand") * (bill.demand - new_bill.demand)
+        foretold = outline.cost_at(net_kwh - before.discharge_kwh) - outline.cost_at(
+            net_kwh - new.discharge_kwh
         )
-        best, bill, cost = plan.discharge_kwh, new_bill, new_cost
-        if abs(gain.sum() - foretold) < within:
+        on_demand = tariff.with_tax("demand") * (before.bill.demand - new.bill.demand)
+        gain = (before.bill.total - new.bill.total - on_demand).sum()
+        if not is_rough and (abs(gain - foretold) < within or before.cost - new.cost < within):
             break
-    return replace(plan, discharge_kwh=best)
+    return replace(plan, discharge_kwh=best.discharge_kwh)
 
 
 def follow_prices_without_foresight(
     battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats
 ) -> Floats:
-    """At the optimum's marginal prices and peaks. Its owner would fall back on self-use if that did better."""
+    """At the optimum's marginal prices and peaks. Its owner would switch to self-use, or off, if that did better."""
     prices = follow_prices(battery, storage, year, solar_kwh).prices
     schedules = (
         without_foresight(storage, year.met_load_kwh - solar_kwh, prices, _rules(battery, year)),
         self_consumption(storage, year.household.load.kwh - solar_kwh),
+        np.zeros_like(solar_kwh),
     )
-    return min(schedules, key=lambda each: _with_wear(_bill(year, solar_kwh + each), each, battery))
+    return _cheaper(battery, year, solar_kwh, *schedules).discharge_kwh
 
 
 def _rules(battery: Battery, year: BilledYear) -> GridRules:
@@ -88,15 +92,14 @@ def _rules(battery: Battery, year: BilledYear) -> GridRules:
     return GridRules(battery.grid_charging, min(limits))
 
 
-def _bill(year: BilledYear, supply_kwh: Floats) -> Bill:
-    tariff, household = year.tariff, year.household
-    readings = read_meter(Meter.of(tariff, household.calendar), household.load.kwh, supply_kwh)
+def _cheaper(battery: Battery, year: BilledYear, solar_kwh: Floats, *schedules: Floats) -> _Billed:
+    """The first of those with the lowest real bill."""
+    tariff, household, discharge = year.tariff, year.household, np.array(schedules)
+    meter = Meter.of(tariff, household.calendar)
+    readings = read_meter(meter, household.load.kwh, (solar_kwh + discharge)[:, None])
     charges = price_readings(readings, tariff, household.calendar, year.account)
-    if not year.is_first:
-        return settle(charges, tariff, year.growth)
-    bill = settle(charges.map(lambda line: line[None]), tariff, year.growth, in_sequence=True)
-    return Bill(**{name: line[0] for name, line in bill.lines.items()})
-
-
-def _with_wear(bill: Bill, discharge_kwh: Floats, battery: Battery) -> float:
-    return float(bill.total.sum() + battery.wear_cost * np.maximum(discharge_kwh, 0).sum())
+    bills = settle(charges, tariff, year.growth, in_sequence=year.is_first)
+    costs = bills.total.sum(axis=(1, 2)) + battery.wear_cost * discharge.clip(0).sum(axis=1)
+    best = int(costs.argmin())
+    bill = Bill(**{name: line[best, 0] for name, line in bills.lines.items()})
+    return _Billed(schedules[best], bill, float(costs[best]))

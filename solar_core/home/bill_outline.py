@@ -5,7 +5,7 @@ comes from the bill itself.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from solar_core.tariffs.schedule import (
     energy_schedule,
     generation_prices,
 )
+
+# Of two plans with the same bill, this prefers the one that leaves more credit for later years.
+_WORTH_OF_SPARE_CREDIT = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +45,21 @@ class BilledYear:
         return self.household.load.kwh * (self.tariff.metering != "buy_all_sell_all")
 
 
-def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill) -> Outline:
-    """Exact at this supply, whose bill is given, but for demand charges and a constant."""
+def needs_rough_start(tariff: Tariff) -> bool:
+    """Whether the month in which a bank runs out matters. An outline then holds only near its reference."""
+    if tariff.metering == "net_metering_kwh":
+        return tariff.unused_credit == "kept"
+    return tariff.metering in CARRIES_CREDIT and tariff.has_minimum
+
+
+def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill, is_rough: bool) -> Outline:
+    """Exact at this supply, whose bill is given, but for demand charges and a constant.
+
+    A rough one nets kWh over the whole year, and leaves out minimums.
+    """
+    if is_rough:
+        no_minimum = dict.fromkeys(("minimum_monthly", "minimum_daily", "minimum_yearly"), 0.0)
+        year = replace(year, tariff=year.tariff.model_copy(update=no_minimum))
     tariff, growth, calendar = year.tariff, year.growth, year.household.calendar
     schedule, net_kwh = energy_schedule(tariff.periods, calendar), year.met_load_kwh - supply_kwh
     layout, is_netted = schedule.layout, tariff.metering in NETTED_MONTHLY
@@ -66,9 +82,11 @@ def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill) -> Outline:
         exports = _within_yearly_cap(sketch, exports, cells, net_kwh, tariff)
     net = imports - exports[0]
     if tariff.metering == "net_metering_kwh":
-        billed, credits = (
-            _after_banking(sketch, net, layout, tariff),
-            np.zeros((3, *net[:, 0].shape)),
+        credits = np.zeros((3, *net[:, 0].shape))
+        billed = (
+            _netted_over_the_year(sketch, net)
+            if is_rough
+            else _after_banking(sketch, net, layout, tariff)
         )
     elif is_netted:
         billed = sketch.above_zero(net)
@@ -137,6 +155,12 @@ def _within_yearly_cap(
     return paid
 
 
+def _netted_over_the_year(sketch: Sketch, net: Floats) -> Floats:
+    """Each period's kWh are billed in the months in which the reference is short of them."""
+    short = np.maximum(sketch.at_reference(net), 0) + 1e-9
+    return np.asarray((short / short.sum(axis=0))[..., None] * sketch.above_zero(net.sum(axis=0)))
+
+
 def _after_banking(sketch: Sketch, net: Floats, layout: Layout, tariff: Tariff) -> Floats:
     """The kWh billed so far are the most that the running total of net use has ever been."""
     billed, (total, paid) = np.empty_like(net), np.zeros((2, *net.shape[1:]))
@@ -199,6 +223,8 @@ def _unpaid(
         if tariff.unused_credit == "paid"
         else sketch.greatest(so_far[-1:] if is_typical else so_far)
     )
+    if tariff.unused_credit == "kept":
+        whole = (1 - _WORTH_OF_SPARE_CREDIT) * whole + _WORTH_OF_SPARE_CREDIT * so_far[-1]
     if tariff.has_minimum and is_typical:
         unpaid[:12] = whole / 12
     unpaid[12] = whole - unpaid.sum(axis=0)

@@ -38,6 +38,18 @@ def charges_with(home: Home, years: Years, supply: Supply) -> Charges:
 
 def charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
     """Shaped (size, year, month): the home with panels of each size."""
+    if home.follows_prices:
+        homes = (home.resized(kw).without_costs() for kw in sizes_kw.tolist())
+        return Charges.joined([_planned_charges(each, years) for each in homes])
+    return _charges_at(home, years, sizes_kw)
+
+
+@stage(size=256)
+def _planned_charges(home: Home, years: Years) -> Charges:
+    return _charges_at(home, years, np.array([home.kw]))
+
+
+def _charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
     meter, parts = Meter.of(home.with_solar, home.household.calendar), []
     at_once = max(_YEARS_AT_ONCE // len(years.ageing.output), 1)
     for first in range(0, sizes_kw.size, at_once):

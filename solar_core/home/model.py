@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from solar_core.finance.terms import Investor, Terms
+from solar_core.finance.terms import Cost, Incentive, Investor, Lease, Loan, Terms
 from solar_core.home.household import Household
 from solar_core.home.place import Origin
 from solar_core.scenario.battery_inputs import Battery
@@ -40,6 +40,21 @@ class Home:
 
     def with_control(self, control: Literal["self_consumption", "prices"]) -> "Home":
         return replace(self, battery=replace(self.battery, control=control))
+
+    def without_costs(self) -> "Home":
+        """With only what its bills depend on, so that a cost slider finds them in a cache."""
+        finance = replace(
+            self.terms.finance, method="cash", discount_rate=0.0, discounting="yearly"
+        )
+        battery = replace(self.battery, price_per_kwh=0.0, replacement_share=0.0)
+        return replace(
+            self,
+            battery=battery if battery.kwh else Battery(),
+            terms=Terms(Cost(), Incentive(), finance, Loan(), Lease()),
+            provider=Investor(),
+            notes=(),
+            origins=(),
+        )
 
     def in_cash(self) -> "Home":
         finance = replace(self.terms.finance, method="cash")

@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_core.arrays import Floats, Ints, ratio
+from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.terms import Terms
 from solar_core.home.battery import storage_cost
 from solar_core.home.lifetime_bills import bill_with, bill_without
 from solar_core.home.model import Home
-from solar_core.home.supply import Supply, supply_of
-from solar_core.home.years import Years, output_by_year, years_of
+from solar_core.home.supply import Supply, supply_at, supply_of
+from solar_core.home.years import output_by_year, years_of
 from solar_core.profiles.clock import monthly_sums
 from solar_core.tariffs.bill import Bill
 
@@ -50,22 +50,22 @@ def quick_flow(home: Home) -> CashFlow:
     """
     if not home.follows_prices or home.terms.finance.years <= 2 * _SAMPLED_YEARS:
         return project(home).flow
-    simple, years = project(home.with_control("self_consumption")), years_of(home)
-    indices, sample = _sample(years)
-    on_self_use, on_prices = (
-        bill_with(each, sample, supply_of(each, sample)).total for each in (simple.home, home)
-    )
-    weights = np.array(
-        [np.interp(range(len(years)), indices, unit) for unit in np.eye(indices.size)]
-    )
-    savings = simple.savings + weights.T @ (on_self_use - on_prices)
+    simple = project(home.with_control("self_consumption"))
+    savings = simple.savings + _gain_over_self_use(home.without_costs())
     return cash_flow(simple.terms, home.kw, savings, simple.generation_kwh)
 
 
-@stage(size=8)
-def _sample(years: Years) -> tuple[Ints, Years]:
+@stage(size=128)
+def _gain_over_self_use(home: Home) -> Floats:
+    years = years_of(home)
     indices = ((np.arange(_SAMPLED_YEARS) + 0.3) * len(years) / _SAMPLED_YEARS).astype(np.int64)
-    return indices, years.sampled(indices)
+    sample = years.sampled(indices)
+    on_self_use, on_prices = (
+        bill_with(each, sample, Supply(supply_at(each, sample, home.kw))).total
+        for each in (home.with_control("self_consumption"), home)
+    )
+    weights = [np.interp(range(len(years)), indices, unit) for unit in np.eye(indices.size)]
+    return np.asarray(np.transpose(weights) @ (on_self_use - on_prices))
 
 
 def generation_of(home: Home) -> Floats:

@@ -2,7 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -31,14 +31,16 @@ class Supply:
 
 def supply_of(home: Home, years: Years) -> Supply:
     """Cached, and by no more than it depends on: a price slider never runs self-use again."""
-    household, battery = home.household, _unpriced(home.battery)
+    household, battery = home.household, home.without_costs().battery
     if home.follows_prices:
         return _on_prices(household, home.kw, battery, home.with_solar, years)
     return _cached_self_use(household, home.kw, battery, years.ageing)
 
 
 def supply_at(home: Home, years: Years, kw: float) -> Floats:
-    """With other panels, and not kept: for searches over sizes."""
+    """With other panels, for searches over sizes. Only a whole life's plan is dear enough to keep."""
+    if home.follows_prices and years.in_sequence:
+        return supply_of(home.resized(kw), years).kwh
     if home.follows_prices:
         return _following_prices(home.household, kw, home.battery, home.with_solar, years)
     return _self_use(home.household, kw, home.battery, years.ageing)
@@ -46,12 +48,8 @@ def supply_at(home: Home, years: Years, kw: float) -> Floats:
 
 def supply_without_foresight(home: Home, years: Years) -> Supply:
     """In the first year, with a battery that follows prices."""
-    household, battery = home.household, _unpriced(home.battery)
+    household, battery = home.household, home.without_costs().battery
     return _without_foresight(household, home.kw, battery, home.with_solar, years)
-
-
-def _unpriced(battery: Battery) -> Battery:
-    return replace(battery, price_per_kwh=0.0, replacement_share=0.0) if battery.kwh else Battery()
 
 
 def _self_use(household: Household, kw: float, battery: Battery, ageing: Ageing) -> Floats:

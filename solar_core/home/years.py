@@ -1,11 +1,11 @@
 """How each year of a system's life differs from the first."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solar_core.arrays import Floats, Ints, ratio
-from solar_core.cache import stage
 from solar_core.finance.cashflow import yearly_growth
 from solar_core.home.model import Home
 from solar_core.tariffs.bill import Growth
@@ -20,11 +20,13 @@ class Ageing:
     capacity: tuple[float, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Years:
-    ageing: Ageing
-    export: ExportPrices
-    growth: Growth
+    # How they were made. Caches compare years by this alone.
+    recipe: Hashable
+    ageing: Ageing = field(compare=False)
+    export: ExportPrices = field(compare=False)
+    growth: Growth = field(compare=False)
     # False where each entry is a typical year that stands for several.
     in_sequence: bool = True
 
@@ -44,18 +46,25 @@ class Years:
 
     def at_rates(self, retail_rate: Floats | float, export_rate: Floats | float) -> "Years":
         """With prices that grow at other yearly rates, which may have leading axes."""
-        return replace(self, growth=_growth(self.export, retail_rate, export_rate))
+        return replace(
+            self,
+            recipe=self._then("rates", retail_rate, export_rate),
+            growth=_growth(self.export, retail_rate, export_rate),
+        )
 
     def with_exports_times(self, factor: Floats | float) -> "Years":
         """`factor` may have leading axes."""
         export = np.asarray(factor)[..., None] * self.growth.export
-        return replace(self, growth=replace(self.growth, export=export))
+        return replace(
+            self, recipe=self._then("exports", factor), growth=replace(self.growth, export=export)
+        )
 
     def sampled(self, indices: Ints) -> "Years":
         """Some of the years, each as a typical one."""
         growth = Growth(*(by_year[indices] for by_year in vars(self.growth).values()))
         ageing = _ageing(self.output[indices], self.capacity[indices])
-        return Years(ageing, self.export.map(lambda part: part[indices]), growth, in_sequence=False)
+        prices = self.export.map(lambda part: part[indices])
+        return Years(self._then("sampled", indices), ageing, prices, growth, in_sequence=False)
 
     def averaged(self, group_of_year: Floats, worth: Floats) -> "Years":
         """Typical years, one for each row of `group_of_year`, which holds 1 for its members.
@@ -69,7 +78,11 @@ class Years:
             lambda part: (by_output * self.growth.export) @ part / export[:, None]
         )
         ageing = _ageing(by_worth @ self.output, by_worth @ self.capacity)
-        return Years(ageing, prices, Growth(retail, export, surplus), in_sequence=False)
+        recipe = self._then("averaged", group_of_year, worth)
+        return Years(recipe, ageing, prices, Growth(retail, export, surplus), in_sequence=False)
+
+    def _then(self, step: str, *values: Floats | Ints | float) -> Hashable:
+        return self.recipe, step, *(np.asarray(value).tobytes() for value in values)
 
 
 def years_of(home: Home, count: int | None = None) -> Years:
@@ -81,17 +94,13 @@ def years_of(home: Home, count: int | None = None) -> Years:
         output_by_year(home.degradation, count),
         np.asarray((1 - battery.fade * bool(battery.kwh)) ** ages, float),
     )
-    prices = export_prices(tariff.export, tariff.periods, home.household.calendar, count)
-    return _years(ageing, prices, finance.rate_escalation, finance.export_escalation)
+    listed = tariff.export, tariff.periods, home.household.calendar, count
+    rates, prices = (finance.rate_escalation, finance.export_escalation), export_prices(*listed)
+    return Years((listed, rates, ageing), ageing, prices, _growth(prices, *rates))
 
 
 def output_by_year(degradation: float, years: int) -> Floats:
     return np.asarray((1 - degradation) ** np.arange(years))
-
-
-@stage(size=64)
-def _years(ageing: Ageing, prices: ExportPrices, retail_rate: float, export_rate: float) -> Years:
-    return Years(ageing, prices, _growth(prices, retail_rate, export_rate))
 
 
 def _growth(

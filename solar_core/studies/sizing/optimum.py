@@ -1,18 +1,14 @@
 """The size with the highest net present value: at the home's export price, or at many."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from solar_core.arrays import Bools, Floats
 from solar_core.cache import stage
-from solar_core.finance.terms import Investor
 from solar_core.home.lifetime_bills import charges_at
 from solar_core.home.model import Home
-from solar_core.home.solar_cost import money_terms
 from solar_core.home.years import Years
-from solar_core.scenario import Scenario
 from solar_core.studies.sizing.kinks import best_sizes_at_kinks, hours_are_independent
 from solar_core.studies.sizing.problem import SizingProblem
 from solar_core.studies.sizing.search import climb_from, highest_points, peaks, vertices
@@ -25,8 +21,6 @@ _SCAN_STEPS, _SCAN_STEPS_ON_PRICES = 36, 9
 _PLANNED_PRICES = 3
 # Typical years can misjudge one peak against another by this share of the system's cost.
 _DOUBT = 0.01
-_LEFT_TO_GAIN = 0.5
-_NO_TERMS = money_terms(Scenario())
 
 
 @stage(size=128)
@@ -40,17 +34,38 @@ def best_size(problem: SizingProblem) -> float:
         return float(best_sizes(problem, np.ones(1))[0])
     if _is_cheap(problem):
         return float(highest_points(problem.npv, _scan(problem), np.ones(1), 1e-6)[0])
+    starts, step_kw = _likely_sizes(problem), _step_kw(problem)
+    if not problem.home.follows_prices:
+        return climb_from(problem.npv, starts, problem.roof_kw, step_kw, step_kw / 8, 0.5)
+    if len(problem.years) <= _TYPICAL_YEARS:
+        return climb_from(problem.npv, starts, problem.roof_kw, 4 * step_kw, step_kw / 8, 0.5)
+    start = np.array([nearly_best_size(problem)])
+    return climb_from(problem.npv, start, problem.roof_kw, step_kw, step_kw / 3, 6.0)
+
+
+@stage(size=128)
+def nearly_best_size(problem: SizingProblem) -> float:
+    """k*, but on typical years where a battery follows prices: for sizes that are only compared."""
+    if (
+        not problem.home.follows_prices
+        or not problem.roof_kw
+        or len(problem.years) <= _TYPICAL_YEARS
+    ):
+        return best_size(problem)
+    typical, step_kw = problem.averaged(_TYPICAL_YEARS), _step_kw(problem)
+    return climb_from(
+        typical.npv, _likely_sizes(problem), problem.roof_kw, 4 * step_kw, step_kw, 2.0
+    )
+
+
+def _likely_sizes(problem: SizingProblem) -> Floats:
     sizes, values = rough_values(problem, np.ones(1))
-    doubt = _DOUBT * np.abs(np.interp(problem.threshold_kw, problem.cost_kw, problem.cost))
-    starts = peaks(sizes, values[0], doubt + 10)
-    step_kw = 0.015 * min(max(problem.threshold_kw, 0.5), problem.roof_kw)
-    if problem.home.follows_prices:
-        closer = problem.averaged(_TYPICAL_YEARS)
-        starts = np.array([climb_from(closer.npv, starts, 4 * step_kw, problem.roof_kw, 2.0)])
-        if len(closer.years) == len(problem.years):
-            return float(starts[0])
-        return climb_from(problem.npv, starts, step_kw, problem.roof_kw, 3.0)
-    return climb_from(problem.npv, starts, step_kw, problem.roof_kw, _LEFT_TO_GAIN)
+    cost = np.interp(problem.threshold_kw, problem.cost_kw, problem.cost)
+    return peaks(sizes, values[0], _DOUBT * abs(float(cost)) + 10)
+
+
+def _step_kw(problem: SizingProblem) -> float:
+    return 0.015 * min(max(problem.threshold_kw, 0.5), problem.roof_kw)
 
 
 def best_sizes(problem: SizingProblem, export_scales: Floats, within_kw: float = 1e-6) -> Floats:
@@ -92,7 +107,10 @@ def rough_values(
     sizes, order = np.unique(np.concatenate(scans), return_index=True)
     values = []
     for scale in planned_at:
-        parts = [_charges(_unpriced(home), rough.years, scale, part.tobytes()) for part in scans]
+        parts = [
+            _charges(home.resized(0.0).without_costs(), rough.years, scale, part.tobytes())
+            for part in scans
+        ]
         charges = Charges.joined(parts).map(lambda line: line[order])
         values.append(rough.npv_with(charges, sizes, export_scales[:, None]))
     # Each plan is one that the battery could follow at any price, so the best of them counts.
@@ -116,14 +134,6 @@ def _scan(problem: SizingProblem) -> Floats:
     # Two sizes almost alike would leave the search no room on one side of a peak.
     is_apart = np.abs(spread[:, None] - landmarks).min(axis=1) > usual_kw / steps / 2.5
     return np.unique(np.r_[landmarks[landmarks > 0], spread[is_apart]])
-
-
-def _unpriced(home: Home) -> Home:
-    """Without what bills do not depend on, so that a cost slider finds them in the cache."""
-    battery = replace(home.battery, price_per_kwh=0.0, replacement_share=0.0)
-    return replace(
-        home, kw=0.0, terms=_NO_TERMS, battery=battery, provider=Investor(), notes=(), origins=()
-    )
 
 
 @stage(size=64)

@@ -15,6 +15,7 @@ from solar_core.home.projection import project, terms_of
 from solar_core.home.resolve import home_of
 from solar_core.home.solar_cost import calculated_lcoe, lcoe_in_use
 from solar_core.home.supply import supply_of
+from solar_core.home.variations import under_net_metering
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
 from solar_core.studies.sizing.optimum import best_size
@@ -78,6 +79,8 @@ def sizing(scenario: Scenario) -> SizingResult:
         home.with_solar.periods, home.household.calendar
     ).first_tier_price
     tipping, net_metering_kw = sweep.tipping_point(unit), sweep.net_metering_size_kw(unit)
+    if home.with_solar == home_of(under_net_metering(scenario)).with_solar:
+        net_metering_kw = kw
     return SizingResult(
         currency=scenario.currency.code,
         k_star_kw=kw,

@@ -1,5 +1,6 @@
 """The highest point of each of many curves, which may have several peaks."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -65,8 +66,9 @@ def peaks(sizes: Floats, values: Floats, doubt: float) -> Floats:
 def climb_from(
     value_of: Callable[[Floats], Floats],
     starts: Floats,
-    step_kw: float,
     largest_kw: float,
+    step_kw: float,
+    within_kw: float,
     left_to_gain: float,
 ) -> float:
     """The highest of the peaks near these sizes. A start of 0 stays there."""
@@ -75,7 +77,9 @@ def climb_from(
         if start == 0:
             tops.append((float(value_of(np.zeros(1))[0]) if starts.size > 1 else 0.0, 0.0))
             continue
-        sizes = np.clip(start + step_kw * np.arange(-1.0, 2), _SMALLEST_KW, largest_kw)
+        # On a lattice, so that a search from a start nearby asks for sizes that are already known.
+        steps = math.ceil(start / step_kw) if start == largest_kw else round(start / step_kw)
+        sizes = np.clip(step_kw * (steps + np.arange(-1.0, 2)), _SMALLEST_KW, largest_kw)
         values = value_of(sizes)
         while values[1] < values.max() - _TIE:
             way = 1 if values[2] > values[0] else -1
@@ -88,7 +92,7 @@ def climb_from(
             np.ones(1),
             sizes[None],
             values[None],
-            step_kw / 8,
+            within_kw,
             left_to_gain,
         )
         tops.append((float(value[0]), float(size[0])))

@@ -10,7 +10,7 @@ from solar_core.home.resolve import home_of
 from solar_core.home.variations import small_mid_and_large, under_net_metering
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing.kinks import hours_are_independent
-from solar_core.studies.sizing.optimum import best_size, best_sizes, keeps_size
+from solar_core.studies.sizing.optimum import best_sizes, keeps_size, nearly_best_size
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.tariffs.reshape import is_time_of_use
 from solar_core.tariffs.schedule import energy_schedule
@@ -55,7 +55,7 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
 
 @stage(size=64)
 def net_metering_size_kw(unit: Scenario) -> float:
-    return best_size(sizing_problem(under_net_metering(unit)))
+    return nearly_best_size(sizing_problem(under_net_metering(unit)))
 
 
 def full_size_kw(unit: Scenario) -> float:
