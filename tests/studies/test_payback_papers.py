@@ -5,13 +5,14 @@ import pytest
 
 from solar_core import payback
 from solar_core.home.household import household_of
-from solar_core.studies.payback import published
+from solar_core.studies.payback import hoshen, lamonaca
+from solar_core.studies.payback.implied_load import load_with_imports
 from tests.support import sam
 from tests.support.homes import scenario
 
 
 def test_irish_net_metering():
-    rows = [row for row in published.irish_table() if row.tariff == "lamonaca-net-metering"]
+    rows = [row for row in lamonaca.irish_table() if row.tariff == "lamonaca-net-metering"]
     assert len(rows) == 9
     for row in rows:
         assert row.npv == pytest.approx(row.published_npv, abs=15)
@@ -21,25 +22,71 @@ def test_irish_net_metering():
 
 def test_the_other_irish_schemes_rank_alike_but_lie_lower():
     """The stand-in load uses less solar power at home than the paper's."""
-    ours, theirs = np.array([(row.npv, row.published_npv) for row in published.irish_table()]).T
+    ours, theirs = np.array([(row.npv, row.published_npv) for row in lamonaca.irish_table()]).T
     assert (ours <= theirs + 15).all()
     assert np.corrcoef(ours, theirs)[0, 1] > 0.99
 
 
+def test_the_printed_self_consumption_closes_the_irish_gap():
+    """Table 4's shares go in; Table 7's 36 cells come out."""
+    rows = lamonaca.irish_table(at_printed_share=True)
+    assert len(rows) == 36
+    shares = [round(100 * row.self_consumption) for row in rows]
+    assert shares == 4 * [46, 67, 84, 33, 51, 68, 26, 41, 56]
+    for row in rows:
+        assert row.npv == pytest.approx(row.published_npv, abs=55)
+        assert row.irr == pytest.approx(row.published_irr, abs=0.0005)
+        assert row.payback_year == row.published_payback_year
+
+
+def test_a_reshaped_load_keeps_its_yearly_use():
+    """Table 4: of 5,300 kWh, a home with 3 kW buys 3,564."""
+    home = scenario("lamonaca-dublin")
+    result = payback(home.with_values({"load.file": load_with_imports(home, 3564)}))
+    assert (result.use_kwh, result.import_kwh) == pytest.approx((5300, 3564), abs=0.01)
+
+
 def test_the_all_in_price_flatters_payback_by_years():
     """The paper's Figure 6 finds 3 to 4 years."""
-    for real, flattered in published.irish_sweep("tariff.one_part", (False, True)).values():
+    for real, flattered in lamonaca.irish_sweep("tariff.one_part", (False, True)).values():
         assert 2 < real.payback_years - flattered.payback_years < 5
 
 
-def test_nevadas_standard_plan():
-    rows = [row for row in published.nevada_table(5) if row.tariff == "hoshen-standard"]
-    assert len(rows) == 18
+@pytest.mark.parametrize(
+    ("table", "tariff", "count", "within_years"),
+    [(5, "hoshen-standard", 18, 0.25), (5, "hoshen-tou", 18, 0.65), (8, "hoshen-tou", 54, 0.95)],
+)
+def test_nevadas_breakevens(table, tariff, count, within_years):
+    rows = [row for row in hoshen.nevada_table(table) if row.tariff == tariff]
+    assert len(rows) == count
     assert [r.breakeven_years for r in rows] == pytest.approx(
-        [r.published_breakeven_years for r in rows], abs=0.7
+        [r.published_breakeven_years for r in rows], abs=within_years
     )
-    bills = [published.nevada(direction, {}).bill_with for direction in ("east", "south", "west")]
-    assert bills == pytest.approx([295, 194, 314], abs=6)
+
+
+def test_table_6_needs_dearer_winters_than_table_7_prints():
+    rows = [row for row in hoshen.nevada_table(6) if row.tariff == "hoshen-sjce"]
+    assert len(rows) == 2 * 18
+    for row in rows:
+        late_years = row.breakeven_years - row.published_breakeven_years
+        assert abs(late_years) < 1.15 if row.summer_prices_all_year else late_years > 2
+
+
+def test_nevadas_standard_bills():
+    """The text's figures for Figure 2. Monthly netting makes them blind to the hour of use."""
+    rows = [row for row in hoshen.nevada_bills() if row.tariff == "hoshen-standard"]
+    assert [r.bill for r in rows] == pytest.approx([295, 194, 314, 223, 113, 244], abs=6)
+    assert [r.bill_at_implied_peak_use for r in rows] == pytest.approx([r.bill for r in rows])
+
+
+def test_one_time_of_use_bill_gives_the_others():
+    """The text's figures for Figures 2 and 4."""
+    rows = [row for row in hoshen.nevada_bills() if row.tariff == "hoshen-tou"]
+    assert [row.sets_the_peak_use for row in rows].count(True) == 1
+    for row in rows:
+        within = 0.5 if row.sets_the_peak_use else 32 if row.clock == "standard" else 7
+        assert row.bill_at_implied_peak_use == pytest.approx(row.published_bill, abs=within)
+        assert row.bill < row.published_bill - 55
 
 
 @pytest.mark.parametrize("growth", [0.03, 0.07, 0.13])
@@ -47,8 +94,9 @@ def test_nevadas_rankings(growth):
     years = {
         (row.direction, row.tariff.removeprefix("hoshen-"), row.clock): row.breakeven_years
         for table in (5, 6, 8)
-        for row in published.nevada_table(table)
+        for row in hoshen.nevada_table(table)
         if row.rate_escalation == growth
+        and row.summer_prices_all_year == (row.tariff == "hoshen-sjce")
     }
 
     def ranked(plan):

@@ -7,14 +7,15 @@ from solar_core.studies.payback.choices import (
     ranked_tariffs,
     ways_of_paying,
 )
-from solar_core.studies.payback.published import (
+from solar_core.studies.payback.hoshen import nevada_bills, nevada_table
+from solar_core.studies.payback.lamonaca import (
     IRISH_FINANCING,
     IRISH_SCHEMES,
+    IrishRow,
     ireland,
     irish_sweep,
     irish_table,
     irish_text_figures,
-    nevada_table,
 )
 from solar_core.studies.payback.quote import check_quote
 from solar_core.studies.payback.result import PaybackResult
@@ -26,6 +27,7 @@ __all__ = [
     "DRAWS",
     "IRISH_FINANCING",
     "IRISH_SCHEMES",
+    "IrishRow",
     "PaybackResult",
     "by_direction",
     "check_quote",
@@ -35,6 +37,7 @@ __all__ = [
     "irish_sweep",
     "irish_table",
     "irish_text_figures",
+    "nevada_bills",
     "nevada_table",
     "outlook",
     "ranked_tariffs",

@@ -1,4 +1,4 @@
-"""The two payback studies, computed from their presets, beside the figures that they publish."""
+"""La Monaca and Ryan's (2016) Dublin home, computed from its preset, beside their figures."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from typing import Any
 
 from solar_core.bundled import read_rows
 from solar_core.cache import stage
+from solar_core.readers.detect import DataFile
 from solar_core.scenario import load_preset
+from solar_core.studies.payback.implied_load import load_with_imports
 from solar_core.studies.payback.result import PaybackResult, payback
 
 IRISH_SCHEMES = {
@@ -31,8 +33,6 @@ _IRISH_TEXT: list[tuple[str, str, dict[str, Any], int]] = [
     ("Feed-in tariff of 6c", "fixed-fit", {"tariff.export_rate": 0.06}, 19),
     ("Feed-in tariff of 18c", "fixed-fit", {"tariff.export_rate": 0.18}, 16),
 ]
-# Hoshen's Table 2: azimuth, and the first-year output of 4 kW.
-_NEVADA_ROOFS = {"east": (90, 5658), "south": (180, 6605), "west": (270, 5491)}
 
 
 @dataclass(frozen=True)
@@ -48,17 +48,9 @@ class IrishRow:
     published_irr: float
     payback_year: int | None
     published_payback_year: int | None
-
-
-@dataclass(frozen=True)
-class NevadaRow:
-    table: int
-    rate_escalation: float
-    direction: str
-    tariff: str
-    clock: str
-    breakeven_years: float | None
-    published_breakeven_years: float
+    # First-year shares of the output. The paper's follows from its Table 4.
+    self_consumption: float
+    published_self_consumption: float
 
 
 def ireland(tariff: str, changes: dict[str, Any]) -> PaybackResult:
@@ -70,23 +62,46 @@ def payback_year(result: PaybackResult) -> int | None:
     return None if result.payback_years is None else math.ceil(result.payback_years)
 
 
-@stage(size=1)
-def irish_table() -> tuple[IrishRow, ...]:
-    rows = []
+@stage(size=2)
+def irish_table(at_printed_share: bool = False) -> tuple[IrishRow, ...]:
+    """With the stand-in load, or with that load reshaped to Table 4's self-consumption."""
+    rows, import_kwh = [], _published_import_kwh()
     for row in read_rows("published/lamonaca-results.csv"):
         kw, kwh = float(row["kw"]), float(row["annual_kwh"])
-        ours = ireland(row["tariff"], {"pv.kw": kw, "load.annual_kwh": kwh})
-        year = int(row["payback_year"]) if row["payback_year"] else None
-        figures = (
-            ours.npv,
-            float(row["npv"]),
-            ours.irr,
-            float(row["irr"]),
-            payback_year(ours),
-            year,
+        load: dict[str, Any] = {"load.annual_kwh": kwh}
+        if at_printed_share:
+            load = {"load.file": _load_at_printed_share(kw, kwh)}
+        ours = ireland(row["tariff"], {"pv.kw": kw} | load)
+        rows.append(
+            IrishRow(
+                tariff=row["tariff"],
+                kw=kw,
+                annual_kwh=kwh,
+                npv=ours.npv,
+                published_npv=float(row["npv"]),
+                irr=ours.irr,
+                published_irr=float(row["irr"]),
+                payback_year=payback_year(ours),
+                published_payback_year=int(row["payback_year"]) if row["payback_year"] else None,
+                self_consumption=ours.used_directly_kwh / ours.generation_kwh,
+                published_self_consumption=(kwh - import_kwh[kw, kwh]) / ours.generation_kwh,
+            )
         )
-        rows.append(IrishRow(row["tariff"], kw, kwh, *figures))
     return tuple(rows)
+
+
+@stage(size=9)
+def _load_at_printed_share(kw: float, annual_kwh: float) -> DataFile:
+    home = load_preset("lamonaca-dublin").with_values({"pv.kw": kw, "load.annual_kwh": annual_kwh})
+    return load_with_imports(home, _published_import_kwh()[kw, annual_kwh])
+
+
+def _published_import_kwh() -> dict[tuple[float, float], float]:
+    """By size and yearly use. Table 4 rounds its shares to a point, but its imports to a kWh."""
+    return {
+        (float(row["kw"]), float(row["annual_kwh"])): float(row["import_kwh"])
+        for row in read_rows("published/lamonaca-imports.csv")
+    }
 
 
 @stage(size=8)
@@ -110,29 +125,3 @@ def irish_text_figures() -> list[tuple[str, int | None, int]]:
         )
         for case, scheme, changes, year in _IRISH_TEXT
     ]
-
-
-def nevada(direction: str, changes: dict[str, Any]) -> PaybackResult:
-    azimuth, output_kwh = _NEVADA_ROOFS[direction]
-    roof = {"pv.azimuth": azimuth, "pv.annual_kwh": output_kwh}
-    return payback(load_preset("hoshen-sparks").with_values(roof | changes))
-
-
-@stage(size=3)
-def nevada_table(table: int) -> tuple[NevadaRow, ...]:
-    """Hoshen's Table 5, 6 or 8."""
-    rows = []
-    for row in read_rows("published/hoshen-results.csv"):
-        if int(row["table"]) == table:
-            growth, case = (
-                float(row["rate_escalation"]),
-                (row["direction"], row["tariff"], row["clock"]),
-            )
-            changes = {
-                "finance.rate_escalation": growth,
-                "tariff.id": case[1],
-                "site.clock": case[2],
-            }
-            ours = nevada(case[0], changes).breakeven_years
-            rows.append(NevadaRow(table, growth, *case, ours, float(row["breakeven_years"])))
-    return tuple(rows)

@@ -1,0 +1,83 @@
+"""Reshaping a stand-in load until it has one property that a paper prints of its own load."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.home import home_of
+from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, monthly_sums
+from solar_core.readers.detect import DataFile
+from solar_core.readers.readings.series import MINUTES_A_DAY, Channel, Series
+from solar_core.scenario import Scenario
+from solar_core.studies.payback.result import payback
+from solar_core.tariffs.schedule import energy_schedule
+
+_MOST_PEAK_FACTOR = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Hours:
+    use_kwh: Floats
+    solar_kwh: Floats
+    price: Floats
+
+
+def load_with_imports(scenario: Scenario, import_kwh: float) -> DataFile:
+    """Move part of the use into the shape of the solar output, keeping the yearly total.
+
+    `import_kwh` is the first year's, and must be below the scenario's own.
+    """
+    hours = _hours(scenario)
+    like_solar_kwh = hours.solar_kwh * (hours.use_kwh.sum() / hours.solar_kwh.sum())
+
+    def use_kwh(share: float) -> Floats:
+        return np.asarray((1 - share) * hours.use_kwh + share * like_solar_kwh)
+
+    def is_enough(share: float) -> bool:
+        return bool(np.maximum(use_kwh(share) - hours.solar_kwh, 0).sum() <= import_kwh)
+
+    return _as_file(use_kwh(_least(is_enough, 0, 1, tolerance=1e-6)))
+
+
+def load_with_bill(scenario: Scenario, bill: float) -> DataFile:
+    """Move use into the dearest hours, keeping each month's total.
+
+    `bill` is the first year's with solar, and must be above the scenario's own.
+    """
+    hours = _hours(scenario)
+    is_dearest = hours.price == hours.price.max()
+
+    def load(factor: float) -> DataFile:
+        kwh = hours.use_kwh * np.where(is_dearest, factor, 1)
+        return _as_file(kwh * (monthly_sums(hours.use_kwh) / monthly_sums(kwh))[MONTH_OF_HOUR])
+
+    def is_enough(factor: float) -> bool:
+        return payback(scenario.with_values({"load.file": load(factor)})).bill_with >= bill
+
+    return load(_least(is_enough, 1, _MOST_PEAK_FACTOR, tolerance=0.005))
+
+
+def _hours(scenario: Scenario) -> _Hours:
+    resolved = home_of(scenario)
+    home = resolved.household
+    price = energy_schedule(resolved.with_solar.periods, home.calendar).first_tier_price
+    return _Hours(home.load.kwh, scenario.pv.kw * home.solar_per_kw.kwh, price)
+
+
+def _least(is_enough: Callable[[float], bool], low: float, high: float, tolerance: float) -> float:
+    while high - low > tolerance:
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
+    return (low + high) / 2
+
+
+def _as_file(use_kwh: Floats) -> DataFile:
+    """Undated and in standard time, so that the scenario keeps its own calendar."""
+    day, minute = np.divmod(60 * np.arange(HOURS, dtype=np.float64), MINUTES_A_DAY)
+    channel = Channel(day, minute, np.full(HOURS, 60.0), use_kwh)
+    series = Series({"use": (channel,)}, "standard", "kWh", has_year=False)
+    digest = hashlib.sha256(use_kwh.tobytes()).hexdigest()
+    return DataFile(digest, "meter", (), series, warnings=(), questions=(), path=None)
