@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("agreement", "engine", "dispatch", "files", "startup", "repaint", "tabs", "room")
+GROUPS = ("agreement", "engine", "dispatch", "home", "files", "startup", "repaint", "tabs", "room")
 
 
 def main(groups: list[str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measuring import Row
+from solar_core.home.first_year import first_year
 from solar_core.profiles.clock import Calendar
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
 from solar_core.profiles.sites import site_weather, sites
@@ -12,6 +13,7 @@ from solar_core.storage.dispatch import optimal
 from solar_core.tariffs.bill import bill_for_year
 from tests.support import sam
 from tests.support.agreement import synthesis_errors
+from tests.support.bill_programs import CASES, home_of_case, lowest_bill
 from tests.support.dispatch_programs import integer_value, linear_program, random_case, value
 from tests.support.random_tariffs import random_home, random_tariff
 
@@ -77,4 +79,16 @@ def rows() -> Iterator[Row]:
             f"Value lost against an integer program, {prices} in a fifth of hours, 100 cases of "
             f"four days"
         )
-        yield Row(what, f"mean {np.mean(losses):.2%}, at most {max(losses):.2%}")
+        yield Row(what, f"at most {max(losses):.2%}", "0.5%", bool(max(losses) < 0.005))
+
+    excess = {}
+    for name in CASES:
+        home = home_of_case(name)
+        excess[name] = first_year(home).bill_with.total.sum() / lowest_bill(home) - 1
+    *_, second, worst = sorted(excess, key=excess.get)
+    yield Row(
+        f"A year's bill against an integer program: tiers, demand charges and PG&E's banks, {len(CASES)} cases",
+        f"{excess[worst]:+.2%} ({worst}); the rest at most {excess[second]:+.2%}",
+        "0.5%",
+        bool(excess[worst] < 0.005),
+    )

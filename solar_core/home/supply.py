@@ -39,7 +39,7 @@ def supply_of(home: Home, years: Years) -> Supply:
 
 def supply_at(home: Home, years: Years, kw: float) -> Floats:
     """With other panels, for searches over sizes. Only a whole life's plan is dear enough to keep."""
-    if home.follows_prices and years.in_sequence:
+    if home.follows_prices and len(years) == home.terms.finance.years:
         return supply_of(home.resized(kw), years).kwh
     if home.follows_prices:
         return _following_prices(home.household, kw, home.battery, home.with_solar, years)

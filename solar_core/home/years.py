@@ -27,7 +27,7 @@ class Years:
     ageing: Ageing = field(compare=False)
     export: ExportPrices = field(compare=False)
     growth: Growth = field(compare=False)
-    # False where each entry is a typical year that stands for several.
+    # Whether credit passes from each entry to the next; otherwise each is a typical year on its own.
     in_sequence: bool = True
 
     def __len__(self) -> int:
@@ -79,7 +79,13 @@ class Years:
         )
         ageing = _ageing(by_worth @ self.output, by_worth @ self.capacity)
         recipe = self._then("averaged", group_of_year, worth)
-        return Years(recipe, ageing, prices, Growth(retail, export, surplus), in_sequence=False)
+        return Years(
+            recipe,
+            ageing,
+            prices,
+            Growth(retail, export, surplus),
+            in_sequence=len(group_of_year) > 1,
+        )
 
     def _then(self, step: str, *values: Floats | Ints | float) -> Hashable:
         return self.recipe, step, *(np.asarray(value).tobytes() for value in values)

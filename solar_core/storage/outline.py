@@ -91,7 +91,8 @@ class Sketch:
         self.exports: Floats = flows[1:]  # (kind, cell, coefficient)
         self.one: Floats = np.eye(1, size, size - 1)[0]
         self._reference = np.r_[cells.flows(net_load_kwh)[0], np.zeros(most_hinges), 1.0]
-        self._greatest = np.zeros((most_hinges, size))
+        # Each hinge near the reference, in terms of flows alone.
+        self._tangents = np.zeros((most_hinges, size))
         self._pieces, self._owners = [np.zeros((0, size))], [np.zeros(0, np.int64)]
         self._count = 0
 
@@ -107,7 +108,8 @@ class Sketch:
         count, size = len(pieces), self.one.size
         new, values = self._count + np.arange(count), self.at_reference(pieces)
         highest = np.maximum(values.max(axis=1), 0)
-        self._greatest[new] = pieces[range(count), values.argmax(axis=1)] * (highest > 0)[:, None]
+        greatest = pieces[range(count), values.argmax(axis=1)] * (highest > 0)[:, None]
+        self._tangents[new] = self._straightened(greatest, greatest[:, self._hinges])
         self._reference[self._hinges][new] = highest
         self._pieces.append(pieces.reshape(-1, size))
         self._owners.append(np.repeat(new, amounts.shape[-2]))
@@ -118,10 +120,9 @@ class Sketch:
     def outline(self, cost: Floats, peaks: PeakCharges | None) -> Outline:
         cost, flow_count = self._convex(cost), self._cells.flow_count
         pieces, owners = np.concatenate(self._pieces), np.concatenate(self._owners)
-        slope, is_needed = cost.copy(), cost[self._hinges] > 0
+        slope, is_needed = self._straightened(cost, cost[self._hinges]), cost[self._hinges] > 0
         for hinge in reversed(range(self._count)):
             if is_needed[hinge]:
-                slope += slope[flow_count + hinge] * self._greatest[hinge]
                 is_needed |= pieces[owners == hinge, self._hinges].any(axis=0)
         kept, columns = is_needed[owners], np.r_[np.ones(flow_count, bool), is_needed, True]
         renumbered = (np.cumsum(is_needed) - 1)[owners[kept]]
@@ -136,8 +137,10 @@ class Sketch:
 
     def _convex(self, amounts: Floats) -> Floats:
         lowering = np.minimum(amounts[..., self._hinges], 0)
-        if not lowering.any():
-            return amounts
-        amounts = amounts + lowering @ self._greatest
-        amounts[..., self._hinges] = np.maximum(amounts[..., self._hinges] - lowering, 0)
+        return self._straightened(amounts, lowering) if lowering.any() else amounts
+
+    def _straightened(self, amounts: Floats, of_hinges: Floats) -> Floats:
+        """With this much of each hinge replaced by its tangent."""
+        amounts = amounts + of_hinges @ self._tangents
+        amounts[..., self._hinges] -= of_hinges
         return amounts

@@ -154,7 +154,7 @@ def value_against_size(scenario: Scenario, result: SizingResult) -> Chart:
         f"{words.money(result.npv, result.currency)}"
     )
     note = (
-        "Away from the best size, the curve is estimated from two typical years."
+        "Away from the best size, the curve is estimated from one typical year."
         if scenario.battery.kwh and scenario.battery.control == "prices"
         else ""
     )

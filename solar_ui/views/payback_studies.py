@@ -43,9 +43,9 @@ IRISH_PRINTED_SHARE = (
 )
 NEVADA_MISSES = (
     "The author's hourly use is not available. His yearly total is spread evenly over the months, "
-    "with a typical home's hours. For San Jose, his Table 7 repeats Nevada's winter prices, although "
-    "the text says that they are higher. We show them as printed, and with San Jose's summer prices "
-    "all year, which is our assumption."
+    "with a typical home's hours and the summer peak use that one of his bills implies. For San Jose, "
+    "his Table 7 repeats Nevada's winter prices, although the text says that they are higher. We show "
+    "them as printed, and with San Jose's summer prices all year, which is our assumption."
 )
 NEVADA_BILLS = (
     "Our stand-in uses too little in the summer peak. The last column moves use into those hours "

@@ -12,7 +12,7 @@ from tests.support.homes import BLOCK_SOLAR, column_file, scenario
 def test_a_zip_code_says_how_far_its_weather_is():
     result = payback(scenario("california-2026", site__zip="89431"))
     assert result.notes[0].startswith("The nearest weather site is Reno, NV, 5 miles (8 km)")
-    assert "The ZIP code is in NV, but the tariff is one from CA." in result.notes
+    assert "The ZIP code is in NV, but the tariff is one from CA." in " ".join(result.notes)
 
 
 def test_use_is_scaled_to_a_year_or_to_months():

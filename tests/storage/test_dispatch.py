@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from solar_core.storage.dispatch import (
     GridRules,
@@ -10,7 +11,9 @@ from solar_core.storage.dispatch import (
     optimal,
     self_consumption,
     stored_kwh,
+    without_foresight,
 )
+from solar_core.storage.mixing import dual_simplex
 from tests.support.dispatch_programs import integer_value, linear_program, random_case, value
 
 
@@ -37,12 +40,12 @@ def test_the_optimum_equals_a_linear_programs(seed, hours):
 
 
 @pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize(("kind", "most_lost"), [("negative", 0.01), ("export above import", 0.05)])
-def test_awkward_prices_give_a_real_schedule_near_the_integer_optimum(kind, most_lost, seed):
+@pytest.mark.parametrize("kind", ["negative", "export above import"])
+def test_awkward_prices_give_a_real_schedule_at_the_integer_optimum(kind, seed):
     storage, net, prices, rules = case = random_case(seed, 96, kind)
     schedule, best = optimal(*case), integer_value(*case)
     assert_a_battery_can_follow(schedule, storage, net, rules)
-    assert (1 - most_lost) * best - 1e-6 <= value(schedule, net, prices) <= best + 1e-5
+    assert 0.9999 * best - 1e-6 <= value(schedule, net, prices) <= best + 1e-5
 
 
 def test_the_self_consumption_rule_by_hand():
@@ -68,3 +71,44 @@ def test_a_lossless_battery_does_not_cycle_for_nothing():
     flat = np.full(48, 0.1)
     schedule = optimal(Storage(4, 2, 1.0), np.zeros(48), Prices(flat, flat), GridRules())
     assert np.abs(schedule).sum() == pytest.approx(4)
+
+
+def test_a_huge_battery_among_many_prices_outgrows_the_first_list_of_pieces():
+    _, net, prices, _ = random_case(1, 720)
+    case = Storage(500, 1, 0.9), net, prices, GridRules()
+    assert value(optimal(*case), net, prices) == pytest.approx(linear_program(*case)())
+
+
+def test_power_that_cannot_be_sold_is_stored_first():
+    """Of 3 spare kW only 2 are paid, so the battery takes 1 in each of two hours, not 2 in the cheaper."""
+    prices = Prices(np.full(3, 0.3), np.array([0.1, 0.2, 0]), paid_export_kw=2)
+    schedule = optimal(
+        Storage(2, 2, 1, False), np.array([-3.0, -3, 2]), prices, GridRules(False, 0)
+    )
+    assert schedule == pytest.approx([-1, -1, 2])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_controller_without_foresight_can_be_followed_and_cannot_see_ahead(seed):
+    storage, net, prices, rules = case = random_case(seed, 480, "export above import")
+    schedule = without_foresight(*case)
+    assert_a_battery_can_follow(schedule, storage, net, rules)
+    assert value(schedule, net, prices) <= value(optimal(*case), net, prices) + 1e-9
+    changed = net + 3 * np.isin(np.arange(480), range(200, 400))
+    later = without_foresight(storage, changed, prices, rules)
+    assert (later[:200] == schedule[:200]).all()
+    assert (later[200:] != schedule[200:]).any()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_small_simplex_matches_highs(seed):
+    random = np.random.default_rng(seed)
+    rows, cost = (
+        random.normal(size=(12, 20)),
+        random.uniform(0, 1, 20) * (random.uniform(size=20) < 0.9),
+    )
+    limits = rows @ random.uniform(0, 1, 20) + random.uniform(0, 1, 12)
+    values, prices = dual_simplex(np.block([[rows, limits[:, None]], [cost, 0]]))
+    assert cost @ values == pytest.approx(linprog(cost, rows, limits).fun, abs=1e-8)
+    assert -prices @ limits == pytest.approx(cost @ values, abs=1e-8)
+    assert (rows @ values <= limits + 1e-8).all()

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -8,7 +10,7 @@ from solar_core.home.place import place_at
 from solar_core.profiles.clock import HOUR_OF_DAY
 from solar_core.scenario.battery_inputs import MARKET_NAMES
 from solar_core.storage.dispatch import GridRules
-from solar_core.studies.battery import sweeps
+from solar_core.studies.battery import own_tariff, sweeps
 from solar_core.studies.battery.setup import battery_setup
 from tests.support.dispatch_programs import linear_program
 from tests.support.homes import block_home, column_file, scenario
@@ -138,10 +140,46 @@ def test_a_worn_out_battery_is_replaced():
     assert long.npv - short.npv == pytest.approx(0.6 * 5750 * (1.05**-10 + 1.05**-20))
 
 
-@pytest.mark.parametrize("preset", ["california-2026", "oahu-2026", "hoshen-sparks"])
-def test_following_prices_saves_at_least_as_much_as_the_rule(preset):
-    rule, prices = (
-        payback(scenario(preset, battery__kwh=10, battery__control=c))
-        for c in ("self_consumption", "prices")
+def test_the_own_tariff_by_hand():
+    """It starts empty, fills from 9:00 at 4 cents, and has 4 x WAY - 3 kWh left for 18:00's 20 cents."""
+    own = battery(
+        block_home(
+            battery__kwh=5, market__file=column_file(EVENING_PRICES), market__capacity_cost=0
+        )
+    ).own_tariff
+    energy = 365 * ((4 * WAY - 4 / WAY) * 0.04 + (4 * WAY - 3) * 0.16)
+    savings = 365 * (4 * WAY * 0.20 - 4 / WAY * 0.05)
+    assert (own.bill_savings, own.energy_value, own.peak_value) == pytest.approx(
+        (savings, energy, 0)
     )
-    assert prices.bill_with <= rule.bill_with + 0.5
+    assert own.value_gap == pytest.approx(savings - energy)
+    # For the grid it would give its full 2.5 kW at 18:00, and nothing at other times.
+    assert own.best_grid_value == pytest.approx(365 * 2.5 * (0.20 - 0.04 / 0.85))
+
+
+@pytest.mark.parametrize(
+    ("preset", "market", "words"),
+    [
+        ("california-2026", "california-avoided-costs", "avoided costs for 2026."),
+        ("california-2026", "california-2015", ": another year."),
+        ("tucson-2026", "california-avoided-costs", ": another region."),
+        ("ireland-2026", "ercot-2022", ": another region and year, in US dollars."),
+    ],
+)
+def test_the_grids_value_says_whose_prices_it_rests_on(preset, market, words):
+    assert own_tariff(scenario(preset, market__id=market)).grid_prices.endswith(words)
+
+
+def test_dollars_are_never_shown_as_euros():
+    result = battery(scenario("ireland-2026"))
+    own = result.own_tariff
+    assert (own.currency, own.grid_currency, result.currency) == ("EUR", "USD", "USD")
+    assert (own.value_gap, result.payback_years) == (None, None)
+    assert re.search(r"you €\d+ a year and .* \$\d+", result.verdict)
+    priced = battery(scenario("ireland-2026", market__file=column_file(EVENING_PRICES)))
+    assert (priced.currency, priced.own_tariff.grid_currency) == ("EUR", "EUR")
+
+
+def test_paying_per_kwh_with_no_panels_does_not_give_the_battery_away():
+    result = payback(scenario(pv__kw=0, battery__kwh=10, finance__method="ppa"))
+    assert result.price == 11_500

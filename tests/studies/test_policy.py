@@ -10,7 +10,7 @@ from solar_core import load_preset, payback, sizing
 from solar_core.present.exercises import EXERCISES
 from solar_core.studies.policy import scorecard as lab
 from solar_core.studies.policy.rules import REFORMS, homes_under
-from tests.support.homes import scenario
+from tests.support.homes import block_home, column_file, scenario
 
 TUCSON = load_preset("tucson-2026")
 
@@ -20,7 +20,7 @@ def mid_size(base, **changes):
 
 
 def score(base, **changes):
-    return lab.scores(base, replace(base.rule_b, **changes))["mid-size"]
+    return lab.score(base, replace(base.rule_b, **changes))
 
 
 def test_the_scorecard_agrees_with_the_other_pages():
@@ -68,6 +68,46 @@ def test_each_lever_moves_its_measure_the_expected_way():
     )
 
 
+def test_a_rule_on_selling_reaches_the_bill_the_size_and_the_cost_shift():
+    base = scenario(
+        "california-2026",
+        battery__kwh=13.5,
+        battery__control="prices",
+        finance__years=4,
+        cost__per_watt=0.7,
+    )
+    barred, free = (
+        score(base, kind="scenario", battery_export=rule) for rule in ("none", "scenario")
+    )
+    assert barred.bill_with == payback(base.with_values({"battery.grid_export": False})).bill_with
+    assert free.bill_with == payback(base).bill_with < barred.bill_with - 50
+    assert free.best_kw != barred.best_kw
+    assert free.cost_shift != pytest.approx(barred.cost_shift, abs=1)
+
+
+def test_the_cost_shift_by_hand_with_and_without_a_battery():
+    """The block home buys 6,570 of its 8,760 kWh and exports 7,326 at 5 cents; power costs 4 cents.
+
+    A 5 kWh battery turns 4 / WAY kWh of exports a day into 4 x WAY of use.
+    """
+    flat = {"market__file": column_file(np.full(8760, 0.04)), "market__capacity_cost": 0}
+    way = 0.85**0.5
+    for kwh, given, taken in ((0, 0, 0), (5, 365 * 4 * way, 365 * 4 / way)):
+        bought, sold = 6570 - given, 7326 - taken
+        shortfall = 0.15 * (0.16 * (8760 - bought) + 0.01 * sold)
+        expected = shortfall * 8760 / (0.85 * 8760 + 0.15 * bought)
+        found = score(block_home(battery__kwh=kwh, **flat), kind="scenario")
+        assert found.cost_shift == pytest.approx(expected)
+
+
+def test_dollar_prices_give_no_cost_shift_in_euros():
+    ireland = load_preset("ireland-2026")
+    assert (score(ireland).cost_shift, lab.trade_off_curve(ireland).cost_shift) == (None, None)
+    assert any("US dollars" in note for note in lab.sources(ireland)[0])
+    priced = ireland.with_values({"market.file": column_file(np.full(8760, 0.04))})
+    assert score(priced).cost_shift > 0
+
+
 def test_the_trade_off_is_one():
     curve = lab.trade_off_curve(load_preset())
     assert (np.diff(curve.payback_years) <= 1e-9).all()
@@ -95,7 +135,7 @@ def test_an_impossible_goal_has_no_answer():
 @pytest.mark.parametrize("reform", REFORMS)
 def test_each_reform_lengthens_payback_and_lowers_the_cost_shift(reform):
     reformed = REFORMS[reform].applied_to(load_preset())
-    a, b = (lab.scores(reformed, rule)["mid-size"] for rule in (reformed.rule_a, reformed.rule_b))
+    a, b = (lab.score(reformed, rule) for rule in (reformed.rule_a, reformed.rule_b))
     assert b.payback_years > a.payback_years
     assert b.cost_shift < a.cost_shift
 

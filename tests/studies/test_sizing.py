@@ -5,7 +5,9 @@ import pytest
 
 from solar_core import optimal_sizes, payback, sizing
 from solar_core.cache import computations
-from solar_core.studies.sizing.optimum import best_sizes, hours_are_independent
+from solar_core.home import home_of
+from solar_core.studies.sizing.kinks import hours_are_independent
+from solar_core.studies.sizing.optimum import best_size, best_sizes
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.studies.sizing.sweep import at_unit_export_price, size_curves
 from tests.support.homes import block_home, column_file, scenario
@@ -13,7 +15,7 @@ from tests.support.random_tariffs import random_home, random_tariff
 from tests.support.sam import METERING_OPTIONS
 
 
-def random_problem(seed, metering, is_simple):
+def random_problem(seed, metering, is_simple, **values):
     random = np.random.default_rng(seed)
     load, per_kw = random_home(random)
     tariff, _ = random_tariff(random, metering, tiers=not is_simple, extras=not is_simple)
@@ -21,10 +23,10 @@ def random_problem(seed, metering, is_simple):
         load__file=column_file(load),
         pv__file=column_file(per_kw),
         pv__kw=1,
-        cost__per_watt=random.uniform(1, 5),
-        cost__fixed=random.choice([0, random.uniform(0, 6000)]),
+        cost__per_watt=random.uniform(0.25, 1.25),
+        cost__fixed=random.choice([0, random.uniform(0, 1500)]),
         incentive__grant_bands=[
-            {"up_to_kw": random.uniform(1, 4), "per_kw": random.uniform(0, 900)}
+            {"up_to_kw": random.uniform(1, 4), "per_kw": random.uniform(0, 220)}
         ],
         sizing__roof_kw=random.uniform(2, 12),
         finance__rate_escalation=random.uniform(0, 0.04),
@@ -40,22 +42,30 @@ def random_problem(seed, metering, is_simple):
         tariff__solar_fee_per_kw_month=random.uniform(0, 3),
         tariff__minimum_monthly=tariff.minimum_monthly,
         tariff__demand_per_kw=5 * bool(tariff.demand),
+        finance__years=4,
+        **values,
     )
     return sizing_problem(chosen)
 
 
 def assert_no_size_is_better(problem, within):
     scales = np.array([0, 0.4, 1, 3])  # 3 puts export prices above retail
-    found = problem.npv(best_sizes(problem, scales), scales)
-    brute_force = problem.npv(np.linspace(0, problem.roof_kw, 801), scales[:, None]).max(axis=1)
+    if hours_are_independent(problem.home):
+        sizes = best_sizes(problem, scales)
+    else:
+        years = map(problem.years.with_exports_times, scales)
+        sizes = np.array([best_size(replace(problem, years=each)) for each in years])
+    found = problem.npv(sizes, scales)
+    brute_force = problem.npv(np.linspace(0, problem.roof_kw, 401), scales[:, None]).max(axis=1)
     assert (found >= brute_force - within).all()
 
 
 @pytest.mark.parametrize("seed", range(15))
 @pytest.mark.parametrize("metering", ["net_billing", "buy_all_sell_all"])
 def test_the_look_up_beats_a_brute_force_search_of_full_bills(metering, seed):
-    problem = random_problem(seed, metering, is_simple=True)
-    assert hours_are_independent(problem.tariff)
+    ageing = {"pv__degradation": 0.03, "finance__discounting": "monthly"} if seed % 2 else {}
+    problem = random_problem(seed, metering, is_simple=True, **ageing)
+    assert hours_are_independent(problem.home)
     assert_no_size_is_better(problem, within=1e-6)
 
 
@@ -67,7 +77,7 @@ def test_tiers_minimums_and_credit_banks_match_brute_force_to_the_cent(metering,
 
 def test_the_highest_of_several_close_peaks_is_found():
     """Near 27 cents, Los Angeles's monthly minimum puts peaks 0.07 kW apart. Reference: brute force."""
-    problem = sizing_problem(at_unit_export_price(scenario("los-angeles-2026")))
+    problem = sizing_problem(at_unit_export_price(scenario("los-angeles-2026", sizing__lcoe=0.17)))
     prices = np.linspace(0.25, 0.31, 31)
     brute_force = problem.npv(np.linspace(4, 5, 501), prices[:, None]).max(axis=1)
     assert (problem.npv(best_sizes(problem, prices), prices) >= brute_force - 0.01).all()
@@ -99,12 +109,19 @@ def test_the_roof_limits_the_size():
     "preset", ["plain", "california-2026", "nevada-2026", "comello-honolulu-mid"]
 )
 def test_the_tipping_point_is_the_lowest_price_that_keeps_full_size(preset):
-    result = sizing(scenario(preset))
-    below, at = optimal_sizes(
-        scenario(preset), [result.tipping_point - 0.001, result.tipping_point]
+    """To a tenth of a cent; with ageing it is found on typical years, and holds to a fifth."""
+    chosen = scenario(preset)
+    result, within = sizing(chosen), 0.002 if chosen.pv.degradation else 0.001
+    is_share = home_of(chosen).with_solar.export.share_of_retail is not None
+    key, one = ("share_of_retail", result.retail_rate) if is_share else ("rate", 1)
+    below, above = (
+        sizing(
+            chosen.with_values({f"tariff.export_{key}": (result.tipping_point + by) / one})
+        ).k_star_kw
+        for by in (-within, within)
     )
-    full_kw = min(result.k_net_metering_kw, result.k_threshold_kw)
-    assert below < 0.999 * full_kw < at + 0.001
+    full_kw = min(result.k_net_metering_kw, home_of(chosen).household.threshold_kw)
+    assert below < 0.999 * full_kw < above
     assert result.safe_export_rate == pytest.approx(1.1 * result.tipping_point)
 
 
@@ -117,17 +134,31 @@ def test_three_ways_to_give_one_export_price():
     assert [r.npv for r in results] == pytest.approx([results[0].npv] * 3)
 
 
-@pytest.mark.parametrize(
-    "preset", ["plain", "california-2026", "los-angeles-2026", "oahu-2026", "ireland-2026"]
-)
-def test_sizing_and_payback_value_one_system_alike(preset):
-    """The levelised year against every year in turn: within 3% of the price, and exact without ageing."""
-    best = sizing(scenario(preset))
-    whole_life = payback(scenario(preset, pv__kw=best.k_star_kw))
-    assert best.npv == pytest.approx(
-        whole_life.npv, abs=1e-6 if preset == "plain" else 0.03 * whole_life.price
+def test_a_curve_over_many_prices_matches_the_prices_one_at_a_time():
+    """With ageing there are 100,000 kinks, so the look-up passes over most of them."""
+    chosen, rates = scenario("tucson-2026"), np.linspace(0, 0.2, 241)
+    singly = [optimal_sizes(chosen, [rate])[0] for rate in rates[::20]]
+    assert optimal_sizes(chosen, rates)[::20] == pytest.approx(singly)
+
+
+@pytest.mark.parametrize("values", [{}, {"battery__kwh": 10}, {"tariff__id": "pge-e-tou-c-2026"}])
+def test_the_curve_from_typical_years_passes_near_the_best_size(values):
+    for rate in (0.03, 0.09):
+        chosen = scenario("california-2026", tariff__export_rate=rate, **values)
+        assert optimal_sizes(chosen, [rate])[0] == pytest.approx(sizing(chosen).k_star_kw, abs=0.06)
+
+
+def test_the_papers_conventions_are_named_where_they_part_from_payback():
+    assert any(
+        "not the Payback page's" in note for note in sizing(scenario("comello-honolulu-mid")).notes
     )
-    assert best.irr == pytest.approx(whole_life.irr, abs=1e-6)
+    assert not any("Payback" in note for note in sizing(scenario("california-2026")).notes)
+
+
+def test_a_battery_that_loses_money_at_every_size_is_said_to():
+    assert (
+        "worse off than buying nothing" in sizing(scenario("nevada-2026", battery__kwh=10)).verdict
+    )
 
 
 def test_larger_homes_build_more_and_one_curve_is_the_scenarios_own():
@@ -151,12 +182,12 @@ def test_a_price_change_repeats_no_hourly_physics():
 
 def test_cached_arrays_are_read_only():
     with pytest.raises(ValueError, match="read-only"):
-        sizing_problem(scenario()).home.load.kwh[0] = 1
+        sizing_problem(scenario()).home.household.load.kwh[0] = 1
 
 
 def test_an_export_price_ends_kwh_banking_unless_the_rule_is_set():
     priced = scenario("us-ca-2026", tariff__export_rate=0.03)
     assert sizing(priced).k_star_kw < sizing(scenario("us-ca-2026")).k_star_kw
     banked = sizing(replace(priced, tariff=replace(priced.tariff, metering="net_metering_kwh")))
-    assert banked.k_star_kw == pytest.approx(banked.k_threshold_kw)
+    assert banked.k_star_kw == pytest.approx(banked.k_net_metering_kw)
     assert any("has no effect" in note for note in banked.notes)

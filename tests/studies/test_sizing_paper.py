@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from scipy.optimize import brentq
 
 from solar_core import optimal_sizes, sizing
 from solar_core.profiles.recorded import PAPER_HOMES
@@ -86,15 +87,16 @@ def test_proposition_1_value_is_proportional_to_the_contribution_margin(
         sizing__lcoe=0.12,
     )
     problem = sizing_problem(chosen)
-    kw = size * problem.home.threshold_kw
+    kw = size * problem.threshold_kw
     assume(kw <= problem.roof_kw)
-    retail = energy_schedule(problem.tariff.periods, problem.home.calendar).first_tier_price
+    household = problem.home.household
+    retail = energy_schedule(problem.home.with_solar.periods, household.calendar).first_tier_price
     export = 0.2 * share * (retail / retail.mean() if follows else 1)
-    output = kw * problem.home.solar_per_kw.kwh
-    revenue = export * output + (retail - export) * np.minimum(problem.home.load.kwh, output)
+    output = kw * household.solar_per_kw.kwh
+    revenue = export * output + (retail - export) * np.minimum(household.load.kwh, output)
     margin = revenue.sum() / output.sum() - 0.12
-    rate, years = problem.terms.discount_rate, chosen.finance.years
-    annuity = (1 - problem.terms.income_tax_rate) * (1 - (1 + rate) ** -years) / rate
+    rate, years = problem.home.terms.discount_rate, chosen.finance.years
+    annuity = (1 - problem.home.terms.income_tax_rate) * (1 - (1 + rate) ** -years) / rate
     assert problem.npv(np.array([kw]))[0] == pytest.approx(
         annuity * output.sum() * margin, abs=1e-6
     )
@@ -122,9 +124,32 @@ def test_proposition_3_size_holds_between_the_lcoe_and_retail(home, retail, posi
         home, tariff__rate=retail, tariff__surplus_rate=0, sizing__lcoe=0.12, sizing__roof_kw=40
     )
     size = optimal_sizes(chosen, [0.12 + position * (retail - 0.12)])[0]
-    assert size == pytest.approx(sizing_problem(chosen).home.threshold_kw, rel=1e-12)
+    assert size == pytest.approx(sizing_problem(chosen).threshold_kw, rel=1e-12)
 
 
 def test_an_interior_optimum_meets_equation_14():
     result = sizing(scenario(tariff__export_rate=0.1, sizing__lcoe=0.15))
     assert result.marginal_self_consumption == pytest.approx((0.15 - 0.1) / (0.2 - 0.1), abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("city", "share_of_lcoe", "published", "within"),
+    [
+        ("los-angeles", 1, 0.084, 0.0012),
+        ("las-vegas", 1, 0.077, 0.0012),
+        ("honolulu", 1, 0.108, 0.0012),
+        ("los-angeles", 1.1, 0.09, 0.005),  # printed as a whole percent
+    ],
+)
+def test_the_papers_irrs_are_near_those_of_a_level_annuity(city, share_of_lcoe, published, within):
+    """With our NPV, bought for the price less the tax credit. Dated flows give a higher rate."""
+    chosen = scenario(f"comello-{city}-mid", tariff__export_share_of_lcoe=share_of_lcoe)
+    result, investor = sizing(chosen), chosen.investor
+    gain = result.profit_margin / (1 - investor.markup * investor.tax_credit)
+
+    def annuity(rate):
+        return (1 - (1 + rate) ** -30) / rate
+
+    level = brentq(lambda rate: annuity(0.075) / annuity(rate) - 1 - gain, 0.01, 1)
+    assert level == pytest.approx(published, abs=within)
+    assert result.irr > published + 0.003

@@ -4,13 +4,18 @@ It holds for net billing, with or without banks of credit, for tiers that step u
 period, and for demand charges without tiers. There is no tax, minimum or yearly surplus.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from solar_core import load_preset
+from solar_core.home import home_of
 from solar_core.home.battery import aged_storage
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR
 from solar_core.tariffs.export_prices import export_prices
+from solar_core.tariffs.model import DemandCharge
 from solar_core.tariffs.schedule import demand_schedule, energy_schedule
 from solar_core.tariffs.windows import over_the_year
 
@@ -116,3 +121,43 @@ def lowest_bill(home):
             }
             program.require(owed | {unpaid: -np.ones((12, 1))}, upper=0)
     return program.solve() + (tariff.fixed_monthly + tariff.fixed_daily * DAYS_IN_MONTH).sum()
+
+
+_TIERS = {
+    "tariff.export_rate": 0.09,
+    "tariff.periods": [
+        {"price": 0.10, "tiers": [{"above": 200, "price": 0.30}]},
+        {"name": "Peak", "hours": "16-21", "price": 0.16, "tiers": [{"above": 200, "price": 0.36}]},
+    ],
+}
+_GRID, _DEMAND = {"battery.grid_charging": True}, {"tariff.demand_per_kw": 15}
+_TWO_CHARGES = (
+    DemandCharge(name="Any hour", price=5),
+    DemandCharge(name="Peak", price=12, hours="16-21", days="weekdays"),
+)
+# A preset, its changes, and demand charges that no key can set.
+CASES = {
+    "tiers": ("plain", _TIERS, ()),
+    "tiers, grid charging": ("plain", _TIERS | _GRID, ()),
+    "demand": ("plain", _DEMAND, ()),
+    "demand, grid charging": ("plain", _DEMAND | _GRID, ()),
+    "low demand charge": ("plain", _GRID | {"tariff.demand_per_kw": 2}, ()),
+    "demand, dark winters": ("plain", _DEMAND | {"site.weather": "seattle-wa"}, ()),
+    "tiers and demand": ("plain", _TIERS | _DEMAND | _GRID, ()),
+    "two demand charges": ("plain", {}, _TWO_CHARGES),
+    "two demand charges, grid charging": ("plain", _GRID, _TWO_CHARGES),
+    "PG&E": ("california-2026", {}, ()),
+    "PG&E, tiers": ("california-2026", _GRID | {"tariff.id": "pge-e-tou-c-2026"}, ()),
+    "PG&E, demand": ("california-2026", _GRID | _DEMAND, ()),
+}
+
+
+def home_of_case(name):
+    preset, values, demand = CASES[name]
+    battery = {"battery.kwh": 13.5, "battery.control": "prices"}
+    home = home_of(load_preset(preset).with_values(battery | values))
+    return (
+        replace(home, with_solar=home.with_solar.model_copy(update={"demand": demand}))
+        if demand
+        else home
+    )

@@ -60,7 +60,10 @@ def nevada_house(direction: str, changes: dict[str, Any], kw: float = 4.0) -> Sc
 
 @stage(size=3)
 def nevada_table(table: int) -> tuple[NevadaRow, ...]:
-    """Table 5, 6 or 8. San Jose's cells come twice: as printed, and at summer prices all year."""
+    """Table 5, 6 or 8, on the load that his bills imply.
+
+    San Jose's cells come twice: as printed, and at summer prices all year.
+    """
     rows = []
     for row in read_rows("published/hoshen-results.csv"):
         if int(row["table"]) != table:
@@ -68,7 +71,7 @@ def nevada_table(table: int) -> tuple[NevadaRow, ...]:
         growth, published = float(row["rate_escalation"]), float(row["breakeven_years"])
         direction, tariff, clock = row["direction"], row["tariff"], row["clock"]
         changes = {"finance.rate_escalation": growth, "tariff.id": tariff, "site.clock": clock}
-        house = nevada_house(direction, changes)
+        house = nevada_house(direction, changes | {"load.file": load_at_implied_peak_use()})
         houses = {False: house}
         if tariff == "hoshen-sjce":
             houses[True] = house.with_values({"tariff.periods": _SAN_JOSE_SUMMER})

@@ -78,10 +78,14 @@ class SizingProblem:
         return np.asarray(np.tensordot(savings, self.worth, 2))
 
     def averaged(self, count: int) -> "SizingProblem":
-        """With up to `count` typical years, each standing for a run of years of about equal worth."""
+        """With typical years, each standing for one of up to `count` runs of about equal worth.
+
+        Of several, the first year is one more: it makes the most, and starts with no credit.
+        """
         yearly = self.worth.sum(axis=1)
         midway = (np.cumsum(yearly) - yearly / 2) / yearly.sum()
         run = np.minimum((count * midway).astype(int), count - 1)
+        run[0] -= count > 1
         members = (np.unique(run)[:, None] == run).astype(float)
         years = _averaged(self.years, members.tobytes(), yearly.tobytes())
         return replace(self, years=years, worth=members @ self.worth)

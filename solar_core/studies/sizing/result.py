@@ -121,7 +121,7 @@ def npv_by_size(scenario: Scenario) -> tuple[Floats, Floats]:
     sizes = np.unique(np.r_[np.linspace(0, largest_kw, 13 if is_slow else 41), landmarks])
     if not is_slow:
         return sizes, problem.npv(sizes)
-    npv = problem.averaged(2).npv(sizes)
+    npv = problem.averaged(1).npv(sizes)
     return sizes, npv + sizing(scenario).npv - npv[sizes == best_kw]
 
 

@@ -106,6 +106,8 @@ def _vertices(sizes: Floats, values: Floats, row: Ints, at: Ints) -> Floats:
     rise, fall = ratio(np.diff(values[row[:, None], around]), width).T
     past_middle = ratio(rise, rise - fall) * width.mean(axis=1)
     top = sizes[around[:, :2]].mean(axis=1) + past_middle
+    reach = width.min(axis=1) / 2  # close neighbours mark kinks, which a parabola would round off
+    top = np.clip(top, sizes[at] - reach, sizes[at] + reach)
     return np.where((at > 1) & (at < sizes.size - 1), top, sizes[at])
 
 
