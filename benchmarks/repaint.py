@@ -15,7 +15,7 @@ SLIDERS = {
     "Overview": ("", "System size"),
     "Payback": ("payback", "System size"),
     "Sizing": ("sizing", "Export price"),
-    "Battery": ("battery", "Flat retail price"),
+    "Battery": ("battery", "Battery size"),
     "Equity": ("equity", "Harm from a tonne"),
     "Policy lab": ("policy", "Export price, rule B"),
 }

@@ -23,11 +23,25 @@ with inputs, st.container(gap="xsmall"):
     controls.control("sizing.owner")
     controls.control("sizing.roof_kw")
     controls.control("tariff.solar_import_charge", shown=0.0)
+    views.adopt_button(scenario, result)
 with chart:
     show(charts.size_against_export_price(scenario, result))
 
 shell.notes(result.notes)
-more_assumptions(["Sizing", "Place", "Home", "Panels", "Tariff", "Exports", "Costs", "Money"])
+more_assumptions(
+    [
+        "Sizing",
+        "Place",
+        "Home",
+        "Panels",
+        "Tariff",
+        "Exports",
+        "Battery",
+        "Costs",
+        "Money",
+        "Loan or lease",
+    ]
+)
 shell.tabs(
     "sizing-details",
     {

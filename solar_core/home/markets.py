@@ -54,6 +54,7 @@ class MarketYear:
     # Unknown for a user's file.
     state: str | None = None
     year: int | None = None
+    is_level_assumed: bool = False
 
     def caveat(self, where: Place) -> str:
         """Whose prices these are, to stand beside a figure that rests on them."""
@@ -63,9 +64,11 @@ class MarketYear:
             self.year != AVOIDED_COST_YEARS[0]
         )
         whose = f": another {' and '.join(others)}" * bool(others)
-        return (
-            f"At grid prices from {self.name}{whose}{', in US dollars' * (where.country != 'US')}."
+        level = (
+            f", scaled to an assumed {100 * _ASSUMED_CALIFORNIA_PRICE:g}¢" * self.is_level_assumed
         )
+        dollars = ", in US dollars" * (where.country != "US")
+        return f"At grid prices from {self.name}{whose}{level}{dollars}."
 
 
 def market_currency(scenario: Scenario) -> str:
@@ -99,6 +102,7 @@ def market_year(market: Market, where: Place) -> MarketYear:
             Origin("Prices", "measured", text),
             state=state,
             year=number,
+            is_level_assumed=level != 1 and market.average_price is None,
         )
     if market.average_price is None:
         return year

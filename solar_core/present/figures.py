@@ -101,18 +101,19 @@ def battery_figures(own: OwnTariff) -> list[Figure]:
     if gap is None:
         gap_figure = Figure("Value gap", "Not known", "The two are in different currencies.")
     else:
+        gap = round(own.bill_savings) - round(own.energy_value + own.peak_value)
         who = "You gain more than the grid." if gap >= 0 else "The grid gains more than you."
         gap_figure = Figure(
             "Value gap",
-            words.money(gap, own.currency),
+            words.money(gap, own.currency, 5),
             who if abs(gap) >= 0.5 else "You gain what the grid does.",
         )
     per_kwh = words.money(own.bill_savings / kwh, own.currency)
-    grid_value = words.money(own.energy_value + own.peak_value, own.grid_currency)
+    grid_value = words.money(own.energy_value + own.peak_value, own.grid_currency, 5)
     return [
         Figure(
             "Your savings",
-            words.money(own.bill_savings, own.currency),
+            words.money(own.bill_savings, own.currency, 5),
             f"In the first year: {per_kwh} per kWh of storage.",
         ),
         Figure("Grid value", grid_value, own.grid_prices),

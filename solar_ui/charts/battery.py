@@ -25,7 +25,7 @@ def ways_of_running(own: OwnTariff) -> Chart:
             name,
             colour,
             f"%{{customdata}}: {base.money_hover(own.currency, 'x')}",
-            text=[words.money(value, own.currency) for value in values],
+            text=[words.money(value, own.currency, 5) for value in values],
             textposition="outside",
             cliponaxis=False,
         )

@@ -75,7 +75,7 @@ def size_against_export_price(scenario: Scenario, result: SizingResult) -> Chart
 
     falls = any(curve.sizes_kw[-1] < curve.sizes_kw.max() - 0.2 for curve in curves)
     note = (
-        "The thick line is this scenario's home. Other homes differ in use and roof. Where the "
+        "The thick line is this scenario's home. Other homes differ in use, roof and any battery. Where the "
         "utility has no such plan, flat or time-of-use prices are made up to cost the home the same."
     ) + " Where a line falls, extra credit would be lost, so fewer panels are enough." * falls
     if result.export_prices_are_hourly:

@@ -9,7 +9,7 @@ from solar_core.home import home_of
 from solar_core.present import sizing_figures
 from solar_core.scenario import Scenario, presets
 from solar_core.studies.sizing import SizingResult, hourly_and_averaged, paper_rows, sizing
-from solar_ui import controls, shell, viewing
+from solar_ui import controls, edits, shell, viewing
 from solar_ui.charts import sizing as charts
 from solar_ui.charts.base import show
 from solar_ui.text import record_columns
@@ -51,6 +51,20 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
         list(_WAYS),
         **options,
     )
+
+
+def adopt_button(scenario: Scenario, result: SizingResult) -> None:
+    def adopt(current: Scenario, _: object) -> Scenario:
+        return current.with_values(sizing(current).payback_values)
+
+    st.button(
+        f"Use {words.kilowatts(result.k_star_kw)} on every page",
+        key="adopt-size",
+        on_click=edits.queue,
+        args=("adopt-size", True, adopt),
+        disabled=abs(scenario.pv.kw - result.k_star_kw) < 1e-6,
+    )
+    controls.show_refusal("adopt-size")
 
 
 def day_view(scenario: Scenario, result: SizingResult) -> None:

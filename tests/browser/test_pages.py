@@ -12,7 +12,7 @@ from tests.support.server import dashboard
         ("", "System size"),
         ("sizing", "Export price"),
         ("payback", "System size"),
-        ("battery", "Retail price"),
+        ("battery", "Battery size"),
         ("equity", "Harm from a tonne"),
         ("policy", "Export price, rule B"),
     ],
@@ -61,3 +61,13 @@ def test_bad_values_are_named_and_the_rest_is_kept(visit):
     visitor.type("yearly use", -5)
     visitor.sees("Electricity used a year must be from 0 to 1,000,000 kWh, not -5")
     expect(visitor.page).to_have_url(re.compile(r"load.annual_kwh=4321$"))
+
+
+def test_the_best_size_has_the_same_value_on_the_payback_page(visit):
+    visitor = visit("sizing?battery.kwh=13.5&finance.method=loan&cost.total=12000")
+    value = visitor.figure("Net value (NPV)").inner_text()
+    visitor.page.get_by_role("button", name="on every page").click()
+    expect(visitor.page).to_have_url(re.compile(r"pv.kw="))
+    visitor.click("Payback", role="link")
+    visitor.sees("Breakeven")
+    expect(visitor.figure("Net value (NPV)")).to_have_text(value)

@@ -161,7 +161,7 @@ def test_the_own_tariff_by_hand():
     ("preset", "market", "words"),
     [
         ("california-2026", "california-avoided-costs", "avoided costs for 2026."),
-        ("california-2026", "california-2015", ": another year."),
+        ("california-2026", "california-2015", ": another year, scaled to an assumed 3.5¢."),
         ("tucson-2026", "california-avoided-costs", ": another region."),
         ("ireland-2026", "ercot-2022", ": another region and year, in US dollars."),
     ],

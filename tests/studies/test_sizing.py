@@ -155,7 +155,12 @@ def test_the_papers_conventions_are_named_where_they_part_from_payback():
     assert not any("Payback" in note for note in sizing(scenario("california-2026")).notes)
 
 
-def test_a_battery_that_loses_money_at_every_size_is_said_to():
+def test_a_battery_that_loses_money_is_said_to():
+    stored, plain = (sizing(scenario("california-2026", battery__kwh=kwh)) for kwh in (13.5, 0))
+    assert (
+        f"is {plain.k_star_kw:.1f} kW, and you would be ${round(plain.npv - stored.npv, -1):,.0f} better off"
+        in stored.notes[-1]
+    )
     assert (
         "worse off than buying nothing" in sizing(scenario("nevada-2026", battery__kwh=10)).verdict
     )

@@ -8,8 +8,9 @@ import pytest
 from solar_core.scenario import KEYS, presets
 from solar_ui.assumptions import TOPICS
 from solar_ui.shell import PAGES
+from solar_ui.views import battery_study
 from tests.support.homes import file_of, scenario
-from tests.support.pages import assert_sound, run_page
+from tests.support.pages import assert_sound, run_page, text_of
 from tests.support.scenarios import extremes
 from tests.support.tables import table
 
@@ -26,6 +27,7 @@ PAGES_OF_SECTION = {
     "rule_a": ["Policy lab"],
     "rule_b": ["Policy lab"],
 }
+SECTIONS = {"Battery": battery_study.SECTIONS}
 SYSTEMS = table(
     "size_kw,cost,rebate,date_installed,zipcode",
     [
@@ -51,7 +53,7 @@ def test_every_page_with_every_preset(preset):
 @pytest.mark.parametrize("name", PAGES)
 def test_every_tab_with_its_sliders_at_both_ends(name):
     moved = set()
-    for tab in tab_names(run_page(name)) or [""]:
+    for tab in [*tab_names(run_page(name)), *SECTIONS.get(name, ())] or [""]:
         page = run_page(name, {"view": tab}, **{"more-rules": True})
         assert_sound(page, validate=True)
         for key in sorted({s.key for s in page.slider if s.key.startswith("control")} - moved):
@@ -90,3 +92,18 @@ def test_every_tab_of_equity_with_records():
         assert_sound(
             run_page("Equity", scenario=with_records, linked_views={"view": tab}), validate=True
         )
+
+
+@pytest.mark.parametrize(
+    ("view", "words"),
+    [
+        ("does-it-pay", "The median home"),
+        ("size", "With no battery, a full-size system"),
+        ("hour-by-hour", "On an average day"),
+        ("peaks-and-carbon", "In the top 40 hours"),
+        ("over-the-years", "The gap goes from"),
+        ("the-study", "findings agree with Forrester"),
+    ],
+)
+def test_released_links_to_the_battery_pages_tabs_arrive(view, words):
+    assert words in text_of(run_page("Battery", {"view": view}))

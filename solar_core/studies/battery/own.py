@@ -144,8 +144,8 @@ def _verdict(home: Home, own: BatteryWay, part: Part, currency: str, grid_curren
     if not home.battery.kwh:
         return "With no battery there is nothing to save and nothing for the grid to gain."
     saved, worth = (
-        words.money(abs(own.bill_savings), currency),
-        words.money(abs(own.grid_value), grid_currency),
+        words.money(abs(own.bill_savings), currency, 5),
+        words.money(abs(own.grid_value), grid_currency, 5),
     )
     owner = f"{'saves' if own.bill_savings > -0.5 else 'costs'} you {saved} a year"
     grid = f"is worth {worth} to the grid" if own.grid_value > -0.5 else f"costs the grid {worth}"

@@ -89,8 +89,8 @@ def verdict(scenario: Scenario) -> str:
     return (
         f"Going from {rule_name(scenario.rule_a, currency)} to "
         f"{rule_name(scenario.rule_b, currency)} takes payback from {_years(a.payback_years)} to "
-        f"{_years(b.payback_years)}, and {what} from {words.money(before, currency)} to "
-        f"{words.money(after, currency)}."
+        f"{_years(b.payback_years)}, and {what} from {words.money(before, currency, 5)} to "
+        f"{words.money(after, currency, 5)}."
     )
 
 

@@ -106,7 +106,7 @@ def sizing(scenario: Scenario) -> SizingResult:
         tipping_point=tipping,
         safe_export_rate=None if tipping is None else tipping * (1 + scenario.sizing.safety_margin),
         verdict=_verdict(scenario, problem, export, kw, net_metering_kw) + _loss(scenario, npv),
-        notes=home.notes + _remarks(scenario),
+        notes=home.notes + _remarks(scenario) + _without_battery(scenario, npv),
         origins=home.origins,
         payback_values=_payback_values(scenario, kw),
     )
@@ -212,6 +212,21 @@ def _remarks(scenario: Scenario) -> tuple[str, ...]:
     if scenario.cost.total is not None or is_leased:
         remarks.append("Other sizes are priced at your offer's price per watt.")
     return tuple(remarks)
+
+
+def _without_battery(scenario: Scenario, npv: float) -> tuple[str, ...]:
+    if not scenario.battery.kwh:
+        return ()
+    problem = sizing_problem(scenario.with_values({"battery.kwh": None}))
+    kw = best_size(problem)
+    gain = float(problem.npv(np.array([kw]))[0]) - npv
+    best = (
+        f"the best system is {words.kilowatts(kw)}, and"
+        if kw
+        else "it pays best to build nothing, and"
+    )
+    amount = f"{words.money(abs(gain), scenario.currency.code)} {'better' if gain > 0 else 'worse'}"
+    return (f"Without the battery {best} you would be {amount} off.",)
 
 
 def _loss(scenario: Scenario, npv: float) -> str:
