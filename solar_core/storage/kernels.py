@@ -23,8 +23,6 @@ CAPACITY, POWER, ONE_WAY, WEAR, MAY_CHARGE, MAY_EXPORT, PAID_EXPORT = range(7)
 _PIECES = 5
 _GRID_POINTS = 25
 _TINY = 1e-12
-# Columns of a branch's span: its lowest and highest state of charge, and the cost of the lowest.
-_LOW, _HIGH, _COST = range(3)
 
 
 @compiled
@@ -129,72 +127,58 @@ def _solve(
     change: Floats,
 ) -> bool:
     """Fill in the changes of charge; False if a list of pieces outgrew its room."""
-    # A branch's list lives in its row, from ends[branch, 0] to ends[branch, 1].
-    slopes, lengths = np.empty((branches, room)), np.empty((branches, room))
-    ends, span = np.zeros((branches, 2), np.int64), np.zeros((branches, 3))
-    span[0, _LOW] = span[0, _HIGH] = start
-    begins_at, convex = np.empty((branches, _PIECES)), np.empty(_PIECES)
+    # Each branch has a row: its list, the cost of its lowest charge, and its last entry in the log.
+    # An hour reads one half of the rows and writes the other.
+    slopes, lengths = np.empty((2 * branches, room)), np.empty((2 * branches, room))
+    sizes, costs = np.zeros(2 * branches, np.int64), np.zeros(2 * branches)
+    entry, begins_at = np.full(2 * branches, -1), np.empty((2 * branches, _PIECES))
     # The log has, for each hour and living branch, where the hour's pieces begin in its list.
     entries = lowest.size * min(branches, _GRID_POINTS)
-    log, before = np.empty((entries, _PIECES)), np.empty(entries, np.int64)
-    entry, logged = np.full(branches, -1), 0
-    order, living = np.arange(branches), 1
+    log, before, logged = np.empty((entries, _PIECES)), np.empty(entries, np.int64), 0
+    living, count, convex = np.zeros(branches, np.int64), 1, np.empty(_PIECES)
     least, cheapest = np.empty(_GRID_POINTS), np.empty(_GRID_POINTS, np.int64)
+    low = high = start
 
     for hour in range(lowest.size):
-        begin, count = first[hour], first[hour + 1] - first[hour]
-        parents, run_start = living, 0
-        for run_end in range(1, count + 1):
-            at = begin + run_end
-            if run_end < count and slope[at] >= slope[at - 1] - _TINY:
+        begin, pieces = first[hour], first[hour + 1] - first[hour]
+        row = first_row = branches * (1 - hour % 2)
+        low += lowest[hour]
+        for run in range(max(pieces, 1)):
+            if run and slope[begin + run] >= slope[begin + run - 1] - _TINY:
                 continue
-            extra = _rising_slopes(length, slope, begin, count, run_start, convex)
-            for index in range(parents):
-                branch = parent = order[index]
-                if run_end < count:
-                    branch = order[living]
-                    living += 1
-                    entry[branch] = entry[parent]
-                    for column in range(3):
-                        span[branch, column] = span[parent, column]
-                if branch != parent or ends[branch, 1] + count > room:
-                    _move_list(slopes, lengths, ends, parent, branch)
-                    if ends[branch, 1] + count > room:
-                        return False
-                span[branch, _COST] += extra
-                _merge(
-                    slopes,
-                    lengths,
-                    ends,
-                    span,
-                    branch,
-                    lowest[hour],
-                    length,
-                    begin,
-                    count,
-                    convex,
-                    begins_at,
+            extra = _rising_slopes(length, slope, begin, pieces, run, convex)
+            for index in range(count):
+                parent = living[index]
+                if sizes[parent] + pieces > room:
+                    return False
+                hours_pieces = convex, length, begin, pieces, -lowest[hour]
+                cost, high = _merge(
+                    slopes, lengths, sizes, begins_at, parent, row, hours_pieces, low, capacity
                 )
-                _trim(slopes, lengths, ends, span, branch, capacity)
-            run_start = run_end
-        if living > 1:
-            living = _prune(slopes, lengths, ends, span, order, living, least, cheapest)
-        for index in range(living):
-            branch = order[index]
-            for piece in range(count):
-                log[logged, piece] = begins_at[branch, piece]
-            before[logged], entry[branch] = entry[branch], logged
+                costs[row], entry[row] = costs[parent] + extra + cost, entry[parent]
+                row += 1
+        low, count, living[0] = max(low, 0.0), 1, first_row
+        if row > first_row + 1:
+            width = min(high, capacity) - low
+            count = _prune(
+                slopes, lengths, sizes, costs, first_row, row, width, living, least, cheapest
+            )
+        for index in range(count):
+            row = living[index]
+            for piece in range(pieces):
+                log[logged, piece] = begins_at[row, piece]
+            before[logged], entry[row] = entry[row], logged
             logged += 1
 
     best, stored, at = np.inf, start, -1
-    for branch in order[:living]:
-        cost, level = span[branch, _COST], span[branch, _LOW]
-        for piece in range(ends[branch, 0], ends[branch, 1]):
-            if slopes[branch, piece] <= 0:
-                cost += slopes[branch, piece] * lengths[branch, piece]
-                level += lengths[branch, piece]
+    for row in living[:count]:
+        cost, level = costs[row], low
+        for piece in range(sizes[row]):
+            if slopes[row, piece] <= 0:
+                cost += slopes[row, piece] * lengths[row, piece]
+                level += lengths[row, piece]
         if cost < best:
-            best, stored, at = cost, level, entry[branch]
+            best, stored, at = cost, level, entry[row]
     for hour in range(lowest.size - 1, -1, -1):
         step = lowest[hour]
         for piece in range(first[hour + 1] - first[hour]):
@@ -209,130 +193,90 @@ def _solve(
 def _rising_slopes(
     length: Floats, slope: Floats, begin: int, count: int, start: int, convex: Floats
 ) -> float:
-    """Slopes that keep one rising run and overstate any move beyond it, and by how much at first."""
+    """Slopes that keep the rising run from `start` and overstate the rest; and by how much at first."""
     extra, left, right = 0.0, np.inf, -np.inf
     for piece in range(start, count):
         right = convex[piece] = max(right, slope[begin + piece])
-    for piece in range(start, -1, -1):
+    for piece in range(min(start, count - 1), -1, -1):
         left = convex[piece] = min(left, slope[begin + piece])
         extra += (slope[begin + piece] - left) * length[begin + piece]
     return extra
 
 
 @inlined
-def _move_list(slopes: Floats, lengths: Floats, ends: Ints, source: int, target: int) -> None:
-    """To the front of the target's row."""
-    head, tail = ends[source, 0], ends[source, 1]
-    for piece in range(tail - head):
-        slopes[target, piece] = slopes[source, head + piece]
-        lengths[target, piece] = lengths[source, head + piece]
-    ends[target, 0], ends[target, 1] = 0, tail - head
-
-
-@inlined
 def _merge(
     slopes: Floats,
     lengths: Floats,
-    ends: Ints,
-    span: Floats,
-    branch: int,
-    lowest: float,
-    length: Floats,
-    begin: int,
-    count: int,
-    convex: Floats,
+    sizes: Ints,
     begins_at: Floats,
-) -> None:
-    head, tail = ends[branch, 0], ends[branch, 1]
-    high, to_idle = span[branch, _HIGH] + lowest, -lowest
-    earliest = head  # an hour's pieces stay in their own order
-    for piece in range(count):
-        size, price = length[begin + piece], convex[piece]
+    source: int,
+    target: int,
+    hours_pieces: tuple[Floats, Floats, int, int, float],
+    low: float,
+    capacity: float,
+) -> tuple[float, float]:
+    """Write a list with the hour's pieces merged in, from `low` on and trimmed to the battery.
+
+    Gives the cost of what was trimmed below empty, and the level at which the untrimmed list ends.
+    """
+    convex, length, begin, pieces, to_idle = hours_pieces
+    level, cost, last = low, 0.0, -np.inf
+    old, old_size, new, size = 0, sizes[source], 0, 0
+    while old < old_size or new < pieces:
         # Among equal slopes, the order that leaves the battery idle wins.
-        tie = _TINY if to_idle > size / 2 else -_TINY
-        to_idle -= size
-        at, above = tail, 0.0
-        while at > earliest and slopes[branch, at - 1] + tie > price:
-            at -= 1
-            above += lengths[branch, at]
-        begins_at[branch, piece] = high - above
-        high += size
-        if at > head and abs(slopes[branch, at - 1] - price) < _TINY:
-            lengths[branch, at - 1] += size
-            earliest = at
-        elif at < tail and abs(slopes[branch, at] - price) < _TINY:
-            lengths[branch, at] += size
-            earliest = at + 1
+        if new < pieces and (
+            old == old_size
+            or slopes[source, old] + (_TINY if to_idle > 1e-9 else -_TINY) > convex[new]
+        ):
+            price, step, begins_at[target, new] = convex[new], length[begin + new], level
+            to_idle -= step
+            new += 1
         else:
-            for later in range(tail, at, -1):
-                slopes[branch, later] = slopes[branch, later - 1]
-                lengths[branch, later] = lengths[branch, later - 1]
-            slopes[branch, at], lengths[branch, at] = price, size
-            tail += 1
-            earliest = at + 1
-    ends[branch, 1] = tail
-    span[branch, _LOW] += lowest
-    span[branch, _HIGH] = high
-
-
-@inlined
-def _trim(
-    slopes: Floats, lengths: Floats, ends: Ints, span: Floats, branch: int, capacity: float
-) -> None:
-    head, tail = ends[branch, 0], ends[branch, 1]
-    low, high, cost = span[branch, _LOW], span[branch, _HIGH], span[branch, _COST]
-    while head < tail and low + lengths[branch, head] <= 0:
-        low += lengths[branch, head]
-        cost += slopes[branch, head] * lengths[branch, head]
-        head += 1
-    if low < 0 and head < tail:
-        lengths[branch, head] += low
-        cost -= slopes[branch, head] * low
-    low = max(low, 0.0)
-    while head < tail and high - lengths[branch, tail - 1] >= capacity:
-        high -= lengths[branch, tail - 1]
-        tail -= 1
-    if head == tail:
-        high = low
-    elif high > capacity:
-        lengths[branch, tail - 1] -= high - capacity
-        high = capacity
-    ends[branch, 0], ends[branch, 1] = head, tail
-    span[branch, _LOW], span[branch, _HIGH], span[branch, _COST] = low, high, cost
+            price, step = slopes[source, old], lengths[source, old]
+            old += 1
+        end = level + step
+        cost += price * (min(end, 0.0) - min(level, 0.0))
+        kept, level = min(end, capacity) - max(level, 0.0), end
+        if kept > 1e-13:
+            if price - last < _TINY:
+                lengths[target, size - 1] += kept
+            else:
+                slopes[target, size], lengths[target, size], last = price, kept, price
+                size += 1
+    sizes[target] = size
+    return cost, level
 
 
 @compiled
 def _prune(
     slopes: Floats,
     lengths: Floats,
-    ends: Ints,
-    span: Floats,
-    order: Ints,
-    living: int,
+    sizes: Ints,
+    costs: Floats,
+    first_row: int,
+    end_row: int,
+    width: float,
+    living: Ints,
     least: Floats,
     cheapest: Ints,
 ) -> int:
-    """Put the branches that are cheapest at some grid point first in `order`, and count them."""
-    low = span[order[0], _LOW]
-    spacing = (span[order[0], _HIGH] - low) / (_GRID_POINTS - 1)
-    for index in range(living):
-        branch = order[index]
-        piece, tail = ends[branch, 0], ends[branch, 1]
-        reached, cost = 0.0, span[branch, _COST]
+    """List in `living` the rows that are cheapest at some grid point, and count them."""
+    for row in range(first_row, end_row):
+        piece, reached, cost = 0, 0.0, costs[row]
         for point in range(_GRID_POINTS):
-            level = point * spacing
-            while piece < tail and reached + lengths[branch, piece] <= level:
-                reached += lengths[branch, piece]
-                cost += slopes[branch, piece] * lengths[branch, piece]
+            level = point * width / (_GRID_POINTS - 1)
+            while piece < sizes[row] and reached + lengths[row, piece] <= level:
+                reached += lengths[row, piece]
+                cost += slopes[row, piece] * lengths[row, piece]
                 piece += 1
-            value = cost + slopes[branch, piece] * (level - reached) if piece < tail else cost
-            if index == 0 or value < least[point] - 1e-7:
-                least[point], cheapest[point] = value, branch
-    kept = 0
-    for index in range(living):
+            value = cost + slopes[row, piece] * (level - reached) if piece < sizes[row] else cost
+            if row == first_row or value < least[point] - 1e-7:
+                least[point], cheapest[point] = value, row
+    count = 0
+    for row in range(first_row, end_row):
         for point in range(_GRID_POINTS):
-            if cheapest[point] == order[index]:
-                order[kept], order[index] = order[index], order[kept]
-                kept += 1
+            if cheapest[point] == row:
+                living[count] = row
+                count += 1
                 break
-    return kept
+    return count
