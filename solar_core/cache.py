@@ -14,6 +14,8 @@ import numpy as np
 P = ParamSpec("P")
 R = TypeVar("R")
 
+# These hold no arrays of their own, and walking through them costs more than most stages.
+_INPUTS = ("solar_core.scenario", "solar_core.finance.terms")
 _STAGES: dict[str, Any] = {}
 
 
@@ -45,5 +47,5 @@ def _make_read_only(value: object) -> None:
     elif isinstance(value, tuple | Mapping):
         for item in value.values() if isinstance(value, Mapping) else value:
             _make_read_only(item)
-    elif dataclasses.is_dataclass(value):
+    elif dataclasses.is_dataclass(value) and not type(value).__module__.startswith(_INPUTS):
         _make_read_only(vars(value))

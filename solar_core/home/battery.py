@@ -10,7 +10,13 @@ from solar_core.finance.terms import StorageCost
 from solar_core.home.bill_outline import BilledYear, needs_rough_start, outline_of
 from solar_core.profiles.clock import DAYS
 from solar_core.scenario.battery_inputs import Battery
-from solar_core.storage.dispatch import GridRules, Storage, self_consumption, without_foresight
+from solar_core.storage.dispatch import (
+    GridRules,
+    Prices,
+    Storage,
+    self_consumption,
+    without_foresight,
+)
 from solar_core.storage.planning import Plan, cheapest
 from solar_core.tariffs.bill import Bill, price_readings, settle
 from solar_core.tariffs.meter import Meter, read_meter
@@ -71,10 +77,9 @@ def follow_prices(battery: Battery, storage: Storage, year: BilledYear, solar_kw
 
 
 def follow_prices_without_foresight(
-    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats
+    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats, prices: Prices
 ) -> Floats:
     """At the optimum's marginal prices and peaks. Its owner would switch to self-use, or off, if that did better."""
-    prices = follow_prices(battery, storage, year, solar_kwh).prices
     schedules = (
         without_foresight(storage, year.met_load_kwh - solar_kwh, prices, _rules(battery, year)),
         self_consumption(storage, year.household.load.kwh - solar_kwh),

@@ -8,7 +8,7 @@ from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.home.file_years import system_load_from
 from solar_core.home.fleet import Homes, fleet_of
-from solar_core.home.household import Profile
+from solar_core.home.household import Profile, household_of
 from solar_core.home.markets import MarketYear, market_year, peak_price
 from solar_core.home.place import Origin, Place, place_at
 from solar_core.profiles.clock import Calendar, on_calendar
@@ -47,8 +47,11 @@ def grid_caveat(scenario: Scenario) -> str:
     return grid_of(scenario).market.caveat(place_at(scenario.site))
 
 
-def grid_of(scenario: Scenario) -> Grid:
-    where, market = place_at(scenario.site), scenario.market
+def grid_of(scenario: Scenario, for_own_home: bool = True) -> Grid:
+    """Undated prices go hour by hour with the home's meter file, if they are for that home."""
+    is_metered = scenario.load.file is not None and for_own_home
+    where = household_of(scenario).place if is_metered else place_at(scenario.site)
+    market = scenario.market
     year = market_year(market, where)
     peaks = _peaks(market.load_file, where, fleet_of(scenario, year.calendar), year.calendar)
     return _grid(year, peaks, market.peak_hours, market.capacity_cost)

@@ -12,7 +12,7 @@ from solar_core.profiles.clock import HOURS
 from solar_core.tariffs.bill import Bill, Charges, Growth, SolarAccount, price_readings, settle
 from solar_core.tariffs.meter import Meter, Readings, read_meter
 
-_YEARS_AT_ONCE = 8  # larger hourly arrays cost more in fresh memory pages than they save
+_YEARS_AT_ONCE = 16  # larger hourly arrays cost more in fresh memory pages than they save
 
 
 def bill_without(home: Home, years: Years) -> Bill:

@@ -15,6 +15,7 @@ from solar_core.home.model import Home
 from solar_core.home.years import Ageing, Years
 from solar_core.scenario.battery_inputs import Battery
 from solar_core.storage.dispatch import self_consumption
+from solar_core.storage.planning import Plan
 from solar_core.tariffs.bill import SolarAccount
 from solar_core.tariffs.model import Tariff
 
@@ -64,17 +65,28 @@ def _following_prices(
     household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years
 ) -> Floats:
     def run(index: int) -> Floats:
-        solar_kwh = kw * years.output[index] * household.solar_per_kw.kwh
-        storage = aged_storage(battery, years.capacity[index])
-        year = _billed_year(household, kw, tariff, years, index)
+        plan = (_kept_plan if len(years) == 1 else _plan)(
+            household, kw, battery, tariff, years, index
+        )
         return np.asarray(
-            solar_kwh + follow_prices(battery, storage, year, solar_kwh).discharge_kwh
+            kw * years.output[index] * household.solar_per_kw.kwh + plan.discharge_kwh
         )
 
     if len(years) == 1:
         return run(0)[None]
     with ThreadPoolExecutor(_THREADS) as solvers:
         return np.array(list(solvers.map(run, range(len(years)))))
+
+
+def _plan(
+    household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years, index: int
+) -> Plan:
+    solar_kwh = kw * years.output[index] * household.solar_per_kw.kwh
+    year = _billed_year(household, kw, tariff, years, index)
+    return follow_prices(battery, aged_storage(battery, years.capacity[index]), year, solar_kwh)
+
+
+_kept_plan = stage(size=16)(_plan)
 
 
 def _billed_year(
@@ -102,7 +114,8 @@ def _without_foresight(
     household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years
 ) -> Supply:
     solar_kwh, year = kw * household.solar_per_kw.kwh, _billed_year(household, kw, tariff, years, 0)
+    prices = _kept_plan(household, kw, battery, tariff, years, 0).prices
     discharge = follow_prices_without_foresight(
-        battery, aged_storage(battery, 1.0), year, solar_kwh
+        battery, aged_storage(battery, 1.0), year, solar_kwh, prices
     )
     return Supply((solar_kwh + discharge)[None])

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from solar_core import battery, battery_fleet, payback
+from solar_core.home import home_of
 from solar_core.home.battery import storage_of
+from solar_core.home.grid import grid_of
 from solar_core.home.markets import market_year, peak_price
 from solar_core.home.place import place_at
 from solar_core.profiles.clock import HOUR_OF_DAY
@@ -13,7 +15,7 @@ from solar_core.storage.dispatch import GridRules
 from solar_core.studies.battery import own_tariff, sweeps
 from solar_core.studies.battery.setup import battery_setup
 from tests.support.dispatch_programs import linear_program
-from tests.support.homes import block_home, column_file, scenario
+from tests.support.homes import block_home, column_file, file_of, scenario
 
 EVENING_PRICES = np.where(HOUR_OF_DAY == 18, 0.20, 0.04)
 WAY = 0.85**0.5
@@ -183,3 +185,13 @@ def test_dollars_are_never_shown_as_euros():
 def test_paying_per_kwh_with_no_panels_does_not_give_the_battery_away():
     result = payback(scenario(pv__kw=0, battery__kwh=10, finance__method="ppa"))
     assert result.price == 11_500
+
+
+def test_undated_prices_go_hour_by_hour_with_a_dated_meter_file():
+    """2025 begins on a Wednesday, and the blank sheet on a Monday."""
+    stamps = np.datetime64("2025-01-01T00:00") + np.arange(8760).astype("timedelta64[h]")
+    meter = file_of("Time,kWh\n" + "".join(f"{stamp},1\n" for stamp in stamps))
+    prices = np.random.default_rng(0).uniform(0.02, 0.2, 8760).round(4)
+    chosen = block_home().with_values({"load.file": meter, "market.file": column_file(prices)})
+    on_the_homes_days = grid_of(chosen).prices_on(home_of(chosen).household.calendar)[0]
+    assert on_the_homes_days == pytest.approx(prices)

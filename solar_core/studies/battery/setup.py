@@ -42,7 +42,8 @@ class Setup:
 
 
 def battery_setup(scenario: Scenario) -> Setup:
-    grid, is_own = grid_of(scenario), scenario.fleet.homes == "own"
+    is_own = scenario.fleet.homes == "own"
+    grid = grid_of(scenario, for_own_home=is_own or scenario.fleet.file is not None)
     calendar = grid.market.calendar
     homes = (
         fleet_of_one(household_of(scenario), calendar) if is_own else fleet_of(scenario, calendar)

@@ -8,14 +8,14 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.finance.cashflow import CashFlow
+from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.loans import level_payment
 from solar_core.finance.metrics import payback_years
 from solar_core.home.first_year import first_year
 from solar_core.home.grid import grid_of
 from solar_core.home.markets import market_currency
 from solar_core.home.place import Origin
-from solar_core.home.projection import project, quick_flow
+from solar_core.home.projection import generation_of, project, quick_flow, terms_of
 from solar_core.home.resolve import home_of
 from solar_core.home.variations import lowest_enough
 from solar_core.profiles.counties import state_number
@@ -25,9 +25,7 @@ from solar_core.studies.battery.own import battery_way, best_grid_value, home_wi
 from solar_core.studies.equity.cost_shift import NO_COST_SHIFT, customers
 from solar_core.studies.equity.rates import state_rates
 from solar_core.studies.policy.rules import homes_under, without_rules
-from solar_core.studies.sizing.optimum import best_size, best_sizes
-from solar_core.studies.sizing.problem import sizing_problem
-from solar_core.studies.sizing.sweep import retail_rate
+from solar_core.studies.sizing.sweep import best_size_of, retail_rate, rough_size_of
 
 _TRADE_OFF_POINTS = 11
 
@@ -69,13 +67,22 @@ def trade_off_curve(scenario: Scenario) -> TradeOff:
 
 def lowest_export_rate(scenario: Scenario) -> float | None:
     """That keeps the mid-size home's payback under rule B within the target."""
-    return _lowest(
-        scenario, replace(scenario.rule_b, kind="net_billing", export_rate=0.0), "export_rate", 1.0
-    )
+    rule = replace(scenario.rule_b, kind="net_billing", export_rate=0.0)
+    return _lowest_rate(without_rules(scenario), rule, scenario.payback.target_years)
 
 
 def lowest_grant_share(scenario: Scenario) -> float | None:
-    return _lowest(scenario, replace(scenario.rule_b, grant_share=0.0), "grant_share", 1.0)
+    """A grant changes no bill, so only the cash flow is redone."""
+    home = home_of(homes_under(scenario, scenario.rule_b)["mid-size"]).in_cash()
+    terms, generation_kwh = terms_of(home), generation_of(home)
+    savings = quick_flow(home).lines["bill_savings"][1:].reshape(-1, 12)
+
+    def is_enough(share: float) -> bool:
+        granted = replace(terms, incentive=replace(terms.incentive, grant_share=share))
+        flow = cash_flow(granted, home.kw, savings, generation_kwh)
+        return _payback(flow) <= scenario.payback.target_years
+
+    return lowest_enough(is_enough, 0.0, 1.0)
 
 
 def verdict(scenario: Scenario) -> str:
@@ -128,7 +135,7 @@ def _years(count: float) -> str:
 
 @stage(size=128)
 def _score(scenario: Scenario, is_own: bool) -> Score:
-    home, problem, grid = home_of(scenario), sizing_problem(scenario), grid_of(scenario)
+    home, grid = home_of(scenario), grid_of(scenario)
     flow, in_cash = (
         project(each).flow if is_own else quick_flow(each) for each in (home, home.in_cash())
     )
@@ -139,7 +146,7 @@ def _score(scenario: Scenario, is_own: bool) -> Score:
     battery = battery_way(stored.battery.control, stored, first_year(stored), grid)
     kwh = stored.battery.kwh or math.inf
     return Score(
-        best_size(problem) if is_own else float(best_sizes(problem, np.ones(1), 0.002)[0]),
+        best_size_of(scenario) if is_own else rough_size_of(scenario),
         _payback(in_cash),
         float(flow.npv),
         float(year.bill_without.total.sum()),
@@ -163,20 +170,13 @@ def _trade_off_curve(scenario: Scenario, rule: Rule) -> TradeOff:
     return TradeOff(rates, years, None if None in shifts else np.array(shifts))
 
 
-def _lowest(scenario: Scenario, rule: Rule, name: str, highest: float) -> float | None:
-    return _lowest_for(without_rules(scenario), rule, name, highest, scenario.payback.target_years)
-
-
 @stage(size=32)
-def _lowest_for(
-    scenario: Scenario, rule: Rule, name: str, highest: float, years: int
-) -> float | None:
-    def is_enough(value: float) -> bool:
-        changed = replace(rule, **{name: value})  # type: ignore[arg-type]
-        home = home_of(homes_under(scenario, changed)["mid-size"])
+def _lowest_rate(scenario: Scenario, rule: Rule, years: int) -> float | None:
+    def is_enough(rate: float) -> bool:
+        home = home_of(homes_under(scenario, replace(rule, export_rate=rate))["mid-size"])
         return _payback(quick_flow(home.in_cash())) <= years
 
-    return lowest_enough(is_enough, 0.0, highest)
+    return lowest_enough(is_enough, 0.0, 1.0)
 
 
 def _payback(flow: CashFlow) -> float:

@@ -24,17 +24,18 @@ _DOUBT = 0.01
 
 
 @stage(size=128)
-def best_size(problem: SizingProblem) -> float:
+def best_size(problem: SizingProblem, guide: tuple[SizingProblem, float] | None = None) -> float:
     """k*. It is exact where each hour's value is its own.
 
     Where a battery, tiers, credit banks, minimums, caps or demand charges tie the hours together,
     typical years show where the peaks are, and each is then climbed on the bills of every year.
+    `guide` is a problem that equals this one at a multiple of its export price, to scan in its place.
     """
     if problem.roof_kw == 0 or hours_are_independent(problem.home):
         return float(best_sizes(problem, np.ones(1))[0])
     if _is_cheap(problem):
         return float(highest_points(problem.npv, _scan(problem), np.ones(1), 1e-6)[0])
-    starts, step_kw = _likely_sizes(problem), _step_kw(problem)
+    starts, step_kw = _likely_sizes(*guide or (problem, 1.0)), _step_kw(problem)
     if not problem.home.follows_prices:
         return climb_from(problem.npv, starts, problem.roof_kw, step_kw, step_kw / 8, 0.5)
     if len(problem.years) <= _TYPICAL_YEARS:
@@ -54,12 +55,12 @@ def nearly_best_size(problem: SizingProblem) -> float:
         return best_size(problem)
     typical, step_kw = problem.averaged(_TYPICAL_YEARS), _step_kw(problem)
     return climb_from(
-        typical.npv, _likely_sizes(problem), problem.roof_kw, 4 * step_kw, step_kw, 2.0
+        typical.npv, _likely_sizes(problem, 1.0), problem.roof_kw, 4 * step_kw, step_kw, 2.0
     )
 
 
-def _likely_sizes(problem: SizingProblem) -> Floats:
-    sizes, values = rough_values(problem, np.ones(1))
+def _likely_sizes(problem: SizingProblem, export_scale: float) -> Floats:
+    sizes, values = rough_values(problem, np.array([export_scale]))
     cost = np.interp(problem.threshold_kw, problem.cost_kw, problem.cost)
     return peaks(sizes, values[0], _DOUBT * abs(float(cost)) + 10)
 

@@ -18,7 +18,6 @@ from solar_core.home.supply import supply_of
 from solar_core.home.variations import under_net_metering
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
-from solar_core.studies.sizing.optimum import best_size
 from solar_core.studies.sizing.problem import (
     SizingProblem,
     follows_the_paper,
@@ -66,7 +65,7 @@ class SizingResult:
 def sizing(scenario: Scenario) -> SizingResult:
     """The size with the highest net present value, from nothing up to the roof's limit."""
     problem, unit = sizing_problem(scenario), sweep.at_unit_export_price(scenario)
-    parts, kw = calculated_lcoe(scenario), best_size(problem)
+    parts, kw = calculated_lcoe(scenario), sweep.best_size_of(scenario)
     home = problem.home.resized(kw)
     flow = _cash_flow(scenario, kw)
     npv = float(problem.npv(np.array([kw]))[0] if follows_the_paper(scenario) else flow.npv)
@@ -217,8 +216,8 @@ def _remarks(scenario: Scenario) -> tuple[str, ...]:
 def _without_battery(scenario: Scenario, npv: float) -> tuple[str, ...]:
     if not scenario.battery.kwh:
         return ()
-    problem = sizing_problem(scenario.with_values({"battery.kwh": None}))
-    kw = best_size(problem)
+    panels_only = scenario.with_values({"battery.kwh": None})
+    problem, kw = sizing_problem(panels_only), sweep.best_size_of(panels_only)
     gain = float(problem.npv(np.array([kw]))[0]) - npv
     best = (
         f"the best system is {words.kilowatts(kw)}, and"

@@ -10,8 +10,8 @@ from solar_core.home.resolve import home_of
 from solar_core.home.variations import small_mid_and_large, under_net_metering
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing.kinks import hours_are_independent
-from solar_core.studies.sizing.optimum import best_sizes, keeps_size, nearly_best_size
-from solar_core.studies.sizing.problem import sizing_problem
+from solar_core.studies.sizing.optimum import best_size, best_sizes, keeps_size, nearly_best_size
+from solar_core.studies.sizing.problem import SizingProblem, sizing_problem
 from solar_core.tariffs.reshape import is_time_of_use
 from solar_core.tariffs.schedule import energy_schedule
 
@@ -32,6 +32,26 @@ class SizeCurve:
 def optimal_sizes(scenario: Scenario, export_rates: Floats | list[float]) -> Floats:
     """The best size in kW at each export price (first-year, per kWh, averaged over all hours)."""
     return _sizes(at_unit_export_price(scenario), np.atleast_1d(np.asarray(export_rates, float)))
+
+
+def best_size_of(scenario: Scenario) -> float:
+    return best_size(sizing_problem(scenario), _at_its_export_price(scenario))
+
+
+def rough_size_of(scenario: Scenario) -> float:
+    """As on the curves."""
+    problem, scale = _at_its_export_price(scenario) or (sizing_problem(scenario), 1.0)
+    return float(best_sizes(problem, np.array([scale]), 0.002)[0])
+
+
+def _at_its_export_price(scenario: Scenario) -> tuple[SizingProblem, float] | None:
+    """For a flat export price: the problem whose scan serves every position of its slider."""
+    tariff = scenario.tariff
+    is_flat = tariff.export_rate is not None and tariff.export_after_lock_rate is None
+    if not is_flat or home_of(scenario).follows_prices:
+        return None
+    scale = (tariff.export_rate or 0.0) * tariff.export_multiplier
+    return sizing_problem(at_unit_export_price(scenario)), scale
 
 
 def retail_rate(scenario: Scenario) -> float:
