@@ -64,13 +64,13 @@ def _self_use(household: Household, kw: float, battery: Battery, ageing: Ageing)
 def _following_prices(
     household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years
 ) -> Floats:
+    # A lone year's plan is kept, as the controller without foresight needs its prices.
+    plan_of = _kept_plan if len(years) == 1 else _plan
+
     def run(index: int) -> Floats:
-        plan = (_kept_plan if len(years) == 1 else _plan)(
-            household, kw, battery, tariff, years, index
-        )
-        return np.asarray(
-            kw * years.output[index] * household.solar_per_kw.kwh + plan.discharge_kwh
-        )
+        solar_kwh = kw * years.output[index] * household.solar_per_kw.kwh
+        plan = plan_of(household, kw, battery, tariff, years, index)
+        return np.asarray(solar_kwh + plan.discharge_kwh)
 
     if len(years) == 1:
         return run(0)[None]

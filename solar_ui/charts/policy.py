@@ -47,14 +47,11 @@ def trade_off(scenario: Scenario) -> Chart:
         )
     ]
     for name, rule, colour in (("A", scenario.rule_a, LOAD), ("B", scenario.rule_b, LOSS)):
-        figures, rate = (
-            score(scenario, rule),
-            current_export_rate(homes_under(scenario, rule)["mid-size"]),
-        )
-        at = (
-            100 * rate if figures.cost_shift is None else figures.cost_shift,
-            min(figures.payback_years, life),
-        )
+        figures = score(scenario, rule)
+        position = figures.cost_shift
+        if position is None:
+            position = 100 * current_export_rate(homes_under(scenario, rule)["mid-size"])
+        at = position, min(figures.payback_years, life)
         traces.append(base.point(*at, f"Rule {name}", hover, colour, f"Rule {name}", "bottom left"))
     figure = base.figure(traces, x, base.axis("Payback (years)", rangemode="tozero"), 350)
     is_trade = np.ptp(years) > 0.05 and np.ptp(across) > 0.5

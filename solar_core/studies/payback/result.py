@@ -76,6 +76,8 @@ def payback(scenario: Scenario) -> PaybackResult:
         solar_and_battery(projection.home) if scenario.battery.kwh else (None, None)
     )
 
+    unforeseen = _bill_without_foresight(projection.home)
+
     def total(*names: str) -> float:
         return float(sum(flow.lines[name].sum() for name in names if name in flow.lines))
 
@@ -99,9 +101,10 @@ def payback(scenario: Scenario) -> PaybackResult:
         solar_alone=solar_alone,
         battery_alone=battery_alone,
         verdict=_verdict(scenario, projection, pays_back, breaks_even),
-        notes=projection.home.notes + _remarks(scenario, projection, returns, pays_back),
+        notes=projection.home.notes
+        + _remarks(scenario, projection, returns, pays_back, unforeseen),
         origins=projection.home.origins,
-        bill_without_foresight=_bill_without_foresight(projection.home),
+        bill_without_foresight=unforeseen,
     )
 
 
@@ -172,7 +175,11 @@ def _verdict(
 
 
 def _remarks(
-    scenario: Scenario, projection: Projection, returns: Returns, pays_back: float | None
+    scenario: Scenario,
+    projection: Projection,
+    returns: Returns,
+    pays_back: float | None,
+    unforeseen: float | None,
 ) -> tuple[str, ...]:
     remarks = []
     flow, home = projection.flow, projection.home.household
@@ -192,7 +199,7 @@ def _remarks(
         remarks.append(
             f"These cash flows have several rates of return ({rates}); trust the net value."
         )
-    if (unforeseen := _bill_without_foresight(projection.home)) is not None:
+    if unforeseen is not None:
         best, currency = float(projection.bill_with.total[0].sum()), scenario.currency.code
         remarks.append(
             f"The first year's bill of {words.money(best, currency, 5)} is the lowest possible, as the "

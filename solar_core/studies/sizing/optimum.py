@@ -35,13 +35,13 @@ def best_size(problem: SizingProblem, guide: tuple[SizingProblem, float] | None 
         return float(best_sizes(problem, np.ones(1))[0])
     if _is_cheap(problem):
         return float(highest_points(problem.npv, _scan(problem), np.ones(1), 1e-6)[0])
-    starts, step_kw = _likely_sizes(*guide or (problem, 1.0)), _step_kw(problem)
-    if not problem.home.follows_prices:
-        return climb_from(problem.npv, starts, problem.roof_kw, step_kw, step_kw / 8, 0.5)
-    if len(problem.years) <= _TYPICAL_YEARS:
-        return climb_from(problem.npv, starts, problem.roof_kw, 4 * step_kw, step_kw / 8, 0.5)
-    start = np.array([nearly_best_size(problem)])
-    return climb_from(problem.npv, start, problem.roof_kw, step_kw, step_kw / 3, 6.0)
+    step_kw, follows_prices = _step_kw(problem), problem.home.follows_prices
+    if follows_prices and len(problem.years) > _TYPICAL_YEARS:
+        start = np.array([nearly_best_size(problem)])
+        return climb_from(problem.npv, start, problem.roof_kw, step_kw, step_kw / 3, 6.0)
+    starts = _likely_sizes(*guide or (problem, 1.0))
+    first_step_kw = 4 * step_kw if follows_prices else step_kw
+    return climb_from(problem.npv, starts, problem.roof_kw, first_step_kw, step_kw / 8, 0.5)
 
 
 @stage(size=128)

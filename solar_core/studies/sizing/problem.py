@@ -12,7 +12,7 @@ from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import cash_flow, worth_of_savings
 from solar_core.finance.purchase import bends_kw, solar_price
-from solar_core.finance.terms import Terms
+from solar_core.finance.terms import Cost, Incentive, Terms
 from solar_core.home.household import Household
 from solar_core.home.lifetime_bills import bill_without, charges_at, settled
 from solar_core.home.model import Home
@@ -135,7 +135,7 @@ def present_cost(home: Home) -> float:
 
 def _unpriced(terms: Terms) -> Terms:
     """So that a price slider finds the worth of savings in the cache."""
-    return replace(terms, cost=Scenario().cost, incentive=Scenario().incentive)
+    return replace(terms, cost=Cost(), incentive=Incentive())
 
 
 @stage(size=32)
