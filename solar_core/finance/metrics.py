@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solar_core.arrays import Floats, ratio
+from solar_core.arrays import Bools, Floats, Ints, ratio
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, by_year
 from solar_core.finance.terms import Terms
@@ -28,19 +28,19 @@ class Returns:
 
 def payback_years(net: Floats) -> Floats:
     """When the running total of monthly cash last rises through zero; infinite if it ends below."""
-    total = net.cumsum(axis=-1)
-    return _first_crossing_years(total, _lowest_ahead(total))
+    return _last_crossing_years(net.cumsum(axis=-1))
 
 
 def breakeven_years(flow: CashFlow) -> Floats:
     """The first time that the owner could clear any loan and stay ahead, in discounted money."""
     position = (flow.net * flow.discount).cumsum(axis=-1)
     if "loan" not in flow.lines:
-        return _first_crossing_years(position, _lowest_ahead(position))
+        return _last_crossing_years(position)
     position = position - flow.loan_balance * flow.discount
     after_payoff = ((flow.net - flow.lines["loan"]) * flow.discount).cumsum(axis=-1)
     worst = position + _lowest_ahead(after_payoff) - after_payoff
-    return _first_crossing_years(position, worst)
+    is_safe = worst >= -_TOLERANCE
+    return _crossing_years(position, is_safe.argmax(axis=-1), is_safe.any(axis=-1))
 
 
 def rates_of_return(flow: CashFlow, terms: Terms) -> Returns:
@@ -97,14 +97,20 @@ def _lowest_ahead(total: Floats) -> Floats:
     return np.minimum.accumulate(total[..., ::-1], axis=-1)[..., ::-1]
 
 
-def _first_crossing_years(total: Floats, worst_ahead: Floats) -> Floats:
-    is_safe = worst_ahead >= -_TOLERANCE
+def _last_crossing_years(total: Floats) -> Floats:
+    is_below = ~(total[..., ::-1] >= -_TOLERANCE)
+    month = (total.shape[-1] - is_below.argmax(axis=-1)) % total.shape[-1]
+    return _crossing_years(total, month, ~is_below[..., 0])
+
+
+def _crossing_years(total: Floats, month: Ints, is_reached: Bools | np.bool_) -> Floats:
+    """When, in the month up to `month`, the total rose through zero."""
     if total.ndim == 1:  # the same, without the cost of arrays
-        at = int(is_safe.argmax())
+        at = int(month)
         last, now = total[max(at - 1, 0)].item(), total[at].item()
         share = min(max(now / (now - last), 0), 1) if last < 0 and now != last else 0
-        return np.array((at - share) / 12 if is_safe[at] else np.inf)
-    month, each = is_safe.argmax(axis=-1), np.indices(total.shape[:-1], sparse=True)
-    after, before = total[*each, month], total[*each, np.maximum(month - 1, 0)]
+        return np.array((at - share) / 12 if is_reached else np.inf)
+    at_month = np.arange(0, total.size, total.shape[-1]).reshape(month.shape) + month
+    after, before = total.take(at_month), total.take(at_month - (month > 0))
     early = np.where(before < 0, ratio(after, after - before).clip(0, 1), 0)
-    return np.where(is_safe[*each, month], (month - early) / 12, np.inf)
+    return np.where(is_reached, (month - early) / 12, np.inf)

@@ -1,12 +1,14 @@
 """A home's bills with and without its system, year by year."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.home.household import Household, Profile
 from solar_core.home.model import Home
-from solar_core.home.supply import Supply, supply_at
+from solar_core.home.supply import Supply, supply_at, supply_of
 from solar_core.home.years import Years
 from solar_core.profiles.clock import HOURS
 from solar_core.tariffs.bill import Bill, Charges, Growth, SolarAccount, price_readings, settle
@@ -35,6 +37,16 @@ def bill_with(home: Home, years: Years, supply: Supply) -> Bill:
 def charges_with(home: Home, years: Years, supply: Supply) -> Charges:
     meter = Meter.of(home.with_solar, home.household.calendar)
     return _priced(home, years, home.kw, _readings(meter, home.household.load, supply))
+
+
+def charges_by_output(home: Home, years: Years, factors: Floats) -> Charges:
+    """Shaped (factor, year, month): the same panels, making that many times as much."""
+    meter, sizes_kw = Meter.of(home.with_solar, home.household.calendar), home.kw * factors
+    if not home.battery.kwh and (by_size := _size_meter(meter, home.household)):
+        return _priced(home, years, home.kw, by_size.read(np.outer(sizes_kw, years.ageing.output)))
+    supplies = (supply_of(replace(home, kw=kw), years) for kw in sizes_kw.tolist())
+    each = (charges_with(home, years, supply) for supply in supplies)
+    return Charges.joined([charges.map(lambda line: line[None]) for charges in each])
 
 
 def charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
@@ -79,6 +91,6 @@ def _readings(meter: Meter, load: Profile, supply: Supply | None) -> Readings:
     return read_meter(meter, load.kwh, np.zeros(HOURS) if supply is None else supply.kwh)
 
 
-@stage(size=32)
+@stage(size=128)
 def _size_meter(meter: Meter, household: Household) -> SizeMeter | None:
     return SizeMeter.of(meter, household.load.kwh, household.solar_per_kw.kwh)

@@ -25,15 +25,19 @@ _SAMPLED_YEARS = 4
 class Projection:
     home: Home
     terms: Terms
-    supply: Supply
     generation_kwh: Floats  # (year, month)
     bill_without: Bill
     bill_with: Bill
     savings: Floats  # (year, month)
     flow: CashFlow
 
+    @property
+    def supply(self) -> Supply:
+        """Not held here, as its hours are twenty times the rest."""
+        return supply_of(self.home, years_of(self.home))
 
-@stage(size=32)
+
+@stage(size=256)
 def project(home: Home) -> Projection:
     years = years_of(home)
     supply = supply_of(home, years)
@@ -41,7 +45,7 @@ def project(home: Home) -> Projection:
     savings, generation_kwh = without.total - with_system.total, generation_of(home)
     terms = terms_of(home)
     flow = cash_flow(terms, home.kw, savings, generation_kwh)
-    return Projection(home, terms, supply, generation_kwh, without, with_system, savings, flow)
+    return Projection(home, terms, generation_kwh, without, with_system, savings, flow)
 
 
 def quick_flow(home: Home) -> CashFlow:

@@ -110,6 +110,11 @@ def load_preset(preset_id: str = DEFAULT_PRESET) -> Scenario:
 
 def overrides(scenario: Scenario) -> dict[str, Any]:
     """The values that, set on the scenario's preset, give the scenario."""
+    return dict(_overrides(scenario))
+
+
+@stage(size=64)
+def _overrides(scenario: Scenario) -> dict[str, Any]:
     base = load_preset(scenario.preset)
     differing = _differences(base, scenario)
     values = {key: value for key, value in differing.items() if value != KEYS[key].blank}

@@ -28,6 +28,7 @@ NET, BUY, SELL, CAP, OVER_CAP = range(5)
 CAPACITY, POWER, ONE_WAY, WEAR, MAY_CHARGE, MAY_EXPORT, PAID_EXPORT = range(7)
 
 _EMPTY = 1e-13
+_DAY = 24
 # numba checks every signed index for a minus sign, which takes a third of the time of these loops.
 _index: Any = np.uint64
 _signed: Any = np.int64
@@ -49,29 +50,66 @@ def greedy(net: Floats, capacity: float, power: float, one_way: float, start: fl
 
 @compiled
 def optimal(hourly: Floats, limits: Floats, start: float) -> Floats:
-    pieces = _hourly_pieces(hourly, limits)
-    return _backward(pieces, _forward(pieces, limits[CAPACITY], start), limits[ONE_WAY])
+    return _schedule(_hourly_pieces(hourly, limits), limits, start)
 
 
 @compiled
 def without_foresight(hourly: Floats, limits: Floats, start: float, caution: float) -> Floats:
     """Each hour, plan a day ahead with yesterday as the forecast, and take the plan's first step."""
-    hours = hourly.shape[1]
-    discharge, ahead, stored = np.empty(hours), np.empty((len(hourly), 24)), start
+    hours, capacity = hourly.shape[1], limits[CAPACITY]
+    known = _hourly_pieces(hourly, limits)
+    expected = _hourly_pieces(_forecast(hourly, caution), limits)
+    by_hour, by_piece = np.empty(_DAY), np.empty((3, MOST_PIECES * _DAY))
+    first, first_charging = np.zeros(_DAY + 1, np.int64), np.empty(_DAY, np.int64)
+    is_convex = np.empty(_DAY, np.bool_)
+    day = Pieces(first, first_charging, by_hour, is_convex, by_piece[0], by_piece[1], by_piece[2])
+    discharge, stored = np.zeros(hours), start
     for hour in range(hours):
-        for lead in range(24):
-            at = (hour + lead) % hours
-            for row in range(len(hourly)):
-                ahead[row, lead] = hourly[row, at]
-            if lead:
-                ahead[NET, lead] = hourly[NET, (at - 24) % hours]
-                doubt = caution * max(ahead[BUY, lead] - ahead[SELL, lead], 0.0)
-                ahead[BUY, lead] -= doubt
-                ahead[SELL, lead] += doubt
-        step = discharge[hour] = optimal(ahead, limits, stored)[0]
+        can_discharge = stored > _EMPTY and known.first[hour] < known.first_charging[hour]
+        can_charge = (
+            stored < capacity - _EMPTY and known.first_charging[hour] < known.first[hour + 1]
+        )
+        if not (can_discharge or can_charge):
+            continue
+        _copy_hours(known, hour, day, 0, 1)
+        _copy_hours(expected, hour + 1, day, 1, _DAY - 1)
+        step = discharge[hour] = _schedule(day, limits, stored)[0]
         stored -= step / limits[ONE_WAY] if step > 0 else step * limits[ONE_WAY]
-        stored = min(max(stored, 0.0), limits[CAPACITY])
+        stored = min(max(stored, 0.0), capacity)
     return discharge
+
+
+@inlined
+def _forecast(hourly: Floats, caution: float) -> Floats:
+    """The table as it is expected, and on into a first day of the next year."""
+    hours = hourly.shape[1]
+    table = np.empty((len(hourly), hours + _DAY))
+    for hour in range(hours + _DAY):
+        for row in range(len(hourly)):
+            table[row, hour] = hourly[row, (hour - _DAY * (row == NET)) % hours]
+        doubt = caution * max(table[BUY, hour] - table[SELL, hour], 0.0)
+        table[BUY, hour] -= doubt
+        table[SELL, hour] += doubt
+    return table
+
+
+@inlined
+def _copy_hours(source: Pieces, start: int, target: Pieces, place: int, count: int) -> None:
+    """To follow the hours that the target has before `place`."""
+    shift = target.first[place] - source.first[start]
+    for step in range(count):
+        at, to = _index(start + step), _index(place + step)
+        target.first[to + _ONE] = source.first[at + _ONE] + shift
+        target.first_charging[to] = source.first_charging[at] + shift
+        target.lowest[to], target.is_convex[to] = source.lowest[at], source.is_convex[at]
+    for piece in range(source.first[start], source.first[start + count]):
+        at, to = _index(piece), _index(piece + shift)
+        target.length[to], target.slope[to] = source.length[at], source.slope[at]
+
+
+@compiled
+def _schedule(pieces: Pieces, limits: Floats, start: float) -> Floats:
+    return _backward(pieces, _forward(pieces, limits[CAPACITY], start), limits[ONE_WAY])
 
 
 @compiled

@@ -90,11 +90,15 @@ class SolarAccount:
 
     def take_back_prices(self) -> tuple[Floats, Floats]:
         """Per kWh of surplus, shaped (..., 1): all of it, and the part for delivery."""
-        weights, export = self.output_shape / (self.output_shape.sum() or np.inf), self.export
-        whole = np.vecdot(export.hourly, weights)[..., None] - export.bonus
-        if export.delivery is None:
-            return whole, 0 * whole
-        return whole, np.vecdot(export.delivery, weights)[..., None]
+        export, total = self.export, self.output_shape.sum()
+
+        def averaged(price: Floats) -> Floats:
+            if not price.strides[-1]:  # a flat one
+                return price[..., :1] * bool(total)
+            return np.asarray(np.vecdot(price, self.output_shape)[..., None] / (total or np.inf))
+
+        whole = averaged(export.hourly) - export.bonus
+        return whole, 0 * whole if export.delivery is None else averaged(export.delivery)
 
 
 def bill_for_year(

@@ -25,10 +25,14 @@ class ExportPrices:
     escalates: Bools  # (year,)
 
     def map(self, function: Callable[[Floats], Floats]) -> "ExportPrices":
-        """With every part of the price put through a linear function."""
+        """With every part of the price put through a linear function that treats all hours alike."""
         delivery = None if self.delivery is None else function(self.delivery)
-        hourly, bonus = function(self.hourly), function(self.bonus)
-        return replace(self, hourly=hourly, delivery=delivery, bonus=bonus)
+        if not self.hourly.strides[-1]:  # a flat price stays quick to bill
+            flat = function(self.hourly[..., :1])
+            hourly = np.broadcast_to(flat, (*flat.shape[:-1], HOURS))
+        else:
+            hourly = function(self.hourly)
+        return replace(self, hourly=hourly, delivery=delivery, bonus=function(self.bonus))
 
     def of_year(self, index: int) -> "ExportPrices":
         return self.map(lambda part: part[index])
@@ -65,10 +69,11 @@ def export_prices(
         hourly, delivery = hourly * kept, None if delivery is None else delivery * kept
     if price.bonus_during_lock:
         hourly = hourly + bonus
-    prices = ExportPrices(hourly, delivery, bonus, follows_retail, escalates)
     if price.multiplier != 1:
-        prices = prices.map(lambda part: part * price.multiplier)
-    return replace(prices, hourly=np.broadcast_to(prices.hourly, (years, HOURS)))
+        hourly, bonus = hourly * price.multiplier, bonus * price.multiplier
+        delivery = None if delivery is None else delivery * price.multiplier
+    hourly = np.broadcast_to(hourly, (years, HOURS))
+    return ExportPrices(hourly, delivery, bonus, follows_retail, escalates)
 
 
 def _listed_prices(

@@ -84,7 +84,7 @@ def read_meter(meter: Meter, load_kwh: Floats, supply_kwh: Floats) -> Readings:
     layout = meter.layout
     is_netted = meter.metering in NETTED_MONTHLY
     export_kwh = layout.by_period(exports) if is_netted else by_month(exports)[..., None]
-    flows = Flows(layout.by_period(imports), export_kwh, partial(_worth, exports))
+    flows = Flows(layout.by_period(imports), export_kwh, partial(_worth, exports, export_kwh))
     readings = after_netting(meter, flows, by_month(load_kwh), by_month(supply_kwh))
     if meter.fills_tiers_by_hour:
         above_tier = _tiers_in_time_order(imports, flows.import_kwh, layout)
@@ -128,10 +128,10 @@ def running_balance(deposits: Floats) -> Floats:
     return balance
 
 
-def _worth(kwh: Floats, price: Floats) -> Floats:
+def _worth(kwh: Floats, by_period_kwh: Floats, price: Floats) -> Floats:
     price = without_repeats(price)
     if price.shape[-1] == 1:
-        return by_month(kwh) * price
+        return np.asarray(by_period_kwh.sum(axis=-1) * price)
     if kwh.size == price.size == HOURS:  # for one year, twelve calls take longer than the sums
         return by_month(kwh * price)
     return np.stack([np.vecdot(kwh[..., at], price[..., at]) for at in MONTH_SLICES], axis=-1)

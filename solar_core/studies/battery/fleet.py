@@ -62,7 +62,8 @@ def run_fleet(setup: Setup, numbers: tuple[int, ...], progress: Progress) -> Fle
     mean_dispatch = np.zeros((len(numbers), HOURS))
     solvers = ThreadPoolExecutor(_THREADS)
     try:
-        for index, run in enumerate(solvers.map(partial(_run_home, setup, numbers), range(count))):
+        each_of = solvers.map if count > 1 else map
+        for index, run in enumerate(each_of(partial(_run_home, setup, numbers), range(count))):
             per_home[:, index], per_design[..., index], share = run
             capacity_factor[:, index] = np.transpose(
                 [share[:, top[:hours]].mean(axis=1) for hours in TOP_HOUR_COUNTS]

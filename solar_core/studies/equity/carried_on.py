@@ -1,12 +1,11 @@
 """The paper's accounts, carried on from 2015 by state and year where there are no records."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 import numpy as np
 
 from solar_core import words
-from solar_core.arrays import Floats
+from solar_core.arrays import Bools, Floats
 from solar_core.home.place import Origin
 from solar_core.profiles.counties import area_names, state_codes, state_number
 from solar_core.scenario.equity_inputs import Equity
@@ -81,25 +80,23 @@ def evaluate_since_2015(inputs: Equity) -> Evaluation:
 def since_2015(inputs: Equity, state: str | None = None) -> Since2015:
     run = evaluate_since_2015(inputs)
     records, columns = run.records, np.array([getattr(run.lifetime, name) for name in _TOTALLED])
-    by_state = {
-        state_codes()[number]: _totals(columns, records.state == number)
-        for number in np.unique(records.state)
-    }
+    numbers = np.unique(records.state)
+    codes = [state_codes()[number] for number in numbers]
+    by_state = dict(zip(codes, _totals(columns, records.state == numbers[:, None]), strict=True))
     state = state if state in by_state else None
     is_own = records.state == state_number(state or "")
-    years = INSTALL_YEARS.tolist()
+    years, in_year = INSTALL_YEARS.tolist(), records.year == INSTALL_YEARS[:, None]
+    own_years = zip(years, _totals(columns, in_year & is_own), strict=True)
     result = Since2015(
         first_year=years[0],
         last_year=years[-1],
         dollar_year=BASE_YEARS["today"],
         co2_price=inputs.co2_price,
         state=state,
-        nation=_totals(columns, np.full(is_own.size, True)),
+        nation=_totals(columns, np.full((1, is_own.size), True))[0],
         by_state=by_state,
-        by_year={year: _totals(columns, records.year == year) for year in years},
-        state_by_year={
-            year: _totals(columns, is_own & (records.year == year)) for year in years if state
-        },
+        by_year=dict(zip(years, _totals(columns, in_year), strict=True)),
+        state_by_year=dict(own_years) if state else {},
         verdict="",
         notes=_notes(inputs, run),
         origins=(*AGGREGATE_ORIGINS, *MODEL_ORIGINS),
@@ -107,13 +104,16 @@ def since_2015(inputs: Equity, state: str | None = None) -> Since2015:
     return replace(result, verdict=_verdict(result))
 
 
-def _totals(columns: Floats, counts: np.ndarray) -> Totals:
-    """`columns` has a row for each field of `Totals`."""
-    counted = columns[:, counts]
-    sums: dict[str, Any] = dict(zip(_TOTALLED, np.nansum(counted, axis=1).tolist(), strict=True))
-    if counted.size and np.isnan(counted[_TOTALLED.index("co2_benefit")]).all():
-        sums.update(co2_benefit=None, air_benefit=None, net_public=None)
-    return Totals(**sums)
+def _totals(columns: Floats, groups: Bools) -> list[Totals]:
+    """`columns` has a row for each field of `Totals`, and `groups` one for each result."""
+    sums = groups @ np.nan_to_num(columns.T)
+    has_damages = ~np.isnan(columns[_TOTALLED.index("co2_benefit")])
+    are_unknown = groups.any(axis=1) & ~(groups & has_damages).any(axis=1)
+    totals = (Totals(*row) for row in sums.tolist())
+    return [
+        replace(each, co2_benefit=None, air_benefit=None, net_public=None) if is_unknown else each
+        for each, is_unknown in zip(totals, are_unknown, strict=True)
+    ]
 
 
 def _verdict(result: Since2015) -> str:

@@ -9,7 +9,7 @@ from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
 from solar_core.finance.metrics import breakeven_years, payback_years
-from solar_core.home.lifetime_bills import bill_with, bill_without, charges_with, settled
+from solar_core.home.lifetime_bills import bill_with, bill_without, charges_by_output, settled
 from solar_core.home.model import Home
 from solar_core.home.projection import project, quick_flow
 from solar_core.home.resolve import home_of
@@ -18,7 +18,6 @@ from solar_core.home.years import years_of
 from solar_core.scenario import KEYS, Scenario
 from solar_core.scenario.study_inputs import Payback
 from solar_core.studies.payback.result import payback
-from solar_core.tariffs.bill import Charges
 
 DRAWS = 1000
 _PERCENTILES = (0.1, 0.5, 0.9)
@@ -65,12 +64,13 @@ def _spreads(scenario: Scenario) -> Payback:
     return replace(scenario.payback, target_years=1, claimed_years=1)
 
 
+@stage(size=4)
 def _deviations(seed: int) -> Floats:
     draws = np.random.RandomState(seed).standard_normal((3, DRAWS // 2))
     return np.asarray(np.clip(np.c_[draws, -draws], -2.5, 2.5))
 
 
-@stage(size=128)
+@stage(size=512)
 def _chance_of_loss(home: Home, spread: Payback) -> float:
     return float((drawn_cash_flows(home, spread, _deviations(spread.seed)).npv < 0).mean())
 
@@ -81,8 +81,11 @@ def _outlook(home: Home, spread: Payback) -> Outlook:
     is_breakeven = bool(flow.loan_balance.any())
     years = breakeven_years(flow) if is_breakeven else payback_years(flow.net)
     ranks = [round(share * DRAWS) - 1 for share in _PERCENTILES]
-    totals = np.sort(np.cumsum(flow.net, axis=-1).T.copy(), axis=-1)[:, ranks].T
-    return Outlook(totals, np.sort(flow.npv)[ranks], np.sort(years)[ranks], is_breakeven, years)
+    totals = np.cumsum(flow.net, axis=-1).T.copy()
+    totals.sort(axis=-1)
+    return Outlook(
+        totals[:, ranks].T, np.sort(flow.npv)[ranks], np.sort(years)[ranks], is_breakeven, years
+    )
 
 
 def drawn_cash_flows(home: Home, spread: Payback, deviations: Floats) -> CashFlow:
@@ -96,15 +99,11 @@ def drawn_cash_flows(home: Home, spread: Payback, deviations: Floats) -> CashFlo
     # years anew would take seconds.
     simple = home.with_control("self_consumption")
     years = years_of(simple)
-    by_output = [
-        charges_with(simple, years, supply_of(replace(simple, kw=home.kw * factor), years))
-        for factor in (1 + spread.yield_spread * _YIELD_POINTS).tolist()
-    ]
-    stacked = Charges.joined([each.map(lambda line: line[None]) for each in by_output])
+    by_output = charges_by_output(simple, years, 1 + spread.yield_spread * _YIELD_POINTS)
     rates = (finance.rate_escalation + spread.growth_spread * _GROWTH_POINTS)[:, None]
     grown = years.at_rates(rates, finance.export_escalation)
     without = bill_without(simple, grown).total
-    saved = (without - settled(simple, grown, stacked).total) * bool(home.kw)
+    saved = (without - settled(simple, grown, by_output).total) * bool(home.kw)
     if home.follows_prices:
         planned = bill_with(home, grown, projection.supply).total
         saved = saved + bill_with(simple, grown, supply_of(simple, years)).total - planned
