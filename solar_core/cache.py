@@ -37,6 +37,24 @@ def stage(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
     return decorate
 
 
+class HashedOnce:
+    """A base for a large frozen dataclass that keys many stages, and sets `__hash__` to `kept_hash`."""
+
+    __slots__ = ("_hash",)  # outside `vars`, so that a changed copy does not take it along
+    _hash: int
+
+    def kept_hash(self) -> int:
+        try:
+            return self._hash
+        except AttributeError:
+            object.__setattr__(self, "_hash", hash(tuple(vars(self).values())))
+            return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Text hashes differently in each process."""
+        return vars(self)
+
+
 def computations() -> dict[str, int]:
     """How many times each stage has really run, by its dotted name."""
     return {name: cached.cache_info().misses for name, cached in _STAGES.items()}

@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 import streamlit as st
 
@@ -46,9 +47,9 @@ def open_page(name: str) -> Scenario:
         with messages, working():
             state.scenario()
     query = to_query(state.scenario())
-    for label, path in PAGES.items():
+    for label in PAGES:
         navigation.page_link(
-            path, label=f"**{label}**" if label == name else label, query_params=query
+            _page(label), label=f"**{label}**" if label == name else label, query_params=query
         )
     for problem in state.problems():
         messages.error(f"{literal(problem)} The other inputs were kept.")
@@ -76,7 +77,13 @@ def close_page(origins: Sequence[Origin] = (), preset_is: str = "Starting point"
 
 def link_to(page: str, label: str, view: str | None = None) -> None:
     query = to_query(state.scenario()) | ({state.VIEW: view} if view else {})
-    st.page_link(PAGES[page], label=f"**{label} →**", query_params=query)
+    st.page_link(_page(page), label=f"**{label} →**", query_params=query)
+
+
+@cache
+def _page(name: str) -> st.Page:
+    """Given a path, each link would look for its file on every run."""
+    return st.Page(PAGES[name], default=PAGES[name] == "app.py")
 
 
 def answer(sentence: str, shown: Sequence[Figure] = ()) -> None:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from solar_core.cache import HashedOnce
 from solar_core.finance.terms import Cost, Incentive, Investor, Lease, Loan, Terms
 from solar_core.home.household import Household
 from solar_core.home.place import Origin
@@ -12,7 +13,7 @@ from solar_core.tariffs.model import Tariff
 
 
 @dataclass(frozen=True)
-class Home:
+class Home(HashedOnce):
     household: Household
     without_solar: Tariff
     with_solar: Tariff
@@ -24,6 +25,8 @@ class Home:
     provider: Investor
     notes: tuple[str, ...]
     origins: tuple[Origin, ...]
+
+    __hash__ = HashedOnce.kept_hash
 
     @property
     def follows_prices(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from solar_core.cache import HashedOnce
 from solar_core.describe import changed
 from solar_core.errors import InputError
 from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
@@ -64,7 +65,7 @@ def _defaults(section: type) -> Any:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(HashedOnce):
     """Every input of every study. Start from `load_preset` and change it with `with_values`."""
 
     preset: str = "plain"
@@ -93,6 +94,8 @@ class Scenario:
     quote_3: Quote = _defaults(Quote)
     territory: Territory = _defaults(Territory)
     avoided: Avoided = _defaults(Avoided)
+
+    __hash__ = HashedOnce.kept_hash
 
     def __getitem__(self, key: str) -> Any:
         return find_key(key).value_in(self)

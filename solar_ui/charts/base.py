@@ -7,11 +7,11 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from solar_core import words
 from solar_ui import markup, report, shell
+from solar_ui.charts.sending import ReadyFigure
 from solar_ui.text import Columns
 
 # After Okabe and Ito: told apart with any colour vision, and readable on light and dark.
@@ -23,8 +23,7 @@ EXPORT = "#CC79A7"
 LOSS = "#D55E00"
 
 _LEGEND_PX = 44
-# The browser lays Streamlit's theme over this. The default holds colour scales that no chart
-# here uses, and is copied twice for each.
+# The browser lays Streamlit's theme over this. The default holds colour scales that no chart uses.
 _BARE_TEMPLATE = {"layout": {"colorway": [LOAD, SOLAR, BATTERY]}}
 
 Spec = dict[str, Any]
@@ -44,8 +43,7 @@ def show(chart: Chart) -> None:
         title = markup.finding(chart.title)
         st.html(title)
         layout = {"template": _BARE_TEMPLATE} | chart.figure["layout"]
-        # The figures are built from tested parts, and checking every property would triple their cost.
-        figure = go.Figure(chart.figure | {"layout": layout}, _validate=False)
+        figure = ReadyFigure(chart.figure | {"layout": layout})
         st.plotly_chart(figure, key=chart.name, config={"displayModeBar": False}, alt=chart.title)
         report.add(title)
         report.add(chart.figure)
