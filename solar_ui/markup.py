@@ -1,12 +1,15 @@
 """The HTML of headings, figures and tables, shared by pages and reports. All text is escaped."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
 from solar_core.present import Figure
 
-STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+_SHEET = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+# Without comments or line breaks, as it is sent on every run.
+STYLE = " ".join(re.sub(r"(?s)/\*.*?\*/", "", _SHEET).split())
 
 
 def answer(sentence: str) -> str:

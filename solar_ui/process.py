@@ -1,5 +1,6 @@
 """Settings for the one process that all visitors share."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -37,6 +38,8 @@ def _tune() -> None:
     threadpool_limits(1, "blas")
     # A page gives up the GIL hundreds of times, and each time waits out a slower page's whole turn.
     sys.setswitchinterval(TURN_S)
+    # A run makes thousands of objects that go with it. Looking through them for cycles finds few.
+    gc.set_threshold(20_000)
     keep_uploads_in_memory()
     compile_behind()
 

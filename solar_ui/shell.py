@@ -11,7 +11,7 @@ import streamlit as st
 from solar_core.home import Origin
 from solar_core.present import Figure
 from solar_core.scenario import Scenario, presets, to_query
-from solar_ui import edits, markup, moved, process, report, state
+from solar_ui import edits, markup, moved, pacing, process, report, state
 from solar_ui.sharing import sharing_bar
 from solar_ui.text import Columns, literal, to_csv
 
@@ -73,6 +73,7 @@ def close_page(origins: Sequence[Origin] = (), preset_is: str = "Starting point"
     sharing_bar(st.session_state["page"])
     edits.ask_for_receipt()
     state.write_link()
+    pacing.end_turn()
 
 
 def link_to(page: str, label: str, view: str | None = None) -> None:

@@ -28,14 +28,14 @@ class Returns:
 
 def payback_years(net: Floats) -> Floats:
     """When the running total of monthly cash last rises through zero; infinite if it ends below."""
-    return _last_crossing_years(net.cumsum(axis=-1))
+    return last_crossing_years(net.cumsum(axis=-1))
 
 
 def breakeven_years(flow: CashFlow) -> Floats:
     """The first time that the owner could clear any loan and stay ahead, in discounted money."""
     position = (flow.net * flow.discount).cumsum(axis=-1)
     if "loan" not in flow.lines:
-        return _last_crossing_years(position)
+        return last_crossing_years(position)
     position = position - flow.loan_balance * flow.discount
     after_payoff = ((flow.net - flow.lines["loan"]) * flow.discount).cumsum(axis=-1)
     worst = position + _lowest_ahead(after_payoff) - after_payoff
@@ -97,7 +97,8 @@ def _lowest_ahead(total: Floats) -> Floats:
     return np.minimum.accumulate(total[..., ::-1], axis=-1)[..., ::-1]
 
 
-def _last_crossing_years(total: Floats) -> Floats:
+def last_crossing_years(total: Floats) -> Floats:
+    """`payback_years`, from the running total."""
     is_below = ~(total[..., ::-1] >= -_TOLERANCE)
     month = (total.shape[-1] - is_below.argmax(axis=-1)) % total.shape[-1]
     return _crossing_years(total, month, ~is_below[..., 0])

@@ -3,11 +3,12 @@
 import pytest
 
 from solar_ui import pacing
+from solar_ui.turns import Line
 from tests.support.pages import run_page
 
 
-@pytest.mark.parametrize(("working_s", "pause_s"), [(0.1, 0.25), (2, 0)])
-def test_only_an_edit_beside_the_main_chart_holds_back_the_rest(monkeypatch, working_s, pause_s):
+@pytest.mark.parametrize(("working_s", "pauses_s"), [(0.1, [0.25]), (2, [])])
+def test_only_an_edit_beside_the_main_chart_holds_back_the_rest(monkeypatch, working_s, pauses_s):
     """By hand: what is left of 0.35 s after the work."""
     pauses, clock = [], iter(working_s * tick for tick in range(100))
     monkeypatch.setattr(pacing, "HEAD_START_S", 0.35)
@@ -18,4 +19,13 @@ def test_only_an_edit_beside_the_main_chart_holds_back_the_rest(monkeypatch, wor
     assert (page.session_state["scenario"].battery.hours, pauses) == (3, [])
     page.slider(key="control-slider-pv.kw").set_value(7.0).run()
     page.run()
-    assert pauses == [pytest.approx(pause_s)]
+    assert pauses == pytest.approx(pauses_s)
+
+
+def test_nothing_is_held_back_with_others_in_line(monkeypatch):
+    pauses = []
+    monkeypatch.setattr(pacing, "HEAD_START_S", 3600)
+    monkeypatch.setattr(pacing, "sleep", pauses.append)
+    monkeypatch.setattr(Line, "is_last", lambda *_: False)
+    page = run_page("Battery").slider(key="control-slider-pv.kw").set_value(7.0).run()
+    assert (page.session_state["scenario"].pv.kw, pauses) == (7, [])

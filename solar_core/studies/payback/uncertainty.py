@@ -8,7 +8,7 @@ from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
-from solar_core.finance.metrics import breakeven_years, payback_years
+from solar_core.finance.metrics import breakeven_years, last_crossing_years
 from solar_core.home.lifetime_bills import bill_with, bill_without, charges_by_output, settled
 from solar_core.home.model import Home
 from solar_core.home.projection import project, quick_flow
@@ -79,9 +79,10 @@ def _chance_of_loss(home: Home, spread: Payback) -> float:
 def _outlook(home: Home, spread: Payback) -> Outlook:
     flow = drawn_cash_flows(home, spread, _deviations(spread.seed))
     is_breakeven = bool(flow.loan_balance.any())
-    years = breakeven_years(flow) if is_breakeven else payback_years(flow.net)
+    totals = np.cumsum(flow.net, axis=-1)
+    years = breakeven_years(flow) if is_breakeven else last_crossing_years(totals)
     ranks = [round(share * DRAWS) - 1 for share in _PERCENTILES]
-    totals = np.cumsum(flow.net, axis=-1).T.copy()
+    totals = totals.T.copy()
     totals.sort(axis=-1)
     return Outlook(
         totals[:, ranks].T, np.sort(flow.npv)[ranks], np.sort(years)[ranks], is_breakeven, years
