@@ -1,14 +1,21 @@
 """Smoothing and seeded noise for the modelled profiles."""
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solar_core.arrays import Floats
 
 
 def lagged(values: Floats, memory: float) -> Floats:
     """An exponentially weighted mean of the past. The year wraps around, so January has one too."""
-    weights = (1 - memory) * memory ** np.arange(values.size)
-    return np.fft.irfft(np.fft.rfft(values) * np.fft.rfft(weights), values.size)
+    return np.fft.irfft(np.fft.rfft(values) * _spectrum(memory, values.size), values.size)
+
+
+@lru_cache(maxsize=32)
+def _spectrum(memory: float, count: int) -> NDArray[np.complex128]:
+    return np.fft.rfft((1 - memory) * memory ** np.arange(count))
 
 
 def persistent_noise(random: np.random.RandomState, count: int, correlation: float) -> Floats:
