@@ -24,7 +24,7 @@ from tests.support.server import dashboard, sunledger_command
 from tests.support.tables import meter_file, stamps
 from tests.support.wire import arrive
 
-ROOMS, WORKERS, PAUSE_S, LENGTH_S = (100, 70, 60, 50), 2, 5, 120
+ROOMS, WORKERS, PAUSE_S, LENGTH_S = (150, 100), 2, 5, 120
 # An answer that takes longer than this counts as an error.
 _GIVE_UP_S = 180
 _LOST = (aiohttp.ClientError, ConnectionError, TimeoutError, StopIteration)

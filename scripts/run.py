@@ -38,8 +38,10 @@ def main(arguments: list[str]) -> int:
         sys.exit("Sunledger needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         install("test")
-        pytest = [str(PROGRAMS / "python"), "-m", "pytest", "--numprocesses=2"]
-        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
+        # For two cores, as the process with the browser mostly waits.
+        pytest = [str(PROGRAMS / "python"), "-m", "pytest", "--numprocesses=3"]
+        one_thread_each = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT, env=one_thread_each)
     install("")
     try:
         return subprocess.call([str(PROGRAMS / "sunledger"), *arguments])

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -46,6 +47,8 @@ def pytest_collection_modifyitems(items):
 
     The slowest folders go first, so that both cores finish together.
     """
+    # What is loaded by now stays to the end, and the collector need not walk it again.
+    gc.freeze()
     first = {"browser": 0, "ui": 1}
     items.sort(key=lambda item: first.get(item.path.parent.name, len(first)))
     for item in items:

@@ -1,5 +1,6 @@
 """What the stages' shortcuts must keep true."""
 
+import pickle
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -41,3 +42,12 @@ def test_a_quick_copy_is_the_one_that_replace_makes(section):
         assert vars(changed(inputs, **{name: 7})) == vars(replace(inputs, **{name: 7}))
     with pytest.raises(TypeError, match="misspelt"):
         changed(inputs, misspelt=7)
+
+
+def test_a_copy_does_not_take_the_kept_hash_along():
+    """Reference: the same scenario, never hashed before."""
+    original = load_preset().with_values({"pv.kw": 3})
+    hash(original)
+    fresh = load_preset().with_values({"pv.kw": 4})
+    assert hash(changed(original, pv=fresh.pv)) == hash(fresh) != hash(original)
+    assert not hasattr(pickle.loads(pickle.dumps(original)), "_hash")

@@ -27,15 +27,12 @@ def violations(page):
 
 
 def test_no_page_has_a_serious_violation(visit):
-    """One visit walks all pages, as loading each afresh takes several times as long."""
     visitor, found = visit(LINK), {}
     page = visitor.page
     page.evaluate(AXE_SCRIPT)
     page.add_style_tag(content=_STILL)
     for name in PAGES:
-        page.locator(".st-key-navigation").get_by_role("link", name=name, exact=True).click()
-        expect(page).to_have_title(re.compile(f"^{name}"))
-        visitor.wait()
+        visitor.go_to(name)
         if name == "Sizing":
             visitor.click("More assumptions")
             visitor.click("Tariff", role="radio")

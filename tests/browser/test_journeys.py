@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from solar_core import advise, load_preset, payback, policy, scenario_for
@@ -116,15 +115,13 @@ def test_a_presenter_on_a_projector(visit):
     assert visitor.page.locator(".katex-error").count() == 0
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_fits_a_phone_and_its_controls_have_names(visit, name):
-    path = "" if name == "Overview" else PAGES[name].removeprefix("pages/").removesuffix(".py")
-    page = visit(path, width=390, height=844).page
-    assert page.evaluate(_OVERFLOW_PX) == 0
-    for role in ("slider", "spinbutton", "textbox", "combobox", "checkbox", "link", "tab"):
-        assert (
-            page.get_by_role(role).count() == page.get_by_role(role, name=re.compile(r"\w")).count()
-        )
+def test_every_page_fits_a_phone_and_its_controls_have_names(visit):
+    visitor = visit("", width=390, height=844)
+    for name in PAGES:
+        page = visitor.go_to(name).page
+        assert page.evaluate(_OVERFLOW_PX) == 0, name
+        for role in ("slider", "spinbutton", "textbox", "combobox", "checkbox", "link", "tab"):
+            assert page.get_by_role(role, name=re.compile(r"^\W*$")).count() == 0, (name, role)
 
 
 def test_the_map_draws_offline(visit):

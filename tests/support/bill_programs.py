@@ -45,13 +45,15 @@ class Program:
             ]
             constraints.append(LinearConstraint(sparse.hstack(parts), lower, upper))
         lower, upper, cost, whole = map(np.concatenate, zip(*self.blocks, strict=True))
-        return milp(
+        found = milp(
             cost,
             constraints=constraints,
             integrality=whole.astype(int),
             bounds=Bounds(lower, upper),
-            options={"mip_rel_gap": 1e-4},
-        ).fun
+            options={"mip_rel_gap": 2e-3},
+        )
+        # The proven bound, so that stopping early can only count against our plan.
+        return found.mip_dual_bound if whole.any() else found.fun
 
 
 def lowest_bill(home):

@@ -1,5 +1,6 @@
 """One person using the dashboard in Chromium."""
 
+import re
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -32,8 +33,15 @@ class Visitor:
             self.page.remove_listener(event, self._note)
 
     def open(self, path):
+        self.page.bring_to_front()  # a tab behind another draws once a second
         self.page.goto(f"{self.address}/{path}")
         expect(self.answer).to_be_visible()
+        return self.wait()
+
+    def go_to(self, name):
+        """By the navigation, which takes a fraction of the time of loading a page afresh."""
+        self.page.locator(".st-key-navigation").get_by_role("link", name=name, exact=True).click()
+        expect(self.page).to_have_title(re.compile(f"^{name}"))
         return self.wait()
 
     def wait(self):
@@ -78,6 +86,7 @@ class Visitor:
         self.wait()
 
     def click(self, text, role=None):
+        self.page.bring_to_front()
         (
             self.page.get_by_role(role, name=text, exact=True)
             if role
