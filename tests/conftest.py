@@ -7,11 +7,15 @@ import pytest
 from hypothesis import settings
 
 from solar_core.cli import main
+from solar_ui.room import COMPILED_ELSEWHERE
 
 # Seeded, so that a failure repeats; no deadline, because speed belongs in benchmarks/.
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.register_profile("long", deadline=None, max_examples=1500, database=None)
 settings.load_profile("quick")
+
+# Otherwise every server and test process starts a compiler of its own.
+os.environ[COMPILED_ELSEWHERE] = "1"
 
 SAMPLES = Path(__file__).parents[2] / "shared" / "samples"
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from solar_ui.room import COMPILED_ELSEWHERE
 from solar_ui.shell import PAGES
 from tests.support.server import ROOT, dashboard
 from tests.support.wire import arrive
@@ -45,7 +44,6 @@ def test_every_page_opens_from_an_installed_copy(installed, tmp_path, monkeypatc
     }
     assert (installed / "solar_core" / "py.typed").is_file()
     monkeypatch.setenv("PYTHONPATH", os.fspath(installed))
-    monkeypatch.setenv(COMPILED_ELSEWHERE, "1")  # only what these pages need, to save time
     source = subprocess.check_output(
         [sys.executable, "-c", "import solar_core.bundled as b; print(b.DATA_DIR)"],
         cwd=tmp_path,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 
 from solar_core.folders import cache_folder
 
@@ -20,13 +21,24 @@ def _digest_of_sources() -> str:
     return hashlib.sha256(sources).hexdigest()[:12]
 
 
+class BySource(UserProvidedCacheLocator):
+    """Ignores where and when a copy was installed, so that reinstalling compiles nothing again."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return f"numba-{numba.__version__}"
+
+    def get_source_stamp(self) -> str:
+        return _digest_of_sources()
+
+
 def compiled(function: F) -> F:
     """Releases the GIL, and keeps the machine code in the user's cache, not in the package."""
     config: Any = numba.config
     before = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
     config.CACHE_DIR = config.CACHE_DIR or str(cache_folder() / "compiled" / _digest_of_sources())
-    # Otherwise numba falls back on the folder of the source.
-    config.CACHE_LOCATOR_CLASSES = "UserProvidedCacheLocator"
+    # The only one, or numba falls back on the folder of the source.
+    config.CACHE_LOCATOR_CLASSES = f"{__name__}.{BySource.__name__}"
     try:
         return cast(F, numba.njit(nogil=True, cache=True)(function))
     except RuntimeError:  # nowhere to write

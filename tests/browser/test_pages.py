@@ -3,7 +3,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from solar_ui.room import COMPILED_ELSEWHERE
 from tests.support.server import dashboard
 
 
@@ -53,8 +52,7 @@ def test_the_scenario_follows_across_pages_and_reloads(visit):
     other.sees("On 15 April")
 
 
-def test_an_old_link_to_a_moved_tab_arrives_cold_with_the_rest_of_its_query(visit, monkeypatch):
-    monkeypatch.setenv(COMPILED_ELSEWHERE, "1")
+def test_an_old_link_to_a_moved_tab_arrives_cold_with_the_rest_of_its_query(visit):
     with dashboard() as (address, _):
         visitor = visit("battery?view=hour-by-hour&view.week=31&pv.kw=7", address)
         visitor.sees("From 1 February it cycles")

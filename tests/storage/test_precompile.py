@@ -1,5 +1,7 @@
 import queue
+import shutil
 import subprocess
+import sys
 
 from numba.core.dispatcher import Dispatcher
 
@@ -8,6 +10,7 @@ from solar_core.storage import kernels, mixing, peaks
 from solar_core.storage.precompile import precompile
 from solar_ui import process
 from solar_ui.room import COMPILED_ELSEWHERE
+from tests.support.server import ROOT
 
 
 def test_nothing_is_left_to_compile_for_a_real_home(monkeypatch):
@@ -49,3 +52,15 @@ def test_any_page_starts_the_compiling_once(monkeypatch):
     process.prepare()
     job = jobs.get(timeout=30)
     assert (precompile.__module__ in job.args, job.wait(), jobs.empty()) == (True, 0, True)
+
+
+def test_a_copy_installed_elsewhere_uses_the_same_compiled_code(tmp_path):
+    precompile()
+    shutil.copytree(ROOT / "solar_core", tmp_path / "solar_core", copy_function=shutil.copyfile)
+    script = (
+        "from solar_core.storage import mixing; import numpy;"
+        "mixing.dual_simplex(numpy.ones((2, 2)));"
+        "print(mixing.__file__, len(mixing.dual_simplex.stats.cache_hits))"
+    )
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert said.strip() == f"{tmp_path / 'solar_core' / 'storage' / 'mixing.py'} 1"

@@ -81,8 +81,8 @@ def test_every_tab_with_its_sliders_at_both_ends(name):
         assert len(page.tabs) <= 4, tab_names(page)
         for key in sorted({s.key for s in page.slider if s.key.startswith("control")} - moved):
             moved.add(key)
+            page = run_page(name, {"view": tab}, **{"more-rules": True})
             for end in ("min", "max"):
-                page = run_page(name, {"view": tab}, **{"more-rules": True})
                 slider = page.slider(key=key)
                 assert_sound(slider.set_value(type(slider.value)(getattr(slider, end))).run())
 
