@@ -1,5 +1,6 @@
 """Reading generated meter files, and reading and evaluating generated records of systems."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -47,6 +48,7 @@ def write_systems(path: Path, count: int) -> None:
             pyarrow.csv.write_csv(
                 pyarrow.table(columns), file, pyarrow.csv.WriteOptions(include_header=not start)
             )
+        os.fsync(file)  # or the writing goes on while the reading is timed
 
 
 def study(path: Path) -> tuple[float, float, float]:
