@@ -57,6 +57,7 @@ class Program:
 
 
 def lowest_bill(home):
+    """A lower bound, within 0.2% of the least bill."""
     tariff, household, battery = home.with_solar, home.household, home.battery
     calendar, storage = household.calendar, aged_storage(battery, 1.0)
     net, kw = household.load.kwh - home.kw * household.solar_per_kw.kwh, storage.power_kw
