@@ -1,11 +1,10 @@
 """Smoothing and seeded noise for the modelled profiles."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import NDArray
 
 from solar_core.arrays import Floats
+from solar_core.cache import stage
 
 
 def lagged(values: Floats, memory: float) -> Floats:
@@ -13,7 +12,7 @@ def lagged(values: Floats, memory: float) -> Floats:
     return np.fft.irfft(np.fft.rfft(values) * _spectrum(memory, values.size), values.size)
 
 
-@lru_cache(maxsize=32)
+@stage(size=32)
 def _spectrum(memory: float, count: int) -> NDArray[np.complex128]:
     return np.fft.rfft((1 - memory) * memory ** np.arange(count))
 

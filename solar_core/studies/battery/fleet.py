@@ -62,7 +62,7 @@ def run_fleet(setup: Setup, numbers: tuple[int, ...], progress: Progress) -> Fle
     mean_dispatch = np.zeros((len(numbers), HOURS))
     solvers = ThreadPoolExecutor(_THREADS)
     try:
-        each_of = solvers.map if count > 1 else map
+        each_of = solvers.map if count > 1 else map  # one home gains nothing from a thread
         for index, run in enumerate(each_of(partial(_run_home, setup, numbers), range(count))):
             per_home[:, index], per_design[..., index], share = run
             capacity_factor[:, index] = np.transpose(
