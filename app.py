@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from solar_ui import shell, viewing
+from solar_ui.inputs import viewing
+from solar_ui.page import shell
 from solar_ui.views import overview
 
 VISITORS = {

@@ -8,7 +8,7 @@ import PySAM.Battwatts as Battwatts
 from benchmarks.engine import YEARS, home, sam_rates
 from benchmarks.measuring import Row, faster, in_turns, median_seconds, within
 from solar_core import Scenario, advise, payback, scenario_for
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.resolve import home_of
 from tests.support import sam
 
 _CONTROLS = {"storing solar": "self_consumption", "following prices": "prices"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measuring import Row
-from solar_core.home.first_year import first_year
+from solar_core.home.evaluation.first_year import first_year
 from solar_core.profiles.climate import stations
 from solar_core.profiles.clock import Calendar
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw

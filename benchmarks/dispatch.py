@@ -15,7 +15,7 @@ from benchmarks.measuring import (
     within,
 )
 from solar_core import load_preset
-from solar_core.home.battery import storage_of
+from solar_core.home.evaluation.battery import storage_of
 from solar_core.storage.dispatch import GridRules, optimal
 from solar_core.studies.battery.designs import LADDER
 from solar_core.studies.battery.fleet import Progress, run_fleet

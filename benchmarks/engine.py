@@ -8,7 +8,7 @@ import PySAM.Utilityrate5 as Utilityrate
 
 from benchmarks.measuring import Row, faster, in_turns, median_seconds, within
 from solar_core import Scenario, load_preset, optimal_sizes, payback
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.resolve import home_of
 from solar_core.studies.payback.uncertainty import outlook
 from tests.support import sam
 

@@ -4,10 +4,10 @@ import streamlit as st
 
 from solar_core.present import battery_figures
 from solar_core.studies.battery import own_tariff
-from solar_ui import pacing, shell
-from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.base import show
 from solar_ui.charts.battery import ways_of_running
+from solar_ui.inputs.assumptions import more_assumptions
+from solar_ui.page import pacing, shell
 from solar_ui.views import battery as views
 
 scenario = shell.open_page("Battery")

@@ -1,6 +1,6 @@
 """Bring your own data."""
 
-from solar_ui import shell
+from solar_ui.page import shell
 from solar_ui.views import data as views
 from solar_ui.views.uploads import upload_area
 

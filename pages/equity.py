@@ -4,9 +4,9 @@ import streamlit as st
 
 from solar_core import equity
 from solar_core.present import equity_figures, since_2015_figures
-from solar_ui import pacing, shell
-from solar_ui.assumptions import more_assumptions
-from solar_ui.served import with_served_files
+from solar_ui.inputs.assumptions import more_assumptions
+from solar_ui.page import pacing, shell
+from solar_ui.server.hosted_files import with_served_files
 from solar_ui.views import equity as views
 
 scenario = shell.open_page("Equity")

@@ -1,8 +1,8 @@
 """How the numbers are made."""
 
-from solar_ui import shell
 from solar_ui.charts.base import show
 from solar_ui.charts.primer import a_week
+from solar_ui.page import shell
 from solar_ui.views.documents import data_sources, manual_page
 
 

@@ -5,11 +5,11 @@ import streamlit as st
 from solar_core import advise, payback
 from solar_core.present import payback_figures
 from solar_core.studies.payback import needs_an_offer
-from solar_ui import pacing, shell
-from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.advice import value_of_an_offer
 from solar_ui.charts.base import show
 from solar_ui.charts.payback import cumulative_cash
+from solar_ui.inputs.assumptions import more_assumptions
+from solar_ui.page import pacing, shell
 from solar_ui.views import payback as views
 from solar_ui.views.advice import choices_view, recommendation
 

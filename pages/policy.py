@@ -4,10 +4,10 @@ import streamlit as st
 
 from solar_core import policy
 from solar_core.present import policy_figures
-from solar_ui import pacing, shell
-from solar_ui.assumptions import more_assumptions
 from solar_ui.charts.base import show
 from solar_ui.charts.policy import adoption
+from solar_ui.inputs.assumptions import more_assumptions
+from solar_ui.page import pacing, shell
 from solar_ui.views import policy as views
 from solar_ui.views import rules
 from solar_ui.views.place import place_controls

@@ -4,10 +4,11 @@ import streamlit as st
 
 from solar_core import sizing
 from solar_core.present import sizing_figures
-from solar_ui import controls, pacing, shell
-from solar_ui.assumptions import more_assumptions
 from solar_ui.charts import sizing as charts
 from solar_ui.charts.base import show
+from solar_ui.inputs import controls
+from solar_ui.inputs.assumptions import more_assumptions
+from solar_ui.page import pacing, shell
 from solar_ui.views import sizing as views
 from solar_ui.views.place import place_controls
 

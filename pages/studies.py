@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_ui import shell
+from solar_ui.page import shell
 from solar_ui.views import studies as views
 
 scenario = shell.open_page("Studies")

@@ -6,9 +6,9 @@ import streamlit as st
 
 from solar_core.present import EXERCISES
 from solar_core.scenario import to_query
-from solar_ui import shell, state
 from solar_ui.charts.base import show
 from solar_ui.charts.primer import a_week
+from solar_ui.page import shell, state
 from solar_ui.views.documents import manual_page
 
 

@@ -4,7 +4,7 @@ The names in `__all__` are the public API; docs/library.md describes them. Submo
 """
 
 from solar_core.errors import InputError
-from solar_core.home.zip_codes import scenario_for
+from solar_core.home.location.zip_codes import scenario_for
 from solar_core.scenario import Scenario, load_preset, load_scenario, to_toml
 from solar_core.studies.advice.result import AdviceResult, advise
 from solar_core.studies.battery.result import BatteryResult, battery, battery_fleet

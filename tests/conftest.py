@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from solar_core.cli import main
-from solar_ui.room import COMPILED_ELSEWHERE
+from solar_ui.server.room import COMPILED_ELSEWHERE
 
 # Seeded, so that a failure repeats; no deadline, because speed belongs in benchmarks/.
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)

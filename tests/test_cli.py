@@ -4,7 +4,7 @@ from unittest.mock import MagicMock
 
 import pytest
 
-from solar_ui import launcher
+from solar_ui.server import launcher
 from tests.support.homes import BLOCK_SOLAR, ONE_KW, column_file
 
 
@@ -87,10 +87,12 @@ def test_the_room_flag_serves_the_network_and_prints_the_address(sunledger, monk
         launcher, "_listen", lambda host, ports: MagicMock(getsockname=lambda: (host, ports[0]))
     )
     monkeypatch.setattr(launcher, "_warm_up", lambda _: None)
-    monkeypatch.setattr("solar_ui.process.compile_behind", lambda: None)
+    monkeypatch.setattr("solar_ui.server.process.compile_behind", lambda: None)
     monkeypatch.setattr(launcher, "network_addresses", lambda: ["192.168.1.20"])
     monkeypatch.setattr("runpy.run_module", lambda *_, **__: started.append(sys.argv))
-    monkeypatch.setattr("solar_ui.room.serving.serve", lambda *given: started.append(given) or 0)
+    monkeypatch.setattr(
+        "solar_ui.server.room.serving.serve", lambda *given: started.append(given) or 0
+    )
     assert "http://192.168.1.20:8600" in sunledger("--room", "--port", "8600")[1]
     assert {"--server.address=0.0.0.0", "--browser.serverAddress=192.168.1.20"} <= set(started[0])
     sunledger()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from solar_ui.shell import PAGES
+from solar_ui.page.shell import PAGES
 from tests.support.server import ROOT, dashboard
 from tests.support.wire import arrive
 

@@ -9,7 +9,7 @@ import pytest
 
 from solar_core import battery, load_preset, payback, scenario_for, sizing, words
 from solar_core.home import home_of, move_to_zip
-from solar_core.home.projection import project
+from solar_core.home.evaluation.projection import project
 from solar_core.scenario import to_query
 from solar_core.studies.policy import home_under, score
 from tests.support.pages import run_page, text_of

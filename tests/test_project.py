@@ -24,6 +24,7 @@ LAYERS = [
     "solar_core.readers",
     "solar_core.scenario",
     "solar_core.home",
+    "solar_core.territory",
     "solar_core.studies",
     "solar_core.present",
     "solar_core.cli solar_core.__init__",

@@ -8,7 +8,7 @@ import sys
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 
-from solar_ui import process
+from solar_ui.server import process
 
 
 def test_a_large_upload_stays_in_memory():

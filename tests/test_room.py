@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from solar_ui.room import seating, serving, workers
-from solar_ui.room.proxy import new_client
+from solar_ui.server.room import serving, session_affinity, workers
+from solar_ui.server.room.proxy import new_client
 from tests.support.server import ROOT, dashboard, sunledger_command
 from tests.support.wire import arrive
 
@@ -68,7 +68,7 @@ def test_a_room_survives_a_killed_worker_and_ends_with_its_server():
 def test_a_visitor_waits_for_their_own_worker_and_moves_only_if_it_stays_away(monkeypatch):
     async def scenario():
         one, two = (workers.Worker(number, ROOT, "") for number in (1, 2))
-        room = seating.Seating([one, two])
+        room = session_affinity.Seating([one, two])
         assert await room.worker_for("1") is None
         two.ready.set()
         assert await room.worker_for("1") is two
@@ -77,8 +77,8 @@ def test_a_visitor_waits_for_their_own_worker_and_moves_only_if_it_stays_away(mo
         with room.connected(one):
             assert [await room.worker_for(seat) for seat in ("1", None, "9")] == [one, two, two]
 
-    monkeypatch.setattr(seating, "PATIENCE_S", 0.25)
-    monkeypatch.setattr(seating, "time", SimpleNamespace(monotonic=ticking(0.1)))
+    monkeypatch.setattr(session_affinity, "PATIENCE_S", 0.25)
+    monkeypatch.setattr(session_affinity, "time", SimpleNamespace(monotonic=ticking(0.1)))
     asyncio.run(scenario())
 
 

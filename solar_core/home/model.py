@@ -6,8 +6,8 @@ from typing import Literal
 
 from solar_core.cache import HashedOnce
 from solar_core.finance.terms import Cost, Incentive, Investor, Lease, Loan, Terms
-from solar_core.home.household import Household
-from solar_core.home.place import Origin
+from solar_core.home.inputs.household import Household
+from solar_core.home.location.place import Origin
 from solar_core.scenario.battery_inputs import Battery
 from solar_core.tariffs.model import Tariff
 

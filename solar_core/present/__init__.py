@@ -10,6 +10,7 @@ from solar_core.present.advice import (
     prices_behind,
     quotes_verdict,
 )
+from solar_core.present.effective_values import InForce, value_in_force
 from solar_core.present.exercises import EXERCISES
 from solar_core.present.figures import (
     Figure,
@@ -19,7 +20,6 @@ from solar_core.present.figures import (
     since_2015_figures,
     sizing_figures,
 )
-from solar_core.present.in_force import InForce, value_in_force
 from solar_core.present.policy import (
     gains_table,
     income_table,

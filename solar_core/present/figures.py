@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solar_core import words
 from solar_core.studies.battery.own import OwnTariff
-from solar_core.studies.equity.carried_on import Since2015, Totals
+from solar_core.studies.equity.extrapolated import Since2015, Totals
 from solar_core.studies.equity.result import EquityResult
 from solar_core.studies.payback.result import PaybackResult
 from solar_core.studies.sizing.result import SizingResult

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from solar_core import words
-from solar_core.home.markets import market_currency
+from solar_core.home.grid.markets import market_currency
 from solar_core.present.figures import Figure
 from solar_core.scenario import Scenario
 from solar_core.studies.policy.result import Outcome, PolicyResult

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solar_core.finance.in_words import incentives_in_words
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.tariffs.in_words import GRADES, exports_in_words, limits_in_words, prices_in_words
 from solar_core.tariffs.reshape import average_energy_price

@@ -22,8 +22,8 @@ from solar_core.readers.readings.green_button import read_green_button
 from solar_core.readers.readings.joining import joined
 from solar_core.readers.readings.kinds import TABLE_KINDS
 from solar_core.readers.readings.nem12 import is_nem12, read_nem12
+from solar_core.readers.readings.plausibility import check_sense
 from solar_core.readers.readings.price_grid import read_price_grid
-from solar_core.readers.readings.sense import check_sense
 from solar_core.readers.readings.series import Series
 from solar_core.readers.readings.table import read_table
 from solar_core.readers.records.incomes import is_incomes, read_incomes

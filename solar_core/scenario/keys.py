@@ -23,9 +23,9 @@ from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.scenario.home_inputs import Load, Pv, Site
 from solar_core.scenario.policy_inputs import Avoided, Rule, RuleB, Territory
+from solar_core.scenario.quantities import typed_number, typed_numbers
 from solar_core.scenario.study_inputs import Advice, Currency, Payback, Quote, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
-from solar_core.scenario.typed import typed_number, typed_numbers
 
 UNSET = "none"
 SECTIONS: dict[str, Any] = {

@@ -4,21 +4,21 @@ import sys
 
 import numpy as np
 
-from solar_core.helping import end_with_parent, give_way
 from solar_core.storage import dispatch
-from solar_core.storage.outline import Cells
+from solar_core.storage.piecewise_linear import Cells
+from solar_core.subprocesses import end_with_parent, give_way
 
 
 def precompile() -> None:
     """Runs each on one made-up day, with the types that real homes give it; the most used first."""
-    from solar_core.storage import mixing, peaks
+    from solar_core.storage import master_problem, peaks
 
     storage, rules, net_kwh = dispatch.Storage(10, 5, 0.9), dispatch.GridRules(), np.ones(24)
     prices = dispatch.Prices(np.full(24, 0.3), np.full(24, 0.1), caps=np.zeros((2, 24)))
     dispatch.self_consumption(storage, net_kwh)
     dispatch.optimal(storage, net_kwh, prices, rules)
     Cells(np.zeros(24, np.int64), 1, np.ones((1, 24)), np.inf).flows(net_kwh)
-    mixing.dual_simplex(np.ones((2, 2)))
+    master_problem.dual_simplex(np.ones((2, 2)))
     dispatch.without_foresight(storage, net_kwh, prices, rules)
     hourly, limits, start_kwh = dispatch.kernel_inputs(storage, net_kwh, prices, rules)
     day = peaks.Span(hourly, np.ones((1, 24), bool), np.zeros((1, 1)), np.ones((1, 1)), 0 * net_kwh)

@@ -10,9 +10,10 @@ import numpy as np
 import streamlit as st
 
 from solar_core import words
-from solar_ui import markup, report, shell
 from solar_ui.charts.sending import ReadyFigure
-from solar_ui.text import Columns
+from solar_ui.downloads import report
+from solar_ui.page import markup, shell
+from solar_ui.page.text import Columns
 
 # After Okabe and Ito: told apart with any colour vision, and readable on light and dark.
 SOLAR = "#E69F00"

@@ -16,9 +16,11 @@ from solar_core.present import (
 )
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.advice import QUOTES, TERMS, AdviceResult, Choice
-from solar_ui import controls, edits, markup, report, shell
 from solar_ui.charts.advice import value_of_each_system
 from solar_ui.charts.base import show
+from solar_ui.downloads import report
+from solar_ui.inputs import controls
+from solar_ui.page import edits, markup, shell
 
 METHODS = {"cash": "Cash", "loan": "Loan", "lease": "Lease", "ppa": "PPA"}
 

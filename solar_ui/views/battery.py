@@ -10,10 +10,11 @@ from solar_core.studies.battery import (
     summarise,
     with_own_home,
 )
-from solar_ui import controls, shell, viewing
 from solar_ui.charts.base import show
 from solar_ui.charts.battery import a_day
 from solar_ui.charts.battery_study import ladder
+from solar_ui.inputs import controls, viewing
+from solar_ui.page import shell
 from solar_ui.views.place import place_controls
 
 _CONTROLS = {"self_consumption": "Stores spare solar", "prices": "Follows prices"}

@@ -8,11 +8,12 @@ import streamlit as st
 from solar_core import BatteryResult, words
 from solar_core.scenario import AVOIDED_COSTS, Scenario, load_preset
 from solar_core.studies.battery import Progress, findings, summarise, year_sweep
-from solar_ui import controls, shell, state, viewing
-from solar_ui.assumptions import more_assumptions
 from solar_ui.charts import base, published
 from solar_ui.charts import battery_study as charts
 from solar_ui.charts.base import show
+from solar_ui.inputs import controls, viewing
+from solar_ui.inputs.assumptions import more_assumptions
+from solar_ui.page import shell, state
 from solar_ui.views.battery import designs_view
 
 # The blank sheet has the paper's battery and sizes.

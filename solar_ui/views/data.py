@@ -15,9 +15,10 @@ from solar_core.readers import (
     read_file,
 )
 from solar_core.scenario import Scenario
-from solar_ui import controls, shell, state
 from solar_ui.charts.base import show
 from solar_ui.charts.primer import sunlight
+from solar_ui.inputs import controls
+from solar_ui.page import shell, state
 from solar_ui.views.file_facts import show_facts
 
 _MONTHLY_KEYS = ("site.latitude", "site.longitude", "site.monthly_sun_kwh_m2", "site.monthly_air_c")

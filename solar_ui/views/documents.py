@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from solar_core.bundled import DATA_DIR
-from solar_ui.launcher import APP_DIR
+from solar_ui.server.launcher import APP_DIR
 
 
 def manual_page(name: str) -> None:

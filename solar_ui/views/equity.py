@@ -8,7 +8,6 @@ import numpy as np
 import streamlit as st
 
 from solar_core import EquityResult
-from solar_core.home import NO_GRID_PRICES
 from solar_core.profiles import state_codes
 from solar_core.scenario import KEYS, Equity, Scenario
 from solar_core.studies.equity import (
@@ -26,12 +25,14 @@ from solar_core.studies.equity import (
 )
 from solar_core.studies.policy import shift_by_share
 from solar_core.studies.sizing import current_export_rate
-from solar_ui import controls, shell, viewing
+from solar_core.territory import NO_GRID_PRICES
 from solar_ui.charts import equity as charts
 from solar_ui.charts import equity_records as record_charts
 from solar_ui.charts.base import show
 from solar_ui.charts.equity_years import public_by_year
 from solar_ui.charts.policy import cost_shift
+from solar_ui.inputs import controls, viewing
+from solar_ui.page import shell
 from solar_ui.views.equity_reform import modelled_reform_view, reform_view
 
 _SCALES = {"per-kw": "Per kW", "total": "In total"}

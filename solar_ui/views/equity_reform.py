@@ -8,7 +8,8 @@ import streamlit as st
 from solar_core import EquityResult, words
 from solar_core.scenario import Equity
 from solar_core.studies.equity import NO_MEANS_TEST, Since2015, since_2015, summarise, unreformed
-from solar_ui import controls, shell
+from solar_ui.inputs import controls
+from solar_ui.page import shell
 
 Rows = dict[str, Callable[[Any], str]]
 

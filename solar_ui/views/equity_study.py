@@ -12,9 +12,10 @@ from solar_core.studies.equity import (
     ledger_rate,
     published_net_benefits,
 )
-from solar_ui import shell, viewing
 from solar_ui.charts import base, published
 from solar_ui.charts.base import show
+from solar_ui.inputs import viewing
+from solar_ui.page import shell
 
 _SIDES = {"public": "The public", "private": "Owners"}
 _BENEFITS = {"power_value": "The power", "co2_benefit": "Less CO₂", "air_benefit": "Cleaner air"}

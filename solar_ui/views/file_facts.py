@@ -6,9 +6,9 @@ from typing import Any
 from solar_core.home import place_at
 from solar_core.readers import DataFile, facts_of
 from solar_core.scenario import Scenario
-from solar_ui import shell
 from solar_ui.charts.base import show
 from solar_ui.charts.data import heat_map
+from solar_ui.page import shell
 
 _FACT_NAMES = {
     "import_kwh": "Bought (kWh)",

@@ -8,9 +8,10 @@ from solar_core import advise, policy
 from solar_core.home import Origin
 from solar_core.present import EXERCISES, advice_figures, other_ways, policy_figures, prices_behind
 from solar_core.scenario import Scenario, changed_keys, presets, to_query
-from solar_ui import resets, shell, state
 from solar_ui.charts.base import show
 from solar_ui.charts.policy import adoption
+from solar_ui.inputs import resets
+from solar_ui.page import shell, state
 from solar_ui.views.advice import value_chart
 from solar_ui.views.place import place_controls, use_controls
 

@@ -23,10 +23,11 @@ from solar_core.studies.payback import (
     swings,
     yearly_table,
 )
-from solar_ui import controls, shell, viewing
-from solar_ui.assumptions import inputs
 from solar_ui.charts import payback as charts
 from solar_ui.charts.base import show
+from solar_ui.inputs import controls, viewing
+from solar_ui.inputs.assumptions import inputs
+from solar_ui.page import shell
 from solar_ui.views.advice import METHODS, every_option_view, quotes_view
 from solar_ui.views.place import card, place_controls, plan_picker, use_controls
 

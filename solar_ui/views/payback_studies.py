@@ -14,11 +14,12 @@ from solar_core.studies.payback import (
     nevada_bills,
     nevada_table,
 )
-from solar_ui import shell, viewing
 from solar_ui.charts import base, published
 from solar_ui.charts import payback_studies as charts
 from solar_ui.charts.base import show
-from solar_ui.text import record_columns
+from solar_ui.inputs import viewing
+from solar_ui.page import shell
+from solar_ui.page.text import record_columns
 
 _NEVADA_TABLES = {
     5: "Table 5: time-of-use prices help a west-facing roof most",

@@ -6,7 +6,8 @@ from solar_core.home import home_of, move_to_zip, utilities_at, with_utility
 from solar_core.present import HOW_TO_CORRECT, plan_name, tariff_card
 from solar_core.scenario import KEYS, Scenario, presets
 from solar_core.tariffs import tariffs_in_region
-from solar_ui import controls, shell
+from solar_ui.inputs import controls
+from solar_ui.page import shell
 
 
 def place_controls(scenario: Scenario) -> None:

@@ -18,12 +18,13 @@ from solar_core.present import (
 )
 from solar_core.scenario import KEYS, Scenario, changed_keys
 from solar_core.studies.policy import back_tests, frontier, least_cost_shift, lowest_grant_share
-from solar_ui import controls, shell, state, viewing
-from solar_ui.assumptions import TOPICS, inputs
 from solar_ui.charts import policy as charts
 from solar_ui.charts.base import show
-from solar_ui.explain import value_text
-from solar_ui.text import Columns
+from solar_ui.inputs import controls, viewing
+from solar_ui.inputs.assumptions import TOPICS, inputs
+from solar_ui.inputs.explain import value_text
+from solar_ui.page import shell, state
+from solar_ui.page.text import Columns
 
 WHO_PAYS_SECTIONS = {
     "who-pays": "By income",

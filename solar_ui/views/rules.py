@@ -9,7 +9,8 @@ from solar_core.home import home_of
 from solar_core.scenario import Rule, Scenario
 from solar_core.studies.policy import REFORMS, fixed_charge, home_under, peak_ratio
 from solar_core.studies.sizing import current_export_rate, retail_rate
-from solar_ui import controls, shell
+from solar_ui.inputs import controls
+from solar_ui.page import shell
 
 _CUSTOM = "custom"
 

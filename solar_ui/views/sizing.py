@@ -9,9 +9,10 @@ from solar_core.home import home_of
 from solar_core.present import sizing_figures
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import SizingResult, sizing
-from solar_ui import controls, edits, shell, viewing
 from solar_ui.charts import sizing as charts
 from solar_ui.charts.base import show
+from solar_ui.inputs import controls, viewing
+from solar_ui.page import edits, shell
 
 _WAYS = {
     "tariff.export_rate": "Cents",

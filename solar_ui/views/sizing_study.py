@@ -5,10 +5,11 @@ import streamlit as st
 from solar_core import words
 from solar_core.scenario import Scenario, presets
 from solar_core.studies.sizing import hourly_and_averaged, paper_rows, sizing
-from solar_ui import shell, state, viewing
 from solar_ui.charts import base, published
 from solar_ui.charts.base import show
-from solar_ui.text import record_columns
+from solar_ui.inputs import viewing
+from solar_ui.page import shell, state
+from solar_ui.page.text import record_columns
 
 PRESET = "comello-los-angeles-mid"
 PARTS = {"tables": "The paper's tables", "averaged-days": "Averaged days"}

@@ -7,7 +7,8 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from solar_core.scenario import Scenario, presets
-from solar_ui import shell, viewing
+from solar_ui.inputs import viewing
+from solar_ui.page import shell
 from solar_ui.views import battery_study, equity_study, payback_studies, sizing_study
 
 

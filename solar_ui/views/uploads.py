@@ -18,9 +18,10 @@ from solar_core.readers import (
     first_rows,
     time_zone_choices,
 )
-from solar_ui import controls, markup, state
-from solar_ui.reading import read_file
-from solar_ui.text import literal
+from solar_ui.inputs import controls
+from solar_ui.page import markup, state
+from solar_ui.page.text import literal
+from solar_ui.server.upload_reader import read_file
 from solar_ui.views.file_facts import show_facts
 
 _AUTOMATIC = "(as detected)"

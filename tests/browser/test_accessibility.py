@@ -5,7 +5,7 @@ import re
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
-from solar_ui.shell import PAGES
+from solar_ui.page.shell import PAGES
 
 # With changes, so that marks and reset buttons are on the pages, and a bad key, for its message.
 LINK = "?pv.kw=6&tariff.export_rate=0.08&equity.co2_price=50&unknown=1"

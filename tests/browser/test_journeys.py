@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from solar_core import advise, load_preset, payback, policy, scenario_for
-from solar_ui.shell import PAGES
+from solar_ui.page.shell import PAGES
 from tests.support.visitor import Visitor
 
 _OVERFLOW_PX = (

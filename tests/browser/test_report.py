@@ -6,9 +6,9 @@ import pytest
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from solar_ui.report.assumptions import KEY_INPUTS
-from solar_ui.report.elements import parse
-from solar_ui.report.heights import height_px
+from solar_ui.downloads.report.assumptions import KEY_INPUTS
+from solar_ui.downloads.report.elements import parse
+from solar_ui.downloads.report.heights import height_px
 from tests.support.pages import run_page
 from tests.support.reports import crowded_report, report_of
 

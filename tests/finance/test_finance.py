@@ -12,7 +12,7 @@ from solar_core.finance.loans import level_payment, loan_schedule
 from solar_core.finance.metrics import internal_rates, payback_years
 from solar_core.finance.purchase import bends_kw, grant, solar_price
 from solar_core.finance.terms import Cost, GrantBand, Incentive, Loan
-from solar_core.home.resolve import money_terms
+from solar_core.home.inputs.resolve import money_terms
 from tests.support.homes import scenario
 
 SEAI = (GrantBand(up_to_kw=2, per_kw=700), GrantBand(up_to_kw=4, per_kw=200))

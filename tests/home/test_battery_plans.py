@@ -8,13 +8,13 @@ import pytest
 
 from solar_core import payback
 from solar_core.home import home_of
-from solar_core.home.battery import aged_storage
-from solar_core.home.bill_outline import BilledYear, outline_of
-from solar_core.home.first_year import first_year, first_year_without_foresight
-from solar_core.home.lifetime_bills import bill_with
-from solar_core.home.projection import project, quick_flow
-from solar_core.home.supply import Supply
-from solar_core.home.years import years_of
+from solar_core.home.evaluation.battery import aged_storage
+from solar_core.home.evaluation.bills import bill_with
+from solar_core.home.evaluation.first_year import first_year, first_year_without_foresight
+from solar_core.home.evaluation.piecewise_bill import BilledYear, outline_of
+from solar_core.home.evaluation.projection import project, quick_flow
+from solar_core.home.evaluation.supply import Supply
+from solar_core.home.evaluation.years import years_of
 from solar_core.storage.dispatch import stored_kwh
 from solar_core.tariffs.bill import SolarAccount
 from tests.support.bill_programs import CASES, home_of_case, lowest_bill

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solar_core import payback
-from solar_core.home.household import household_of
+from solar_core.home.inputs.household import household_of
 from solar_core.profiles.clock import monthly_sums
 from tests.support.homes import BLOCK_SOLAR, column_file, scenario
 

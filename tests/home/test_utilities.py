@@ -21,7 +21,6 @@ from solar_core import (
 )
 from solar_core.bundled import DATA_DIR, read_toml_folder
 from solar_core.home import home_of, move_to_zip, utilities_at, with_utility
-from solar_core.home.territory.avoided_costs import avoided_costs
 from solar_core.present import tariff_card
 from solar_core.profiles import state_codes
 from solar_core.profiles.sites import find_zip
@@ -31,6 +30,7 @@ from solar_core.tariffs.bill import bill_for_year
 from solar_core.tariffs.catalogue import current_utilities, utilities
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.reshape import average_energy_price
+from solar_core.territory.avoided_costs import avoided_costs
 from tests.conftest import SAMPLES
 from tests.support.pages import run_page, text_of
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solar_core import InputError
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.resolve import home_of
 from tests.readers.test_tables import workbook, zipped
 from tests.support.homes import scenario
 from tests.support.tables import facts, meter_file, stamps, table

@@ -6,7 +6,7 @@ import pytest
 
 from solar_core import InputError, battery, payback
 from solar_core.files import InputFile
-from solar_core.home.attachments import attach
+from solar_core.home.inputs.attachments import attach
 from solar_core.readers.detect import read_file
 from tests.conftest import SAMPLES
 from tests.support.homes import scenario

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from solar_core import InputError, battery_fleet, payback
-from solar_core.home.attachments import attach
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.attachments import attach
+from solar_core.home.inputs.resolve import home_of
 from solar_core.profiles.clock import Calendar
 from solar_core.readers.detect import read_file
 from solar_core.readers.readings.timeline import timeline

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solar_core import InputError
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.resolve import home_of
 from solar_core.profiles.clock import monthly_sums
 from tests.support.homes import file_of, scenario
 from tests.support.tables import facts, table

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solar_core import InputError, load_preset, load_scenario, to_toml
-from solar_core.home.checks import usable
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.checks import usable
+from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import KEYS, from_query, from_toml, presets, to_query
 from tests.support.homes import BLOCK_SOLAR, column_file, file_of, scenario
 from tests.support.scenarios import scenarios

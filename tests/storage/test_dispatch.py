@@ -15,7 +15,7 @@ from solar_core.storage.dispatch import (
     stored_kwh,
     without_foresight,
 )
-from solar_core.storage.mixing import dual_simplex
+from solar_core.storage.master_problem import dual_simplex
 from tests.support.dispatch_programs import integer_value, linear_program, random_case, value
 
 

@@ -6,10 +6,10 @@ import sys
 from numba.core.dispatcher import Dispatcher
 
 from solar_core import battery, load_preset
-from solar_core.storage import kernels, mixing, peaks
+from solar_core.storage import kernels, master_problem, peaks
 from solar_core.storage.precompile import precompile
-from solar_ui import process
-from solar_ui.room import COMPILED_ELSEWHERE
+from solar_ui.server import process
+from solar_ui.server.room import COMPILED_ELSEWHERE
 from tests.support.server import ROOT
 
 
@@ -25,7 +25,7 @@ def test_nothing_is_left_to_compile_for_a_real_home(monkeypatch):
         return call
 
     precompile()  # first, as numba cannot compile one loop's call to another that is wrapped
-    for module in (kernels, mixing, peaks):
+    for module in (kernels, master_problem, peaks):
         for name, loop in list(vars(module).items()):
             if isinstance(loop, Dispatcher):
                 monkeypatch.setattr(module, name, recording(name, loop))

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from solar_core import advise, payback, scenario_for
-from solar_core.home.plans import open_plans
+from solar_core.home.inputs.plans import open_plans
 from solar_core.present import choice_facts, options_table, other_ways
 from solar_core.studies.payback import outlook
 from tests.support.brute_force import every_system

@@ -5,10 +5,10 @@ import pytest
 
 from solar_core import battery, battery_fleet, payback
 from solar_core.home import home_of
-from solar_core.home.battery import storage_of
-from solar_core.home.grid import grid_of
-from solar_core.home.markets import market_year, peak_price
-from solar_core.home.place import place_at
+from solar_core.home.evaluation.battery import storage_of
+from solar_core.home.grid.markets import market_year, peak_price
+from solar_core.home.grid.value import grid_of
+from solar_core.home.location.place import place_at
 from solar_core.profiles.clock import HOUR_OF_DAY
 from solar_core.scenario.battery_inputs import MARKET_NAMES
 from solar_core.storage.dispatch import GridRules

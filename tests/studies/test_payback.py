@@ -12,7 +12,7 @@ from hypothesis import given, settings
 
 from solar_core import InputError, payback, sizing
 from solar_core.home import home_of
-from solar_core.home.zip_codes import move_to_zip
+from solar_core.home.location.zip_codes import move_to_zip
 from solar_core.scenario import presets
 from solar_core.studies.payback import by_direction, check_promise, highest_price_per_watt, mean_day
 from solar_core.studies.payback.tables import CASH_LINE_NAMES, first_year_bills, yearly_table

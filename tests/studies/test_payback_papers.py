@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solar_core import payback
-from solar_core.home.household import household_of
+from solar_core.home.inputs.household import household_of
 from solar_core.studies.payback import hoshen, lamonaca
 from solar_core.studies.payback.implied_load import load_with_imports
 from tests.support import sam

@@ -6,8 +6,8 @@ import pytest
 from solar_core import optimal_sizes, payback, sizing
 from solar_core.cache import computations
 from solar_core.home import home_of
-from solar_core.home.lifetime_bills import charges_at
-from solar_core.studies.sizing.kinks import hours_are_independent
+from solar_core.home.evaluation.bills import charges_at
+from solar_core.studies.sizing.breakpoints import hours_are_independent
 from solar_core.studies.sizing.optimum import best_size, best_sizes
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.studies.sizing.sweep import at_unit_export_price, size_curves
@@ -182,7 +182,7 @@ def test_a_price_change_repeats_no_hourly_physics():
     moved = start.with_values({"tariff.export_rate": 0.0731, "cost.per_watt": 2.71})
     sizing(moved), payback(moved)
     ran = {name for name, count in computations().items() if count > before[name]}
-    assert "solar_core.home.projection.project" in ran
+    assert "solar_core.home.evaluation.projection.project" in ran
     assert not [name for name in ran if ".profiles." in name or ".household." in name]
 
 

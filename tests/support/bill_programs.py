@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solar_core import load_preset
 from solar_core.home import home_of
-from solar_core.home.battery import aged_storage
+from solar_core.home.evaluation.battery import aged_storage
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.model import DemandCharge

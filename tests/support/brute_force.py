@@ -2,8 +2,8 @@
 
 from solar_core import payback
 from solar_core.home import home_of
-from solar_core.home.plans import open_plans
-from solar_core.home.variations import values_at_size
+from solar_core.home.inputs.plans import open_plans
+from solar_core.home.inputs.variations import values_at_size
 
 
 def every_system(scenario):

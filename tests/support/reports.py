@@ -1,8 +1,9 @@
 """Reports of real pages, and of a page that is far too full."""
 
 from solar_core.present import Figure
-from solar_ui import markup, report
 from solar_ui.charts import base
+from solar_ui.downloads import report
+from solar_ui.page import markup
 from tests.support.homes import scenario
 
 WORDS = "Windows Mean Much, but a little summer sun still pays $1,234 of the bill. "

@@ -15,8 +15,9 @@ VAGUE = re.compile(r"'s own|\bNone\b|^none$|^As in the tariff$")
 
 def _controls(script):
     from solar_core.scenario import KEYS
-    from solar_ui import controls, edits, resets
-    from solar_ui.assumptions import inputs
+    from solar_ui.inputs import controls, resets
+    from solar_ui.inputs.assumptions import inputs
+    from solar_ui.page import edits
 
     edits.apply_queued()
     if script == "every key":

@@ -3,7 +3,7 @@
 import pytest
 import streamlit as st
 
-from solar_ui import edits, state
+from solar_ui.page import edits, state
 from tests.support.pages import run_page
 
 PRICE, SIZE = "control-main-cost.total", "control-slider-pv.kw"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from solar_ui import pacing
-from solar_ui.turns import Line
+from solar_ui.page import pacing
+from solar_ui.server.run_queue import Line
 from tests.support.pages import run_page
 
 

@@ -12,13 +12,14 @@ import pytest
 from solar_core import payback
 from solar_core.profiles import area_names
 from solar_core.scenario import KEYS, from_query
-from solar_ui import markup, report
 from solar_ui.charts import base
 from solar_ui.charts.maps import choropleth
-from solar_ui.report.assumptions import KEY_INPUTS
-from solar_ui.report.heights import sheet_count
-from solar_ui.shell import PAGES
-from solar_ui.svg import to_svg
+from solar_ui.downloads import report
+from solar_ui.downloads.report.assumptions import KEY_INPUTS
+from solar_ui.downloads.report.heights import sheet_count
+from solar_ui.downloads.svg import to_svg
+from solar_ui.page import markup
+from solar_ui.page.shell import PAGES
 from tests.readers.test_urdb import RATE
 from tests.support.homes import file_of, scenario
 from tests.support.pages import run_page

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit
 from packaging.requirements import Requirement
 
-from solar_ui.markup import STYLE
+from solar_ui.page.markup import STYLE
 from tests.support.server import ROOT
 from tests.test_project import imports_of
 

@@ -6,8 +6,8 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from solar_core.present import EXERCISES
-from solar_ui.moved import MOVED
-from solar_ui.shell import PAGES
+from solar_ui.page.redirects import MOVED
+from solar_ui.page.shell import PAGES
 from tests.support.pages import assert_sound, run_page, text_of
 
 SIZING, IRELAND, NEVADA = "All 27 cases", "Grants shorten payback", "Table 6: San Jose"

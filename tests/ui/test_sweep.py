@@ -7,8 +7,8 @@ from collections import defaultdict
 import pytest
 
 from solar_core.scenario import KEYS, presets
-from solar_ui.assumptions import TOPICS
-from solar_ui.shell import PAGES
+from solar_ui.inputs.assumptions import TOPICS
+from solar_ui.page.shell import PAGES
 from solar_ui.views.equity import RECORD_SECTIONS
 from tests.support.homes import file_of, scenario
 from tests.support.pages import assert_sound, run_page, text_of

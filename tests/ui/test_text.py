@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from solar_ui.charts import base
-from solar_ui.report.legend import legend
-from solar_ui.text import to_csv
+from solar_ui.downloads.report.legend import legend
+from solar_ui.page.text import to_csv
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 

@@ -12,8 +12,8 @@ from xlsxwriter import Workbook
 
 from solar_core import payback
 from solar_core.scenario import KEYS
-from solar_ui.workbook import to_xlsx
-from solar_ui.workbook.cells import Sheet
+from solar_ui.downloads.workbook import to_xlsx
+from solar_ui.downloads.workbook.cells import Sheet
 from tests.readers.test_urdb import RATE
 from tests.support.homes import block_home, file_of, scenario
 from tests.support.pages import run_page

@@ -10,7 +10,7 @@ from solar_core.readers.parsing.choices import Log
 from solar_core.readers.parsing.preamble import Preamble
 from solar_core.readers.parsing.vocabulary import ENERGY_KWH, POWER_KW, speaks_of_power
 from solar_core.readers.readings.columns import Column
-from solar_core.readers.readings.sense import HOME_KWH_A_YEAR
+from solar_core.readers.readings.plausibility import HOME_KWH_A_YEAR
 from solar_core.readers.readings.series import (
     Channel,
     Layout,

@@ -9,7 +9,7 @@ from solar_core.profiles.clock import HOURS
 from solar_core.readers.parsing import vocabulary
 from solar_core.readers.readings.columns import BLOCK, Column
 from solar_core.readers.readings.energy import LARGEST_MEAN_KW, Table, as_it_stands
-from solar_core.readers.readings.sense import HOME_KWH_A_YEAR
+from solar_core.readers.readings.plausibility import HOME_KWH_A_YEAR
 from solar_core.readers.readings.series import looks_like_a_register
 from solar_core.readers.readings.shapes import is_lifeless, looks_like_a_grid, looks_like_solar
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core.finance.metrics import breakeven_years
-from solar_core.home.lifetime_bills import bill_without
-from solar_core.home.plans import plan_without_solar
-from solar_core.home.projection import project
-from solar_core.home.resolve import home_of
-from solar_core.home.variations import values_at_size
-from solar_core.home.years import years_of
+from solar_core.home.evaluation.bills import bill_without
+from solar_core.home.evaluation.projection import project
+from solar_core.home.evaluation.years import years_of
+from solar_core.home.inputs.plans import plan_without_solar
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import values_at_size
 from solar_core.scenario import Scenario
 from solar_core.studies.advice.search import System, as_a_purchase
 from solar_core.studies.payback.limits import break_even_price_per_watt

@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core.errors import InputError
 from solar_core.finance.purchase import solar_price
-from solar_core.home.resolve import home_of
-from solar_core.home.variations import values_at_size
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import values_at_size
 from solar_core.scenario import KEYS, Scenario
 from solar_core.scenario.study_inputs import Quote
 

@@ -7,10 +7,10 @@ from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import discount_factors
-from solar_core.home.battery import storage_of
-from solar_core.home.place import Origin
-from solar_core.home.projection import project
-from solar_core.home.resolve import home_of
+from solar_core.home.evaluation.battery import storage_of
+from solar_core.home.evaluation.projection import project
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.location.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.studies.advice.options import (
     Choice,

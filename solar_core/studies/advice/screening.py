@@ -8,10 +8,10 @@ from solar_core.arrays import Floats, Ints, ratio
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, by_year, cash_flow, discount_factors
 from solar_core.finance.metrics import breakeven_years, payback_years
-from solar_core.home.lifetime_bills import bill_without, charges_at, settled
+from solar_core.home.evaluation.bills import bill_without, charges_at, settled
+from solar_core.home.evaluation.projection import generation_of, terms_of
+from solar_core.home.evaluation.years import Years, spread_over_life, typical_years, years_of
 from solar_core.home.model import Home
-from solar_core.home.projection import generation_of, terms_of
-from solar_core.home.years import Years, spread_over_life, typical_years, years_of
 
 # Sizes that are billed, and the runs of years that they are billed for. A battery that follows
 # prices is planned anew for each, so its first look is coarser.

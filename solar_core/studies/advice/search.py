@@ -10,10 +10,10 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.metrics import payback_years
+from solar_core.home.evaluation.projection import project
+from solar_core.home.inputs.plans import open_plans
+from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
-from solar_core.home.plans import open_plans
-from solar_core.home.projection import project
-from solar_core.home.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.scenario.study_inputs import Payback, Quote
 from solar_core.studies.advice.screening import NEVER_YEARS, Screen, screen, speed_of

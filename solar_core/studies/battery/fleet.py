@@ -10,8 +10,8 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
-from solar_core.home.battery import storage_of
-from solar_core.home.markets import marginal_co2_kg_per_kwh, top_hours
+from solar_core.home.evaluation.battery import storage_of
+from solar_core.home.grid.markets import marginal_co2_kg_per_kwh, top_hours
 from solar_core.profiles.clock import HOURS
 from solar_core.studies.battery.setup import Setup
 

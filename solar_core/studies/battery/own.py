@@ -7,13 +7,17 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.home.battery import aged_storage, usual_battery_kwh
-from solar_core.home.first_year import FirstYear, first_year, first_year_without_foresight
-from solar_core.home.grid import Grid, grid_of
-from solar_core.home.markets import market_currency
+from solar_core.home.evaluation.battery import aged_storage, usual_battery_kwh
+from solar_core.home.evaluation.first_year import (
+    FirstYear,
+    first_year,
+    first_year_without_foresight,
+)
+from solar_core.home.grid.markets import market_currency
+from solar_core.home.grid.value import Grid, grid_of
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.location.place import Origin
 from solar_core.home.model import Home
-from solar_core.home.place import Origin
-from solar_core.home.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.storage.dispatch import GridRules, Prices, optimal
 from solar_core.studies.payback.result import Part, solar_and_battery

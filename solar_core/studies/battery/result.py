@@ -7,8 +7,8 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats
-from solar_core.home.markets import market_currency
-from solar_core.home.place import Origin
+from solar_core.home.grid.markets import market_currency
+from solar_core.home.location.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.studies.battery.designs import DESIGN_NAMES
 from solar_core.studies.battery.fleet import FleetRun, Progress, run_fleet

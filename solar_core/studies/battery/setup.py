@@ -6,12 +6,12 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.home.battery import usual_battery_kwh
-from solar_core.home.fleet import Homes, fleet_of, fleet_of_one
-from solar_core.home.grid import Grid, grid_of
-from solar_core.home.household import household_of
-from solar_core.home.markets import MarketYear
-from solar_core.home.place import Origin
+from solar_core.home.evaluation.battery import usual_battery_kwh
+from solar_core.home.grid.fleet import Homes, fleet_of, fleet_of_one
+from solar_core.home.grid.markets import MarketYear
+from solar_core.home.grid.value import Grid, grid_of
+from solar_core.home.inputs.household import household_of
+from solar_core.home.location.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.studies.battery.designs import BatteryHome, Designs, tariff_designs

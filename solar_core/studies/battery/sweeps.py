@@ -7,9 +7,9 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
-from solar_core.home.battery import storage_of
-from solar_core.home.markets import AVOIDED_COST_YEARS, market_currency, market_year, top_hours
-from solar_core.home.place import place_at
+from solar_core.home.evaluation.battery import storage_of
+from solar_core.home.grid.markets import AVOIDED_COST_YEARS, market_currency, market_year, top_hours
+from solar_core.home.location.place import place_at
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS
 from solar_core.storage.dispatch import GridRules, Prices, optimal

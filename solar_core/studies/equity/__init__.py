@@ -1,14 +1,14 @@
 """Who pays for solar subsidies and who gains, after Vaishnav, Horner and Azevedo (2017)."""
 
 from solar_core.studies.equity.accounts import Accounts
-from solar_core.studies.equity.carried_on import (
+from solar_core.studies.equity.distribution import Concentration, density
+from solar_core.studies.equity.extrapolated import (
     NO_MEANS_TEST,
     Since2015,
     Totals,
     evaluate_since_2015,
     since_2015,
 )
-from solar_core.studies.equity.distribution import Concentration, density
 from solar_core.studies.equity.published import (
     NEW_SYSTEM_KW,
     NEW_SYSTEMS,

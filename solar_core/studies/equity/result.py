@@ -7,15 +7,15 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, Ints
-from solar_core.home.place import Origin, place_at
+from solar_core.home.location.place import Origin, place_at
 from solar_core.profiles.counties import area_names
 from solar_core.readers.records.incomes import Incomes
 from solar_core.scenario import Scenario
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.studies.equity.accounts import Accounts
-from solar_core.studies.equity.carried_on import Since2015, since_2015
 from solar_core.studies.equity.distribution import Concentration, concentration, weighted_median
-from solar_core.studies.equity.origins import LEDGER_ORIGIN, MODEL_ORIGINS
+from solar_core.studies.equity.extrapolated import Since2015, since_2015
+from solar_core.studies.equity.provenance import LEDGER_ORIGIN, MODEL_ORIGINS
 from solar_core.studies.equity.published import ledger, ledger_rate
 from solar_core.studies.equity.rates import BASE_YEARS
 from solar_core.studies.equity.records import (

@@ -1,8 +1,8 @@
 """The same system facing each way."""
 
 from solar_core.cache import stage
-from solar_core.home.household import south_kwh_per_kw
-from solar_core.home.resolve import home_of
+from solar_core.home.inputs.household import south_kwh_per_kw
+from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.result import PaybackResult, payback
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from solar_core.finance.metrics import breakeven_years, payback_years
+from solar_core.home.evaluation.projection import quick_flow
 from solar_core.home.model import Home
-from solar_core.home.projection import quick_flow
 from solar_core.tariffs.model import Tariff
 from solar_core.tariffs.reshape import with_prices_changed
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.home import home_of
-from solar_core.home.variations import lowest_enough
+from solar_core.home.inputs.variations import lowest_enough
 from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, monthly_sums
 from solar_core.readers.detect import DataFile
 from solar_core.readers.readings.series import MINUTES_A_DAY, Channel, Series

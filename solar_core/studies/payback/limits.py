@@ -9,8 +9,8 @@ from solar_core.arrays import Bools, ratio
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.metrics import payback_years
+from solar_core.home.evaluation.projection import project
 from solar_core.home.model import Home
-from solar_core.home.projection import project
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Any
 from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.metrics import payback_years
-from solar_core.home.projection import quick_flow
-from solar_core.home.resolve import home_of
-from solar_core.home.variations import lowest_enough, with_use_fixed
+from solar_core.home.evaluation.projection import quick_flow
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import lowest_enough, with_use_fixed
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.limits import highest_price_per_watt
 from solar_core.studies.payback.result import payback

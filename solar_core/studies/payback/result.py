@@ -9,15 +9,15 @@ from solar_core import words
 from solar_core.cache import stage
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
-from solar_core.home.first_year import first_year_without_foresight
-from solar_core.home.household import Household
-from solar_core.home.lifetime_bills import bill_without
+from solar_core.home.evaluation.bills import bill_without
+from solar_core.home.evaluation.first_year import first_year_without_foresight
+from solar_core.home.evaluation.projection import Projection, project
+from solar_core.home.evaluation.supply import Supply
+from solar_core.home.evaluation.years import years_of
+from solar_core.home.inputs.household import Household
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.location.place import Origin
 from solar_core.home.model import Home
-from solar_core.home.place import Origin
-from solar_core.home.projection import Projection, project
-from solar_core.home.resolve import home_of
-from solar_core.home.supply import Supply
-from solar_core.home.years import years_of
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.estimates import Range, estimate_range
 from solar_core.studies.payback.limits import contract_limits

@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.finance.cashflow import by_year
-from solar_core.home.projection import project
-from solar_core.home.resolve import home_of
+from solar_core.home.evaluation.projection import project
+from solar_core.home.inputs.resolve import home_of
 from solar_core.profiles.clock import MONTH_OF_HOUR
 from solar_core.scenario import Scenario
 from solar_core.tariffs.bill import Bill

@@ -9,12 +9,12 @@ from solar_core.arrays import Floats
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
 from solar_core.finance.metrics import breakeven_years, last_crossing_years
-from solar_core.home.lifetime_bills import bill_with, bill_without, charges_by_output, settled
+from solar_core.home.evaluation.bills import bill_with, bill_without, charges_by_output, settled
+from solar_core.home.evaluation.projection import project, quick_flow
+from solar_core.home.evaluation.supply import supply_of
+from solar_core.home.evaluation.years import years_of
+from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
-from solar_core.home.projection import project, quick_flow
-from solar_core.home.resolve import home_of
-from solar_core.home.supply import supply_of
-from solar_core.home.years import years_of
 from solar_core.scenario import KEYS, Scenario
 from solar_core.scenario.study_inputs import Payback
 from solar_core.studies.payback.result import payback

@@ -6,10 +6,10 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio, sums_by
 from solar_core.finance.cashflow import yearly_growth
-from solar_core.home.territory.avoided_costs import PARTS, UTILITY_PARTS
-from solar_core.home.territory.population import INCOME_GROUPS
 from solar_core.studies.policy.fair_share import rise_in_fair_share
 from solar_core.studies.policy.projection import Projection, avoided_growth
+from solar_core.territory.avoided_costs import PARTS, UTILITY_PARTS
+from solar_core.territory.population import INCOME_GROUPS
 
 
 @dataclass(frozen=True)

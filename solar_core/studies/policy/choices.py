@@ -9,16 +9,16 @@ from solar_core.cache import stage
 from solar_core.finance.cashflow import by_year, cash_flow, discount_factors
 from solar_core.finance.metrics import payback_years
 from solar_core.finance.terms import Terms
+from solar_core.home.evaluation.projection import terms_of
+from solar_core.home.evaluation.years import output_by_year
 from solar_core.home.model import Home
-from solar_core.home.projection import terms_of
-from solar_core.home.territory.avoided_costs import avoided_costs
-from solar_core.home.territory.bills import Effects, Systems, effects_of
-from solar_core.home.territory.population import LOW_INCOME, Population, population_of
-from solar_core.home.years import output_by_year
 from solar_core.profiles.clock import monthly_sums
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.offers import offer_under
+from solar_core.territory.avoided_costs import avoided_costs
+from solar_core.territory.bills import Effects, Systems, effects_of
+from solar_core.territory.population import LOW_INCOME, Population, population_of
 
 # The systems on offer, as shares of a home's use: alone, with a small battery and with a large one.
 # A token system would often repay soonest, but is not what installers quote.

@@ -6,12 +6,12 @@ from typing import Any
 
 from solar_core.bundled import DATA_DIR
 from solar_core.cache import stage
-from solar_core.home.territory.avoided_costs import UTILITY_PARTS
-from solar_core.home.territory.population import population_of
 from solar_core.scenario import load_preset
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.choices import todays_systems_under
 from solar_core.studies.policy.projection import project_rule
+from solar_core.territory.avoided_costs import UTILITY_PARTS
+from solar_core.territory.population import population_of
 
 _CALIFORNIAS_UTILITIES = ("pge-2026", "sce-2026", "sdge-2026")
 _NEM_2 = Rule(import_charge=0.025)

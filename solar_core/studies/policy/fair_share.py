@@ -7,14 +7,14 @@ from typing import get_args
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.home.territory.avoided_costs import UTILITY_PARTS, avoided_costs
-from solar_core.home.territory.population import population_of
 from solar_core.scenario import Scenario
 from solar_core.scenario.equity_inputs import Sharing
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.choices import Built, todays_systems_under
 from solar_core.studies.policy.projection import bills_under
 from solar_core.studies.policy.rules import without_rules
+from solar_core.territory.avoided_costs import UTILITY_PARTS, avoided_costs
+from solar_core.territory.population import population_of
 
 _OWN_TARIFF = Rule(kind="scenario", battery_export="scenario")
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.cache import stage
-from solar_core.home.resolve import home_of
-from solar_core.home.territory.avoided_costs import avoided_costs
+from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import RuleB
 from solar_core.scenario.study_inputs import Payback
@@ -16,6 +15,7 @@ from solar_core.studies.policy.offers import fixed_charge
 from solar_core.studies.policy.projection import project_rule
 from solar_core.studies.policy.scorecard import lowest_export_rate, own_payback
 from solar_core.studies.sizing.sweep import retail_rate
+from solar_core.territory.avoided_costs import avoided_costs
 
 _EXPORT_RATES = 6
 _ADDED_TO_FIXED = (15, 30, 45)

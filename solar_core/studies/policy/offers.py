@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from solar_core.cache import stage
+from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
-from solar_core.home.resolve import home_of
-from solar_core.home.territory.bills import Offer, bills_without_solar
-from solar_core.home.territory.population import Population, population_of
 from solar_core.profiles.clock import DAYS
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.rules import home_under
 from solar_core.tariffs import reshape
 from solar_core.tariffs.model import Tariff
+from solar_core.territory.bills import Offer, bills_without_solar
+from solar_core.territory.population import Population, population_of
 
 _RETAIL = (
     "fixed_monthly",

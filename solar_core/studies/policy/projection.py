@@ -11,21 +11,21 @@ import numpy as np
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import stage
 from solar_core.finance.cashflow import yearly_growth
-from solar_core.home.territory.avoided_costs import UTILITY_PARTS
-from solar_core.home.territory.bills import bills_without_solar
-from solar_core.home.territory.population import Population, population_of
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule, Territory
-from solar_core.studies.policy.adoption import (
+from solar_core.studies.policy.choices import Built, Choices, choices_under, todays_systems_under
+from solar_core.studies.policy.offers import at_todays_prices, offer_under, with_exports_of
+from solar_core.studies.policy.rules import as_a_rule, without_rules
+from solar_core.territory.adoption import (
     FAST_PACE,
     SLOW_PACE,
     a_year_on,
     change_of_owners,
     ultimate_share,
 )
-from solar_core.studies.policy.choices import Built, Choices, choices_under, todays_systems_under
-from solar_core.studies.policy.offers import at_todays_prices, offer_under, with_exports_of
-from solar_core.studies.policy.rules import as_a_rule, without_rules
+from solar_core.territory.avoided_costs import UTILITY_PARTS
+from solar_core.territory.bills import bills_without_solar
+from solar_core.territory.population import Population, population_of
 
 # Beyond these multiples of today's prices, the utility bears the difference.
 _PRICE_LEVELS = (0.25, 3.0)

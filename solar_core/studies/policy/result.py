@@ -8,10 +8,8 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import ratio
 from solar_core.cache import stage
-from solar_core.home.place import Origin
-from solar_core.home.resolve import home_of
-from solar_core.home.territory.avoided_costs import avoided_costs
-from solar_core.home.territory.population import population_of
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.location.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy import accounts
@@ -19,6 +17,8 @@ from solar_core.studies.policy.accounts import Gains, IncomeGroup, Tests
 from solar_core.studies.policy.projection import Projection, project_rule
 from solar_core.studies.policy.rules import as_a_rule, rule_name
 from solar_core.studies.policy.scorecard import own_payback
+from solar_core.territory.avoided_costs import avoided_costs
+from solar_core.territory.population import population_of
 
 _ADOPTION = Origin(
     "Adoption",

@@ -5,8 +5,8 @@ from typing import Any
 
 from solar_core import words
 from solar_core.cache import stage
-from solar_core.home.resolve import home_of
-from solar_core.home.variations import (
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import (
     under_net_metering,
     with_listed_exports,
     with_use_fixed,

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.metrics import payback_years
-from solar_core.home.first_year import first_year
-from solar_core.home.grid import grid_of
-from solar_core.home.projection import generation_of, project, quick_flow, terms_of
-from solar_core.home.resolve import home_of
-from solar_core.home.variations import lowest_enough
+from solar_core.home.evaluation.first_year import first_year
+from solar_core.home.evaluation.projection import generation_of, project, quick_flow, terms_of
+from solar_core.home.grid.value import grid_of
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import lowest_enough
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.battery.own import battery_way, best_grid_value, home_with_battery

@@ -7,7 +7,7 @@ import numpy as np
 from solar_core.bundled import read_rows
 from solar_core.cache import stage
 from solar_core.finance.purchase import solar_price
-from solar_core.home.household import household_of
+from solar_core.home.inputs.household import household_of
 from solar_core.profiles.recorded import PAPER_HOMES
 from solar_core.scenario import Scenario, load_preset
 from solar_core.studies.sizing.optimum import best_size

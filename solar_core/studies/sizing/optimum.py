@@ -6,10 +6,10 @@ import numpy as np
 
 from solar_core.arrays import Bools, Floats
 from solar_core.cache import stage
-from solar_core.home.lifetime_bills import charges_at
+from solar_core.home.evaluation.bills import charges_at
+from solar_core.home.evaluation.years import Years
 from solar_core.home.model import Home
-from solar_core.home.years import Years
-from solar_core.studies.sizing.kinks import best_sizes_at_kinks, hours_are_independent
+from solar_core.studies.sizing.breakpoints import best_sizes_at_kinks, hours_are_independent
 from solar_core.studies.sizing.problem import SizingProblem
 from solar_core.studies.sizing.search import climb_from, highest_points, peaks, vertices
 from solar_core.tariffs.bill import Charges

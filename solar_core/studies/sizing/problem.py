@@ -16,13 +16,13 @@ from solar_core.cache import stage
 from solar_core.finance.cashflow import cash_flow, worth_of_savings
 from solar_core.finance.purchase import bends_kw, solar_price
 from solar_core.finance.terms import Cost, Incentive, Terms
-from solar_core.home.household import Household
-from solar_core.home.lifetime_bills import bill_without, charges_at, settled
+from solar_core.home.evaluation.bills import bill_without, charges_at, settled
+from solar_core.home.evaluation.projection import generation_of, terms_of
+from solar_core.home.evaluation.years import Years, typical_years, years_of
+from solar_core.home.inputs.household import Household
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.solar_cost import sizing_terms
 from solar_core.home.model import Home
-from solar_core.home.projection import generation_of, terms_of
-from solar_core.home.resolve import home_of
-from solar_core.home.solar_cost import sizing_terms
-from solar_core.home.years import Years, typical_years, years_of
 from solar_core.profiles.clock import HOURS, average_days
 from solar_core.scenario import Scenario
 from solar_core.tariffs.bill import Charges

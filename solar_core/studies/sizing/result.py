@@ -10,12 +10,12 @@ from solar_core.cache import stage
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.lcoe import Lcoe
 from solar_core.finance.metrics import rates_of_return
-from solar_core.home.place import Origin
-from solar_core.home.projection import project, terms_of
-from solar_core.home.resolve import home_of
-from solar_core.home.solar_cost import calculated_lcoe, lcoe_in_use
-from solar_core.home.supply import supply_of
-from solar_core.home.variations import under_net_metering, values_at_size
+from solar_core.home.evaluation.projection import project, terms_of
+from solar_core.home.evaluation.supply import supply_of
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.solar_cost import calculated_lcoe, lcoe_in_use
+from solar_core.home.inputs.variations import under_net_metering, values_at_size
+from solar_core.home.location.place import Origin
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
 from solar_core.studies.sizing.problem import (

@@ -6,10 +6,10 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import stage
-from solar_core.home.resolve import home_of
-from solar_core.home.variations import small_mid_and_large, under_net_metering
+from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import small_mid_and_large, under_net_metering
 from solar_core.scenario import Scenario
-from solar_core.studies.sizing.kinks import hours_are_independent
+from solar_core.studies.sizing.breakpoints import hours_are_independent
 from solar_core.studies.sizing.optimum import best_size, best_sizes, keeps_size, nearly_best_size
 from solar_core.studies.sizing.problem import SizingProblem, sizing_problem
 from solar_core.tariffs.reshape import is_time_of_use

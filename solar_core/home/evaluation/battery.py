@@ -1,0 +1,113 @@
+"""The one way in which a home's battery is run through a year."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.finance.terms import StorageCost
+from solar_core.home.evaluation.piecewise_bill import BilledYear, needs_rough_start, outline_of
+from solar_core.profiles.clock import DAYS
+from solar_core.scenario.battery_inputs import Battery
+from solar_core.storage.column_generation import Plan, cheapest
+from solar_core.storage.dispatch import (
+    GridRules,
+    Prices,
+    Storage,
+    self_consumption,
+    without_foresight,
+)
+from solar_core.tariffs.bill import Bill, price_readings, settle
+from solar_core.tariffs.meter import Meter, read_meter
+
+_MOST_OUTLINES = 4
+# A plan is good enough when less than this much a year, per kWh of storage, is left to gain.
+_WITHIN_PER_KWH = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class _Billed:
+    discharge_kwh: Floats
+    bill: Bill
+    cost: float  # with wear
+
+
+def storage_of(battery: Battery, kwh: float) -> Storage:
+    usable_kwh = kwh * (battery.highest_charge - battery.lowest_charge)
+    return Storage(usable_kwh, kwh / battery.hours, battery.efficiency)
+
+
+def usual_battery_kwh(share_of_a_day: float, solar_kwh: Floats, load_kwh: Floats) -> float:
+    """The battery study's rule: a share of a day's solar or, with none, of a day's use."""
+    return share_of_a_day * float(solar_kwh.sum() or load_kwh.sum()) / DAYS
+
+
+def aged_storage(battery: Battery, capacity_share: float) -> Storage:
+    new = storage_of(battery, battery.kwh or 0.0)
+    return replace(new, usable_kwh=new.usable_kwh * capacity_share, starts_full=False)
+
+
+def storage_cost(battery: Battery) -> StorageCost:
+    price = (battery.kwh or 0.0) * battery.price_per_kwh
+    return StorageCost(
+        price, battery.life_years, battery.replacement_share * price, battery.kwh or 0.0
+    )
+
+
+def follow_prices(battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats) -> Plan:
+    """The lowest bill plus wear, knowing the year ahead. It is never above self-use's, or no battery's."""
+    rules, net_kwh = _rules(battery, year), year.met_load_kwh - solar_kwh
+    within, tariff = _WITHIN_PER_KWH * storage.usable_kwh, year.tariff
+    self_use = self_consumption(storage, year.household.load.kwh - solar_kwh)
+    best = _cheaper(battery, year, solar_kwh, self_use, np.zeros_like(self_use))
+    for is_rough in [True] * needs_rough_start(tariff) + [False] * _MOST_OUTLINES:
+        outline = outline_of(year, solar_kwh + best.discharge_kwh, best.bill, is_rough)
+        plan = cheapest(storage, net_kwh, outline, rules, battery.wear_cost, within)
+        before, new = best, _cheaper(battery, year, solar_kwh, plan.discharge_kwh)
+        if new.cost <= best.cost + 1e-7:
+            best = new
+        # Where the outline foretold the gain, one drawn at the new schedule would be no better.
+        foretold = outline.cost_at(net_kwh - before.discharge_kwh) - outline.cost_at(
+            net_kwh - new.discharge_kwh
+        )
+        on_demand = tariff.with_tax("demand") * (before.bill.demand - new.bill.demand)
+        gain = (before.bill.total - new.bill.total - on_demand).sum()
+        if not is_rough and (abs(gain - foretold) < within or before.cost - new.cost < within):
+            break
+    return replace(plan, discharge_kwh=best.discharge_kwh)
+
+
+def follow_prices_without_foresight(
+    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats, prices: Prices
+) -> Floats:
+    """At the optimum's marginal prices and peaks. Its owner would switch to self-use, or off, if that did better."""
+    schedules = (
+        without_foresight(storage, year.met_load_kwh - solar_kwh, prices, _rules(battery, year)),
+        self_consumption(storage, year.household.load.kwh - solar_kwh),
+        np.zeros_like(solar_kwh),
+    )
+    return _cheaper(battery, year, solar_kwh, *schedules).discharge_kwh
+
+
+def _rules(battery: Battery, year: BilledYear) -> GridRules:
+    limits = (
+        math.inf if battery.grid_export else 0.0,
+        float(year.account.kw) if battery.export_within_solar else math.inf,
+        math.inf if year.tariff.export_limit_kw is None else year.tariff.export_limit_kw,
+    )
+    return GridRules(battery.grid_charging, min(limits))
+
+
+def _cheaper(battery: Battery, year: BilledYear, solar_kwh: Floats, *schedules: Floats) -> _Billed:
+    """The first of those with the lowest real bill."""
+    tariff, household, discharge = year.tariff, year.household, np.array(schedules)
+    meter = Meter.of(tariff, household.calendar)
+    readings = read_meter(meter, household.load.kwh, (solar_kwh + discharge)[:, None])
+    charges = price_readings(readings, tariff, household.calendar, year.account)
+    bills = settle(charges, tariff, year.growth, in_sequence=year.is_first)
+    costs = bills.total.sum(axis=(1, 2))
+    if battery.wear_cost:
+        costs += battery.wear_cost * discharge.clip(0).sum(axis=1)
+    best = int(costs.argmin())
+    return _Billed(schedules[best], bills.at((best, 0)), float(costs[best]))

@@ -1,0 +1,265 @@
+"""A tariff's bill in the form that a battery's plan is made on.
+
+It follows `tariffs.bill` line by line. Only the plan comes from here: every amount that is shown
+comes from the bill itself.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats, ratio
+from solar_core.home.inputs.household import Household
+from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR, MONTH_START_HOUR
+from solar_core.storage.piecewise_linear import Cells, Outline, PeakCharges, Sketch
+from solar_core.tariffs.bill import Bill, Growth, SolarAccount
+from solar_core.tariffs.meter import billing_order
+from solar_core.tariffs.model import CARRIES_CREDIT, NETTED_MONTHLY, Tariff
+from solar_core.tariffs.schedule import (
+    Layout,
+    Schedule,
+    demand_schedule,
+    energy_schedule,
+    generation_prices,
+)
+
+# Of two plans with the same bill, this prefers the one that leaves more credit for later years.
+_WORTH_OF_SPARE_CREDIT = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class BilledYear:
+    """One year of a home on a tariff."""
+
+    tariff: Tariff
+    household: Household
+    account: SolarAccount
+    growth: Growth
+    # The first year's banks start empty.
+    is_first: bool
+
+    @property
+    def met_load_kwh(self) -> Floats:
+        """The use that the battery can meet: none, where it sits behind a solar meter."""
+        return self.household.load.kwh * (self.tariff.metering != "buy_all_sell_all")
+
+
+def needs_rough_start(tariff: Tariff) -> bool:
+    """Whether the month in which a bank runs out matters. An outline then holds only near its reference."""
+    if tariff.metering == "net_metering_kwh":
+        return tariff.unused_credit == "kept"
+    return tariff.metering in CARRIES_CREDIT and tariff.has_minimum
+
+
+def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill, is_rough: bool) -> Outline:
+    """Exact at this supply, whose bill is given, but for demand charges and a constant.
+
+    A rough one nets kWh over the whole year, and leaves out minimums.
+    """
+    if is_rough:
+        no_minimum = dict.fromkeys(("minimum_monthly", "minimum_daily", "minimum_yearly"), 0.0)
+        year = replace(year, tariff=year.tariff.model_copy(update=no_minimum))
+    tariff, growth, calendar = year.tariff, year.growth, year.household.calendar
+    schedule, net_kwh = energy_schedule(tariff.periods, calendar), year.met_load_kwh - supply_kwh
+    layout, is_netted = schedule.layout, tariff.metering in NETTED_MONTHLY
+    _, periods, depth = schedule.price_step.shape
+    other_kwh = year.household.load.kwh - year.met_load_kwh
+    prices = _export_prices(year)
+    cells = Cells(
+        MONTH_OF_HOUR * periods + layout.period_of_hour,
+        12 * periods,
+        prices[:1] if is_netted else prices,
+        math.inf if tariff.export_limit_kw is None else tariff.export_limit_kw,
+    )
+    most_hinges = 24 * periods * is_netted + 12 * (depth - 1) + 40 * tariff.has_minimum + 4
+    sketch = Sketch(cells, net_kwh, most_hinges)
+
+    imports = sketch.imports.reshape(12, periods, -1)
+    imports = imports + layout.by_period(other_kwh)[..., None] * sketch.one
+    exports = sketch.exports.reshape(-1, 12, periods, sketch.one.size)
+    if tariff.export_cap_kwh is not None:
+        exports = _within_yearly_cap(sketch, exports, cells, net_kwh, tariff)
+    net = imports - exports[0]
+    if tariff.metering == "net_metering_kwh":
+        credits = np.zeros((3, *net[:, 0].shape))
+        billed = (
+            _netted_over_the_year(sketch, net)
+            if is_rough
+            else _after_banking(sketch, net, layout, tariff)
+        )
+    elif is_netted:
+        billed = sketch.above_zero(net)
+        credits = np.einsum("kmp,mpc->kmc", layout.mean_by_period(prices), billed - net)
+    else:
+        billed, credits = imports, exports.sum(axis=2)
+
+    energy = growth.retail * _energy(sketch, billed, schedule, tariff.non_bypassable_rate)
+    surplus = _surplus(sketch, net, tariff)
+    debit, delivery_debit = (
+        growth.export * price * surplus * (tariff.metering != "net_metering_kwh")
+        for price in year.account.take_back_prices()
+    )
+    bonus, credit = (
+        growth.export * year.account.export.bonus * credits[0],
+        growth.export * credits[1],
+    )
+    banks = [(credit, energy, debit)]
+    if tariff.has_two_banks:
+        rates = growth.retail * generation_prices(tariff.generation, layout, calendar)
+        generation, delivery = np.einsum("mp,mpc->mc", rates, billed), growth.export * credits[2]
+        banks = [
+            (credit - delivery, generation, debit - delivery_debit),
+            (delivery, energy - generation, delivery_debit),
+        ]
+    unpaid = sum(_unpaid(sketch, *bank, year) for bank in banks)
+    import_rate = growth.retail * (tariff.non_bypassable_rate + tariff.solar_import_charge)
+    # What the system delivers is the home's use less its net purchases.
+    non_bypassable = import_rate * imports.sum(axis=1) - tariff.production_charge * net.sum(axis=1)
+
+    after_credit = np.asarray(unpaid)[:12] - bonus
+    true_up = np.asarray(unpaid)[12] - growth.surplus * (tariff.surplus_rate or 0.0) * surplus
+    cost = (
+        tariff.with_tax("energy") * energy.sum(axis=0)
+        + tariff.with_tax("export_credit") * ((after_credit - energy).sum(axis=0) + true_up)
+        + tariff.with_tax("non_bypassable") * non_bypassable.sum(axis=0)
+    )
+    if tariff.has_minimum:
+        top_up = _top_up(sketch, after_credit + non_bypassable, bill, year)
+        cost = cost + tariff.with_tax("minimum") * top_up
+    return sketch.outline(cost, _peak_charges(year, other_kwh))
+
+
+def _export_prices(year: BilledYear) -> Floats:
+    """By hour: one, so as to count kWh; the price without its bonus; and the part for delivery."""
+    export = year.account.export
+    delivery = () if export.delivery is None else (export.delivery,)
+    return np.array([np.ones(HOURS), export.hourly - export.bonus, *delivery])
+
+
+def _within_yearly_cap(
+    sketch: Sketch, exports: Floats, cells: Cells, net_kwh: Floats, tariff: Tariff
+) -> Floats:
+    """Exports end where the reference's reach the cap; one more before then displaces the last paid."""
+    order = billing_order(tariff.true_up_month, rolls_over=False)
+    hours = np.roll(np.arange(HOURS), -MONTH_START_HOUR[order[0]])
+    so_far = np.cumsum(np.clip(-net_kwh, 0, cells.paid_export_kw)[hours])
+    last = hours[min(int(np.searchsorted(so_far, tariff.export_cap_kwh or 0.0)), HOURS - 1)]
+    month, period = divmod(cells.of_hour[last], exports.shape[2])
+    paid = exports.copy()
+    paid[:, order[order.tolist().index(month) + 1 :]] = 0
+    excess = sketch.above_zero(
+        paid[0].sum(axis=(0, 1)) - (tariff.export_cap_kwh or 0.0) * sketch.one
+    )
+    values = sketch.at_reference(paid[:, month].sum(axis=1))
+    paid[:, month, period] -= ratio(values, values[:1])[:, None] * excess
+    return paid
+
+
+def _netted_over_the_year(sketch: Sketch, net: Floats) -> Floats:
+    """Each period's kWh are billed in the months in which the reference is short of them."""
+    short = np.maximum(sketch.at_reference(net), 0) + 1e-9
+    return np.asarray((short / short.sum(axis=0))[..., None] * sketch.above_zero(net.sum(axis=0)))
+
+
+def _after_banking(sketch: Sketch, net: Floats, layout: Layout, tariff: Tariff) -> Floats:
+    """The kWh billed so far are the most that the running total of net use has ever been."""
+    billed, (total, paid) = np.empty_like(net), np.zeros((2, *net.shape[1:]))
+    for month in billing_order(tariff.true_up_month, tariff.unused_credit == "kept"):
+        total = total + net[month]
+        now_paid = sketch.greatest(np.stack([paid, total], axis=1))
+        billed[month] = now_paid - paid
+        moved = np.eye(len(paid))[layout.next_months_period[month]].T
+        total, paid = moved @ total, moved @ now_paid
+    return billed
+
+
+def _energy(
+    sketch: Sketch, billed: Floats, schedule: Schedule, non_bypassable_rate: float
+) -> Floats:
+    """By month. Where periods' tiers step up unequally, they share them as at the reference."""
+    steps, starts = schedule.price_step, schedule.layout.tier_start_kwh.min(axis=1)
+    energy = np.einsum("mp,mpc->mc", steps[..., 0] - non_bypassable_rate, billed)
+    for tier in range(1, steps.shape[-1]):
+        is_present = schedule.layout.hours > 0
+        kwh = (sketch.at_reference(billed) + 1e-9) * is_present
+        step = (steps[..., tier] * kwh).sum(axis=1) / kwh.sum(axis=1)
+        start = np.minimum(starts[:, tier], 1e9)
+        above = sketch.above_zero(billed.sum(axis=1) - start[:, None] * sketch.one)
+        share_above = sketch.at_reference(above) / kwh.sum(axis=1)
+        unevenness = share_above[:, None] * (steps[..., tier] - step[:, None])
+        energy += step[:, None] * above + np.einsum("mp,mpc->mc", unevenness, billed)
+    return np.asarray(energy)
+
+
+def _surplus(sketch: Sketch, net: Floats, tariff: Tariff) -> Floats:
+    order = billing_order(tariff.true_up_month, rolls_over=False)
+    if tariff.metering == "net_metering_kwh" and tariff.unused_credit != "kept":
+        return sketch.greatest(np.cumsum(-net.sum(axis=1)[order[::-1]], axis=0))
+    if tariff.metering == "net_metering_kwh" or tariff.reprice_surplus:
+        return sketch.above_zero(-net.sum(axis=(0, 1)))
+    return 0 * sketch.one
+
+
+def _unpaid(
+    sketch: Sketch, earned: Floats, offsets: Floats, debit: Floats, year: BilledYear
+) -> Floats:
+    """What a bank leaves to pay in each month and, last, at the true-up."""
+    tariff = year.tariff
+    if tariff.metering not in CARRIES_CREDIT:
+        return np.vstack([offsets - earned, debit])
+    order, wait = billing_order(tariff.true_up_month, rolls_over=False), tariff.credit_waits_a_month
+    short = np.vstack([offsets[order], debit])
+    short[wait : wait + 12] -= earned[order]
+    so_far = np.cumsum(short, axis=0)
+    is_typical = tariff.unused_credit == "kept" and not year.is_first
+    unpaid = np.zeros_like(short)
+    if tariff.has_minimum and not is_typical:  # only then does it matter in which month it is paid
+        paid = 0 * sketch.one
+        for step in range(12):
+            now_paid = sketch.greatest(np.stack([paid, so_far[step]]))
+            unpaid[order[step]], paid = now_paid - paid, now_paid
+    whole = (
+        so_far[-1]
+        if tariff.unused_credit == "paid"
+        else sketch.greatest(so_far[-1:] if is_typical else so_far)
+    )
+    if tariff.unused_credit == "kept":
+        whole = (1 - _WORTH_OF_SPARE_CREDIT) * whole + _WORTH_OF_SPARE_CREDIT * so_far[-1]
+    if tariff.has_minimum and is_typical:
+        unpaid[:12] = whole / 12
+    unpaid[12] = whole - unpaid.sum(axis=0)
+    return unpaid
+
+
+def _top_up(sketch: Sketch, variable: Floats, bill: Bill, year: BilledYear) -> Floats:
+    """To the minimums. Charges that are not in `variable` are held at the reference's."""
+    tariff, retail = year.tariff, year.growth.retail
+    held = bill.total - bill.minimum - bill.true_up - bill.tax - sketch.at_reference(variable)
+    due = variable + held[:, None] * sketch.one
+    paid = due
+    if tariff.minimum_monthly or tariff.minimum_daily:
+        floor = retail * (tariff.minimum_monthly + tariff.minimum_daily * DAYS_IN_MONTH)
+        paid = floor[:, None] * sketch.one + sketch.above_zero(due - floor[:, None] * sketch.one)
+    in_all = paid.sum(axis=0)
+    if tariff.minimum_yearly:
+        least = retail * tariff.minimum_yearly * sketch.one
+        in_all = least + sketch.above_zero(in_all - least)
+    return np.asarray(in_all - due.sum(axis=0))
+
+
+def _peak_charges(year: BilledYear, other_kwh: Floats) -> PeakCharges | None:
+    if not year.tariff.demand:
+        return None
+    demand = demand_schedule(year.tariff.demand, year.household.calendar)
+    steps = year.growth.retail * year.tariff.with_tax("demand") * demand.price_step
+    # Beside a monthly charge, which is the dearer for one hour, a daily one is left out of the plan.
+    is_daily = bool(demand.is_daily.all())
+    planned, starts = (
+        demand.is_daily == is_daily,
+        np.arange(0, HOURS, 24) if is_daily else MONTH_START_HOUR,
+    )
+    tier_starts, steps = (
+        part[MONTH_OF_HOUR[starts]][:, planned] for part in (demand.tier_start_kw, steps)
+    )
+    return PeakCharges(demand.applies[planned], starts, tier_starts, steps, other_kwh)

@@ -1,0 +1,1 @@
+"""The resolution of a scenario's keys and files into a home."""

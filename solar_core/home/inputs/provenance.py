@@ -1,0 +1,87 @@
+"""Where a home's tariff, export rule, incentives and price come from."""
+
+from typing import Literal
+
+from solar_core.finance.in_words import incentives_in_words
+from solar_core.home.inputs.tariff import listed_tariff
+from solar_core.home.location.place import Origin
+from solar_core.scenario import Scenario, load_preset, presets
+from solar_core.scenario.tariff_inputs import TariffChoice
+from solar_core.tariffs.in_words import GRADES, exports_in_words, limits_in_words
+from solar_core.tariffs.model import Tariff
+
+
+def money_origins(scenario: Scenario, choice: TariffChoice, tariff: Tariff) -> tuple[Origin, ...]:
+    found = (
+        _tariff_origin(choice),
+        _rule_origin(tariff, scenario),
+        _incentive_origin(scenario),
+        _cost_origin(scenario),
+    )
+    return tuple(filter(None, found))
+
+
+def doubts_about(tariff: Tariff) -> tuple[str, ...]:
+    known = tariff.provenance
+    if known is None:
+        return ()
+    estimated = ["price"] * (known.price_grade == "estimated") + ["export rule"] * (
+        known.rule_grade == "estimated"
+    )
+    if not estimated:
+        return ()
+    are = "are estimates" if len(estimated) > 1 else "is an estimate"
+    return (f"The utility's {' and '.join(estimated)} {are}: check against your bill.",)
+
+
+def _rule_origin(tariff: Tariff, scenario: Scenario) -> Origin | None:
+    known, currency = tariff.provenance, scenario.currency.code
+    if known is None:
+        return None
+    parts = [exports_in_words(tariff, currency), limits_in_words(tariff, currency)]
+    if known.rule_grade == "yours":
+        return Origin("Export rule", "yours", " ".join(filter(None, parts)))
+    parts += [
+        known.assumed,
+        known.changes,
+        f"{GRADES[known.rule_grade].capitalize()}, {known.date}: {known.rule_source}",
+    ]
+    kind: Literal["assumed", "published"] = (
+        "assumed" if known.rule_grade == "estimated" else "published"
+    )
+    return Origin("Export rule", kind, " ".join(filter(None, parts)))
+
+
+def _incentive_origin(scenario: Scenario) -> Origin | None:
+    preset = presets()[scenario.preset]
+    text = incentives_in_words(scenario.incentive, scenario.currency.code)
+    if preset.group != "utility" or not text:
+        return None
+    if scenario.incentive != load_preset(preset.id).incentive:
+        return Origin("Incentives", "yours", text)
+    source = next(source for key, source in preset.sources.items() if key.startswith("incentive."))
+    return Origin("Incentives", "published", f"{text} Second-hand: {source}")
+
+
+def _tariff_origin(choice: TariffChoice) -> Origin:
+    listed = listed_tariff(choice)
+    edited = choice != TariffChoice(id=choice.id, file=choice.file)
+    known = listed.provenance
+    grade = f"{GRADES[known.price_grade].capitalize()}, {known.date}: " if known else ""
+    text = f"{listed.name}. {grade}{listed.source}" + " Changed by you." * edited
+    if known and known.price_grade == "estimated":
+        return Origin("Tariff", "modelled", text)
+    if choice.file is not None:
+        return Origin("Tariff", "yours", text)
+    return Origin(
+        "Tariff", "assumed" if listed.source.startswith("Assumption") else "published", text
+    )
+
+
+def _cost_origin(scenario: Scenario) -> Origin:
+    preset = presets()[scenario.preset]
+    usual = preset.values.get("cost.per_watt", Scenario().cost.per_watt)
+    if scenario.cost.total is not None or scenario.cost.per_watt != usual:
+        return Origin("Installed price", "yours", "As entered.")
+    source = preset.source_of("cost.per_watt")
+    return Origin("Installed price", "published" if preset.group == "study" else "assumed", source)

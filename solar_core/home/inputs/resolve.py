@@ -1,0 +1,84 @@
+"""The one way from a scenario to a home."""
+
+from solar_core.cache import stage
+from solar_core.describe import changed
+from solar_core.home.inputs.household import Household, household_of
+from solar_core.home.inputs.provenance import doubts_about, money_origins
+from solar_core.home.inputs.solar_cost import lcoe_in_use, money_terms
+from solar_core.home.inputs.tariff import changes_plan, chosen_tariff, tariff_without_solar
+from solar_core.home.inputs.time_series import prices_from
+from solar_core.home.model import Home
+from solar_core.profiles.sites import find_zip
+from solar_core.scenario import Scenario, presets
+from solar_core.scenario.tariff_inputs import TariffChoice
+from solar_core.tariffs import reshape
+from solar_core.tariffs.library import bundled_tariff
+from solar_core.tariffs.model import Tariff
+
+_ASSUMED_PEAK_RATIO = 2.0
+
+
+@stage(size=256)
+def home_of(scenario: Scenario) -> Home:
+    household, choice = household_of(scenario), scenario.tariff
+    if choice.export_share_of_lcoe is not None:
+        rate = choice.export_share_of_lcoe * lcoe_in_use(scenario)
+        choice = changed(choice, export_rate=rate, export_share_of_lcoe=None)
+    notes = household.notes + _misplaced(scenario) + (choice.file.warnings if choice.file else ())
+    hourly_export = None
+    if choice.export_file:
+        prices = prices_from(choice.export_file, household.place)
+        hourly_export = (
+            prices.energy + (0 if prices.capacity is None else prices.capacity)
+        ).tobytes()
+        notes += prices.notes
+    after = _reshaped(chosen_tariff(choice, hourly_export), choice, household)
+    before = (
+        _reshaped(tariff_without_solar(choice), choice, household)
+        if changes_plan(choice)
+        else after
+    )
+    origins = (*household.origins, *money_origins(scenario, choice, after))
+    return Home(
+        household,
+        before,
+        after,
+        scenario.pv.kw,
+        scenario.pv.degradation,
+        scenario.battery,
+        money_terms(scenario),
+        scenario.investor,
+        notes + after.notes + doubts_about(after),
+        origins,
+    )
+
+
+@stage(size=256)
+def _reshaped(tariff: Tariff, choice: TariffChoice, household: Household) -> Tariff:
+    calendar, load = household.calendar, household.load.kwh
+    wants_peak = choice.structure == "time_of_use" and not reshape.is_time_of_use(tariff, calendar)
+    if choice.structure == "flat":
+        if reshape.is_time_of_use(tariff, calendar):
+            tariff = reshape.flattened(tariff, calendar, load)
+    elif choice.peak_ratio is not None:
+        tariff = reshape.with_evening_peak(tariff, calendar, load, choice.peak_ratio)
+    elif wants_peak and tariff.counterpart:
+        tariff = tariff.model_copy(update={"periods": bundled_tariff(tariff.counterpart).periods})
+    elif wants_peak:
+        tariff = reshape.with_evening_peak(tariff, calendar, load, _ASSUMED_PEAK_RATIO)
+    return reshape.one_part(tariff, calendar, load) if choice.one_part else tariff
+
+
+def _misplaced(scenario: Scenario) -> tuple[str, ...]:
+    preset, tariff = presets()[scenario.preset], scenario.tariff
+    is_presets_tariff = tariff.id == preset.values.get("tariff.id") and not (
+        tariff.periods or tariff.rate
+    )
+    if scenario.site.zip and preset.state and is_presets_tariff:
+        state = find_zip(scenario.site.zip).state
+        if state != preset.state:
+            return (
+                f"The ZIP code is in {state}, but the tariff is one from {preset.state}. site.zip sets "
+                "only the weather; the page's ZIP box, --zip and scenario_for also bring the tariff.",
+            )
+    return ()

@@ -1,0 +1,49 @@
+"""What a scenario's panels cost: its money terms, and the levelised cost of their power."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solar_core.finance.lcoe import Lcoe, levelised_cost
+from solar_core.finance.terms import Cost, Terms
+from solar_core.home.evaluation.years import output_by_year
+from solar_core.home.inputs.household import household_of
+from solar_core.profiles.clock import monthly_sums
+from solar_core.scenario import Scenario
+
+
+def money_terms(scenario: Scenario, third_party: bool = False) -> Terms:
+    cost = scenario.cost
+    if cost.total is not None and scenario.pv.kw > 0:
+        cost = _at_quoted_level(cost, cost.total, scenario.pv.kw)
+    investor = scenario.investor if third_party else None
+    return Terms(
+        cost, scenario.incentive, scenario.finance, scenario.loan, scenario.lease, investor
+    )
+
+
+def _at_quoted_level(cost: Cost, total: float, kw: float) -> Cost:
+    """The fixed part keeps its share, so that a smaller system is not taken to be as cheap per watt."""
+    listed = 1000 * kw * cost.per_watt + cost.fixed
+    fixed_share = cost.fixed / listed if cost.per_watt else 0.0
+    # A quote includes VAT; other prices, such as a battery's, still have it added.
+    net = total / (1 + cost.vat_rate)
+    return replace(cost, per_watt=(1 - fixed_share) * net / (1000 * kw), fixed=fixed_share * net)
+
+
+def sizing_terms(scenario: Scenario) -> Terms:
+    return money_terms(scenario, third_party=scenario.sizing.owner == "third_party")
+
+
+def calculated_lcoe(scenario: Scenario) -> Lcoe:
+    """At the largest size that the home's use and its roof allow, or 1 kW if that is none."""
+    home = household_of(scenario)
+    full_kw = min(home.threshold_kw, scenario.sizing.roof_kw) or 1.0
+    output = output_by_year(scenario.pv.degradation, scenario.finance.years)
+    kwh_per_kw = np.outer(output, monthly_sums(home.solar_per_kw.kwh))
+    return levelised_cost(sizing_terms(scenario), full_kw, kwh_per_kw)
+
+
+def lcoe_in_use(scenario: Scenario) -> float:
+    pinned = scenario.sizing.lcoe
+    return calculated_lcoe(scenario).total if pinned is None else pinned

@@ -1,0 +1,200 @@
+"""Users' time series as complete years on a scenario's clock, with what was done to them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats
+from solar_core.cache import stage
+from solar_core.errors import InputError
+from solar_core.home.location.place import Place
+from solar_core.profiles.clock import Calendar
+from solar_core.profiles.typical_home import House, typical_home_kwh
+from solar_core.readers.detect import KINDS, DataFile
+from solar_core.readers.readings.gaps import complete, shaped
+from solar_core.readers.readings.series import Series
+from solar_core.readers.readings.timeline import Year, latest_year
+
+Notes = tuple[str, ...]
+
+_LEAST_SHARE_OF_A_YEAR = 0.75
+_LEAST_SHARE_FOR_A_FLEET_HOME = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class FilePrices:
+    energy: Floats
+    capacity: Floats | None
+    calendar: Calendar
+    notes: Notes
+
+
+@stage(size=16)
+def year_of(file: DataFile, where: Place) -> Year:
+    try:
+        year = latest_year(
+            file.holding(Series), where.calendar, where.weather.location.nominal_offset_h
+        )
+    except InputError as error:
+        raise InputError(f"Cannot use the file of {KINDS[file.kind]}: {error}") from None
+    return replace(year, warnings=file.warnings + year.warnings)
+
+
+def use_from(
+    file: DataFile, where: Place, typical: Callable[[], Floats], existing_solar: Floats | None
+) -> tuple[Floats, Notes]:
+    """A home's whole use. A meter that exports is net of solar, which is added back if it is known."""
+    year = year_of(file, where)
+    values, notes = year.values, year.warnings
+    if not values.keys() & {"use", "import"}:
+        raise InputError(
+            "The meter file holds only exports, not the home's use; option direction can change that."
+        )
+    exports = np.nan_to_num(values.get("export", np.zeros(1)))
+    solar = values.get("generation", existing_solar)
+    if "use" in values:
+        use = values["use"]
+    elif exports.any() and solar is not None:
+        use = values["import"] - exports + solar
+        notes += (
+            "The meter is net of existing solar, so use is rebuilt as imports less exports plus "
+            "solar output.",
+        )
+        if np.nansum(np.minimum(use, 0)) < -0.02 * np.nansum(np.abs(use)):
+            notes += (
+                "In many hours the meter exports more than the solar file makes: check that it "
+                "is the same system.",
+            )
+    else:
+        use = values["import"]
+        if exports.any():
+            notes += (
+                "The meter exports, so it is net of existing solar, and only its imports are "
+                "counted as use. "
+                "Add that system's output as a solar output file to rebuild the home's whole use.",
+            )
+    main = "use" if "use" in values else "import"
+    use, of_totals = _with_hours(use, year, main, typical, "a typical home's")
+    notes += of_totals
+    filled = complete(np.maximum(use, 0), typical() if np.isnan(use).any() else None)
+    return filled.values, notes + filled.warnings("use", "the typical seasonal shape")
+
+
+def output_from(
+    file: DataFile, where: Place, simulated: Callable[[], Floats]
+) -> tuple[Floats, Notes]:
+    year = year_of(file, where)
+    output, notes = _with_hours(
+        year.values["generation"], year, "generation", simulated, "the simulated"
+    )
+    if not np.isnan(output).any():
+        return np.maximum(output, 0), year.warnings + notes
+    shape = simulated()
+    # Inverters often log nothing at night.
+    is_dark = (
+        np.isnan(output)
+        & (shape < 0.01)
+        & np.repeat(np.isfinite(output).reshape(-1, 24).any(axis=1), 24)
+    )
+    filled = complete(np.where(is_dark, 0, np.maximum(output, 0)), shape)
+    return filled.values, year.warnings + notes + filled.warnings(
+        "solar output", "the simulated output"
+    )
+
+
+def _with_hours(
+    values: Floats, year: Year, role: str, typical: Callable[[], Floats], whose: str
+) -> tuple[Floats, Notes]:
+    """Where a file gives only a day's or a month's total."""
+    if role not in year.total_of_hour:
+        return values, ()
+    totals = year.total_of_hour[role]
+    days = int(np.isfinite(totals).sum()) / 24
+    note = (
+        f"For {days:,.0f} days the file gives only totals, so their hours are modelled: {whose} "
+        "shape, scaled to each total. Hourly readings would give a surer answer."
+    )
+    return shaped(values, totals, typical()), (note,) * (days > 0.5)
+
+
+@stage(size=16)
+def prices_from(file: DataFile, where: Place) -> FilePrices:
+    year = year_of(file, where)
+    energy = complete(_most_of_a_year(year.values["price"], "prices"), None)
+    capacity = (
+        np.nan_to_num(year.values["capacity_price"]) if "capacity_price" in year.values else None
+    )
+    return FilePrices(
+        energy.values,
+        capacity,
+        _calendar(file, where),
+        year.warnings + energy.warnings("prices", "its average day"),
+    )
+
+
+def system_load_from(file: DataFile, where: Place) -> tuple[Floats, Calendar, Notes]:
+    year = year_of(file, where)
+    load = complete(_most_of_a_year(year.values["use"], "system load"), None)
+    return (
+        load.values,
+        _calendar(file, where),
+        year.warnings + load.warnings("system load", "its average day"),
+    )
+
+
+def fleet_from(file: DataFile, where: Place) -> tuple[list[Floats], Calendar, Notes]:
+    year, calendar = year_of(file, where), _calendar(file, where)
+
+    def typical() -> Floats:
+        return typical_home_kwh(House(), where.weather, calendar)
+
+    homes = [
+        _with_hours(use, year, role, typical, "a typical home's")
+        for role, use in year.values.items()
+    ]
+    usable = [
+        use
+        for use, _ in homes
+        if np.isfinite(use).mean() >= _LEAST_SHARE_FOR_A_FLEET_HOME and np.nansum(use) > 0
+    ]
+    if not usable:
+        raise InputError(
+            "No home in the fleet file has three months of readings in its latest twelve."
+        )
+    has_gaps = any(np.isnan(use).any() for use in usable)
+    shape = typical() if has_gaps else None
+    filled = [complete(np.maximum(use, 0), shape) for use in usable]
+    notes = year.warnings + next((found for _, found in homes if found), ())
+    if len(usable) < len(year.values):
+        notes += (
+            f"Homes left out, with under three months of use: {len(year.values) - len(usable):,}.",
+        )
+    if has_gaps:
+        short, long = (
+            sum(home.short_hours for home in filled),
+            sum(home.long_hours for home in filled),
+        )
+        notes += (
+            f"Across the fleet, {short:,} missing hours were filled from neighbouring days and "
+            f"{long:,} from the typical seasonal shape.",
+        )
+    return [home.values for home in filled], calendar, notes
+
+
+def _most_of_a_year(values: Floats, what: str) -> Floats:
+    """Prices and peaks come from rare hours, so no typical shape can stand in for much of them."""
+    share = float(np.isfinite(values).mean())
+    if share < _LEAST_SHARE_OF_A_YEAR:
+        raise InputError(
+            f"The file holds {365 * share:.0f} days of {what} in its latest twelve months; nine "
+            f"months are needed."
+        )
+    return values
+
+
+def _calendar(file: DataFile, where: Place) -> Calendar:
+    first_weekday, ends_on = file.holding(Series).first_weekday, year_of(file, where).ends_on
+    if first_weekday is not None:
+        return replace(where.calendar, first_weekday=first_weekday, ends_on=None)
+    return replace(where.calendar, ends_on=ends_on) if ends_on else where.calendar

@@ -1,0 +1,114 @@
+"""Versions of a scenario that several studies compare."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solar_core.finance.purchase import solar_price
+from solar_core.home.inputs.resolve import home_of
+from solar_core.scenario import KEYS, Scenario, load_preset, presets
+from solar_core.scenario.model import EXPORT_PRICE_KEYS
+from solar_core.scenario.presets import overrides
+
+# Use, roof and system of a small and a large home against a mid-size one, about as in the sizing paper.
+_HOME_SCALES = {"small": 0.5, "mid-size": 1.0, "large": 1.5}
+
+
+def small_mid_and_large(scenario: Scenario) -> dict[str, Scenario]:
+    """The sizing paper's own three homes for its presets; otherwise the scenario's home, scaled."""
+    siblings, changed = presets()[scenario.preset].homes, overrides(scenario)
+    if siblings and not any(
+        key.startswith(("load.", "pv.file")) or key in ("sizing.roof_kw", "pv.kw")
+        for key in changed
+    ):
+        return dict(
+            zip(
+                _HOME_SCALES,
+                (load_preset(preset).with_values(changed) for preset in siblings),
+                strict=True,
+            )
+        )
+    return {name: _scaled(scenario, scale) for name, scale in _HOME_SCALES.items()}
+
+
+def _scaled(scenario: Scenario, scale: float) -> Scenario:
+    pv, cost = scenario.pv, scenario.cost
+    if pv.file is None:  # a file's output belongs to one size
+        pv = replace(pv, kw=scale * pv.kw, annual_kwh=pv.annual_kwh and scale * pv.annual_kwh)
+        cost = replace(cost, total=cost.total and scale * cost.total)
+    load = replace(scenario.load, scale=scale * scenario.load.scale)
+    battery, lease = scenario.battery, scenario.lease
+    return replace(
+        scenario,
+        battery=replace(battery, kwh=battery.kwh and scale * battery.kwh),
+        lease=replace(lease, monthly=lease.monthly and scale * lease.monthly),
+        load=load,
+        pv=pv,
+        cost=cost,
+        sizing=replace(scenario.sizing, roof_kw=scale * scenario.sizing.roof_kw),
+    )
+
+
+def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
+    """The keys that give the scenario panels of this size. Amounts that belong to its own size follow."""
+    pv = scenario.pv
+    values: dict[str, float | None] = {"pv.kw": kw}
+    if pv.kw and kw:
+        home = home_of(scenario)
+        scaled = {key: scenario[key] for key in ("pv.annual_kwh", "lease.monthly")}
+        if pv.file:
+            scaled["pv.annual_kwh"] = pv.kw * float(home.household.solar_per_kw.kwh.sum())
+        values |= {key: value * kw / pv.kw for key, value in scaled.items() if value is not None}
+        if scenario.cost.total is not None:
+            values["cost.total"] = float(solar_price(home.terms.cost, np.array(kw)))
+    elif kw:  # with no panels these had no effect
+        values |= {
+            key: None for key in ("cost.total", "pv.annual_kwh") if scenario[key] is not None
+        }
+    else:
+        values |= {"pv.file": None} if pv.file else {}
+        values |= {"lease.monthly": 0.0} if pv.kw and scenario.lease.monthly else {}
+    return {key: value and KEYS[key].clamped(value) for key, value in values.items()}
+
+
+def with_listed_exports(scenario: Scenario) -> Scenario:
+    changes = {"tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1}
+    return scenario.with_values(dict.fromkeys(EXPORT_PRICE_KEYS) | changes)
+
+
+def under_net_metering(scenario: Scenario) -> Scenario:
+    """Exports earn the retail price, up to the home's yearly use."""
+    listed = with_listed_exports(scenario)
+    if home_of(listed).with_solar.metering == "net_metering_kwh":
+        return listed
+    rule = {
+        "metering": "net_billing",
+        "unused_credit": "paid",
+        "reprice_surplus": True,
+        "export_share_of_retail": 1,
+    }
+    return listed.with_values({f"tariff.{key}": value for key, value in rule.items()})
+
+
+def with_use_fixed(scenario: Scenario) -> Scenario:
+    """Turn a monthly bill into kWh, so that another tariff changes the bill and not the use."""
+    if scenario.load.monthly_bill is None:
+        return scenario
+    use_kwh = float(home_of(scenario).household.load.kwh.sum()) / (scenario.load.scale or 1)
+    return scenario.with_values({"load.annual_kwh": KEYS["load.annual_kwh"].clamped(use_kwh)})
+
+
+def lowest_enough(
+    is_enough: Callable[[float], bool], low: float, high: float, tolerance: float = 0.0005
+) -> float | None:
+    """By bisection, to `tolerance` as a share of the range; None if not even `high` is enough."""
+    if is_enough(low):
+        return low
+    if not is_enough(high):
+        return None
+    for _ in range(math.ceil(-math.log2(tolerance))):
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
+    return high

@@ -1,0 +1,184 @@
+"""The schedule with the lowest bill, where tiers, credit banks or demand charges tie hours together.
+
+By column generation: find the optimum at hourly prices, mix the schedules so far to suit the whole
+bill, and take that mix's marginal prices for the next. Each optimum also bounds what is left to gain.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_core.arrays import Floats, Ints
+from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, MONTH_START_HOUR
+from solar_core.storage.dispatch import (
+    GridRules,
+    Prices,
+    Storage,
+    kernel_inputs,
+    optimal,
+    stored_kwh,
+)
+from solar_core.storage.piecewise_linear import Outline, PeakCharges
+
+_MOST_SCHEDULES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    discharge_kwh: Floats
+    # What one more kWh does to the bill in each hour.
+    prices: Prices
+
+
+@dataclass(frozen=True, eq=False)
+class _Mix:
+    edges: Ints
+    shares: Floats  # (schedule, block)
+    cost: float
+    # No schedule costs less than `floor`, plus its flows at `slope`, plus its wear and its peaks.
+    slope: Floats
+    floor: float
+    peak_prices: Floats  # (month, charge)
+
+
+def cheapest(
+    storage: Storage,
+    net_load_kwh: Floats,
+    outline: Outline,
+    rules: GridRules,
+    wear_per_kwh: float,
+    within: float,
+) -> Plan:
+    """The search ends when less than `within` is left to gain."""
+    cells, peaks = outline.cells, outline.peaks
+
+    def optimum_at(slope: Floats) -> Plan:
+        prices = Prices(*cells.hourly_prices(slope), wear_per_kwh, cells.paid_export_kw)
+        if peaks is not None:
+            prices = replace(prices, caps=_caps(storage, net_load_kwh, prices, rules, peaks))
+        return Plan(optimal(storage, net_load_kwh, prices, rules), prices)
+
+    slope, least = outline.slope, -np.inf
+    plan = optimum_at(slope)
+    if not outline.pieces.size:
+        return plan
+    schedules, stored = np.empty((2, 0, HOURS))
+    while True:
+        schedules = np.vstack([schedules, plan.discharge_kwh])
+        stored = np.vstack([stored, stored_kwh(storage, plan.discharge_kwh)])
+        mix = _best_mix(outline, net_load_kwh, schedules, stored, wear_per_kwh)
+        is_settled = np.abs(mix.slope - slope).max() < 1e-7 or mix.cost - least < within
+        if is_settled or len(schedules) == _MOST_SCHEDULES:
+            break
+        slope, plan = mix.slope, optimum_at(mix.slope)
+        net = net_load_kwh - plan.discharge_kwh
+        bound = mix.floor + plan.prices.bill(net) + wear_per_kwh * plan.discharge_kwh.clip(0).sum()
+        if peaks is not None and peaks.is_daily:
+            bound += peaks.by_span(net).sum()
+        elif peaks is not None:
+            bound += np.vdot(peaks.highest_kw(net, MONTH_START_HOUR), mix.peak_prices)
+        least = max(least, bound)
+        if mix.cost - least < within:
+            break
+    if len(schedules) == 1:
+        return plan
+    shares = np.repeat(mix.shares, np.diff(mix.edges), axis=1)
+    change = np.diff(np.einsum("sh,sh->h", shares, stored), prepend=storage.start_kwh)
+    return Plan(-change * np.where(change > 0, 1 / storage.one_way, storage.one_way), plan.prices)
+
+
+def _caps(
+    storage: Storage, net_load_kwh: Floats, prices: Prices, rules: GridRules, charges: PeakCharges
+) -> Floats:
+    from solar_core.storage import peaks
+
+    capped = replace(prices, caps=np.zeros((2, HOURS)))
+    hourly, limits, stored = kernel_inputs(storage, net_load_kwh, capped, rules)
+    # The dearest charge has the first call on the battery.
+    order = np.argsort(-charges.price_step[..., 0].sum(axis=0), kind="stable")
+    edges = [*charges.span_starts.tolist(), HOURS]
+    spans = [
+        peaks.Span(
+            hourly[:, hours].copy(),
+            charges.applies[order, hours].copy(),
+            charges.tier_start_kw[span, order],
+            charges.price_step[span, order],
+            charges.other_import_kwh[hours].copy(),
+        )
+        for span, hours in enumerate(map(slice, edges, edges[1:]))
+    ]
+    no_next = spans[0]._replace(table=spans[0].table.copy(), price_step=0 * spans[0].price_step)
+    for span, following in zip(spans, [*spans[1:], no_next], strict=True):
+        stored = peaks.best_caps(span, following, limits, stored)
+    return np.concatenate([span.table[-2:] for span in spans], axis=1)
+
+
+def _block_edges(stored: Floats) -> Ints:
+    """Near each month's start, an hour at which all schedules hold the same, so that the mix may change."""
+    if len(stored) == 1:
+        return np.append(MONTH_START_HOUR, HOURS)
+    agreed = np.r_[0, 1 + np.flatnonzero(np.ptp(stored, axis=0) < 1e-9), HOURS]
+    after = np.searchsorted(agreed, MONTH_START_HOUR[1:])
+    is_nearer = MONTH_START_HOUR[1:] - agreed[after - 1] < agreed[after] - MONTH_START_HOUR[1:]
+    return np.unique(np.r_[0, agreed[after - is_nearer], HOURS])
+
+
+def _best_mix(
+    outline: Outline, net_load_kwh: Floats, schedules: Floats, stored: Floats, wear_per_kwh: float
+) -> _Mix:
+    """A linear program in the hinges, and in each block's shares of all but its cheapest schedule."""
+    from solar_core.storage.master_problem import dual_simplex
+
+    edges, flow_count = _block_edges(stored), outline.cells.flow_count
+    nets, blocks = net_load_kwh - schedules, np.arange(edges.size - 1)
+    flows = np.array([outline.cells.flows(net, edges) for net in nets])
+    on_flows, on_hinges, constant = np.split(outline.pieces, [flow_count, -1], axis=1)
+    flow_cost, hinge_cost, fixed = np.split(outline.cost, [flow_count, -1])
+    costs = flows @ flow_cost
+    if wear_per_kwh:
+        costs += wear_per_kwh * np.add.reduceat(schedules.clip(0), edges[:-1], axis=1)
+    amounts, owners = flows @ on_flows.T, outline.hinge_of_piece
+    on_flow_pieces, peak_prices = slice(len(on_flows)), np.zeros(0)
+    if outline.peaks is not None and outline.peaks.is_daily:
+        # Too many to be hinges. A mix's peak is no higher than the mix of its schedules' peaks.
+        block_of_day = np.searchsorted(edges, outline.peaks.span_starts + 12, "right") - 1
+        costs += outline.peaks.by_span(nets) @ np.eye(blocks.size)[block_of_day]
+    elif outline.peaks is not None:  # each peak is one more hinge
+        highest, peak_of_piece, peak_prices = _peak_pieces(outline.peaks, nets, edges)
+        amounts = np.concatenate([amounts, highest], axis=-1)
+        owners = np.r_[owners, hinge_cost.size + peak_of_piece]
+        hinge_cost = np.r_[hinge_cost, peak_prices.ravel()]
+    usual = costs.argmin(axis=0)
+    usual_cost, usual_amounts = costs[usual, blocks], amounts[usual, blocks]
+
+    pieces, count = owners.size, costs.size
+    table = np.zeros((pieces + blocks.size + 1, count + hinge_cost.size + 1))
+    table[:pieces, :count] = (amounts - usual_amounts).reshape(count, pieces).T
+    table[on_flow_pieces, count : count + on_hinges.shape[1]] = on_hinges
+    table[range(pieces), count + owners] -= 1
+    table[:pieces, -1] = -usual_amounts.sum(axis=0)
+    table[on_flow_pieces, -1] -= constant[:, 0]
+    table[pieces:-1, :count], table[pieces:-1, -1] = np.tile(np.eye(blocks.size), len(costs)), 1
+    objective = table[-1, :-1] = np.r_[(costs - usual_cost).ravel(), hinge_cost]
+    values, row_prices = dual_simplex(table)
+
+    shares = values[:count].reshape(costs.shape)
+    shares /= np.maximum(shares.sum(axis=0), 1)
+    shares[usual, blocks] += 1 - shares.sum(axis=0)
+    cost = float(usual_cost.sum() + fixed[0] + objective @ values)
+    piece_prices = row_prices[on_flow_pieces]
+    floor = float(fixed[0] + piece_prices @ constant[:, 0])
+    return _Mix(edges, shares, cost, flow_cost + piece_prices @ on_flows, floor, peak_prices)
+
+
+def _peak_pieces(charges: PeakCharges, nets: Floats, edges: Ints) -> tuple[Floats, Ints, Floats]:
+    """For each charge and each stretch of one month and block: the schedules' peaks, shaped
+    (schedule, block, piece), and which month's charge it counts for. Last, the price of each.
+    """
+    starts, count = np.union1d(edges[:-1], MONTH_START_HOUR), len(charges.applies)
+    in_block = np.eye(edges.size - 1)[:, np.searchsorted(edges, starts, "right") - 1]
+    highest = charges.highest_kw(nets, starts)[:, None] * in_block[..., None]
+    peak_of_piece = count * MONTH_OF_HOUR[starts, None] + np.arange(count)
+    in_tier = charges.highest_kw(nets[-1], MONTH_START_HOUR)[..., None] >= charges.tier_start_kw
+    prices = (charges.price_step * in_tier).sum(axis=-1)
+    return highest.reshape(*highest.shape[:2], -1), peak_of_piece.ravel(), prices

@@ -1,0 +1,142 @@
+"""The paper's accounts, carried on from 2015 by state and year where there are no records."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from solar_core import words
+from solar_core.arrays import Bools, Floats
+from solar_core.home.location.place import Origin
+from solar_core.profiles.counties import area_names, state_codes, state_number
+from solar_core.scenario.equity_inputs import Equity
+from solar_core.studies.equity.aggregates import COUNTED_UNTIL, INSTALL_YEARS, modelled_records
+from solar_core.studies.equity.provenance import AGGREGATE_ORIGINS, MODEL_ORIGINS
+from solar_core.studies.equity.rates import BASE_YEARS
+from solar_core.studies.equity.records import Evaluation, evaluate_records, unpublished_damages
+
+NO_MEANS_TEST = (
+    "A means test by county needs records of systems and county incomes: totals by state cannot "
+    "show it."
+)
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Over 20 years, in constant dollars. The last three are None where no damages are published."""
+
+    capacity_kw: float
+    private_cost: float
+    tax_credit: float
+    cross_subsidy: float
+    subsidy: float  # the credit and the cross-subsidy; rebates are not known
+    offset_value: float
+    wholesale_sales: float
+    net_private: float
+    co2_benefit: float | None
+    air_benefit: float | None
+    net_public: float | None
+
+    @property
+    def public_benefit(self) -> float | None:
+        if self.co2_benefit is None or self.air_benefit is None:
+            return None
+        return self.co2_benefit + self.air_benefit
+
+
+_TOTALLED = [each.name for each in fields(Totals)]
+
+
+@dataclass(frozen=True)
+class Since2015:
+    """Modelled accounts of the US's systems under 1 MW. Years are install years."""
+
+    first_year: int
+    last_year: int
+    dollar_year: int
+    co2_price: float
+    state: str | None  # the scenario's own, if it is in the US
+    nation: Totals
+    by_state: dict[str, Totals]
+    by_year: dict[int, Totals]
+    state_by_year: dict[int, Totals]
+    verdict: str
+    notes: tuple[str, ...]
+    origins: tuple[Origin, ...]
+
+    @property
+    def own_state(self) -> Totals | None:
+        return self.by_state.get(self.state or "")
+
+    @property
+    def state_name(self) -> str:
+        return area_names()[state_number(self.state)] if self.state else ""
+
+
+def evaluate_since_2015(inputs: Equity) -> Evaluation:
+    """Always at today's prices, as every one of these systems is newer than the paper's."""
+    return evaluate_records(modelled_records(), replace(inputs, prices="today", incomes=None))
+
+
+def since_2015(inputs: Equity, state: str | None = None) -> Since2015:
+    run = evaluate_since_2015(inputs)
+    records, columns = run.records, np.array([getattr(run.lifetime, name) for name in _TOTALLED])
+    numbers = np.unique(records.state)
+    codes = [state_codes()[number] for number in numbers]
+    by_state = dict(zip(codes, _totals(columns, records.state == numbers[:, None]), strict=True))
+    state = state if state in by_state else None
+    is_own = records.state == state_number(state or "")
+    years, in_year = INSTALL_YEARS.tolist(), records.year == INSTALL_YEARS[:, None]
+    own_years = zip(years, _totals(columns, in_year & is_own), strict=True)
+    result = Since2015(
+        first_year=years[0],
+        last_year=years[-1],
+        dollar_year=BASE_YEARS["today"],
+        co2_price=inputs.co2_price,
+        state=state,
+        nation=_totals(columns, np.full((1, is_own.size), True))[0],
+        by_state=by_state,
+        by_year=dict(zip(years, _totals(columns, in_year), strict=True)),
+        state_by_year=dict(own_years) if state else {},
+        verdict="",
+        notes=_notes(inputs, run),
+        origins=(*AGGREGATE_ORIGINS, *MODEL_ORIGINS),
+    )
+    return replace(result, verdict=_verdict(result))
+
+
+def _totals(columns: Floats, groups: Bools) -> list[Totals]:
+    """`columns` has a row for each field of `Totals`, and `groups` one for each result."""
+    sums = groups @ np.nan_to_num(columns.T)
+    has_damages = ~np.isnan(columns[_TOTALLED.index("co2_benefit")])
+    are_unknown = groups.any(axis=1) & ~(groups & has_damages).any(axis=1)
+    totals = (Totals(*row) for row in sums.tolist())
+    return [
+        replace(each, co2_benefit=None, air_benefit=None, net_public=None) if is_unknown else each
+        for each, is_unknown in zip(totals, are_unknown, strict=True)
+    ]
+
+
+def _verdict(result: Since2015) -> str:
+    nation, own = result.nation, result.own_state
+    sentence = (
+        f"For US rooftop solar built since 2015, the public pays a modelled "
+        f"{words.large_money(nation.subsidy)} and gets "
+        f"{words.large_money(nation.public_benefit or 0)} in climate and health benefits"
+    )
+    if own is None:
+        return f"{sentence}."
+    paid = f"{sentence}; for {result.state_name} alone, {words.large_money(own.subsidy)}"
+    if own.public_benefit is None:
+        return f"{paid}, with benefits that are not published."
+    return f"{paid} and {words.large_money(own.public_benefit)}."
+
+
+def _notes(inputs: Equity, run: Evaluation) -> tuple[str, ...]:
+    return (
+        f"Modelled from state totals up to {COUNTED_UNTIL}. The public's cost leaves out state "
+        "rebates and the credit that leased home systems still get in 2026. Exports count as net "
+        "metered except in California from 2024, which overstates it in states that pay less, such "
+        "as AZ, HI and NV.",
+        *unpublished_damages(run),
+        *[NO_MEANS_TEST] * (inputs.income_limit is not None),
+    )

@@ -1,0 +1,1 @@
+"""The files that a visitor takes away: reports, workbooks and saved scenarios."""

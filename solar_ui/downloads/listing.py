@@ -1,0 +1,53 @@
+"""A scenario's place and inputs as they are listed in a report or a workbook."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from solar_core.home import place_at
+from solar_core.present import value_in_force
+from solar_core.readers import DataFile
+from solar_core.scenario import KEYS, Key, Scenario, presets, to_query
+from solar_ui.inputs.explain import value_text
+from solar_ui.inputs.units import currency_of, display_scale, unit_text
+
+_PREFIXES = {"rule_a": "Rule A: ", "rule_b": "Rule B: "}
+
+
+@dataclass(frozen=True)
+class Listed:
+    """What is in force for one key."""
+
+    key: str
+    label: str
+    # In a few words, with its unit.
+    text: str
+    # In full. A number is in `unit`, as the pages show it: percent, and cents per kWh.
+    value: float | str
+    unit: str
+    source: str
+    is_changed: bool
+
+
+def listed_inputs(scenario: Scenario, names: Iterable[str] = KEYS) -> list[Listed]:
+    changed = to_query(scenario)
+    return [_listed(KEYS[name], scenario, name in changed) for name in names]
+
+
+def place_words(scenario: Scenario) -> str:
+    return f"{place_at(scenario.site).name} · {presets()[scenario.preset].name}"
+
+
+def _listed(key: Key, scenario: Scenario, is_changed: bool) -> Listed:
+    found, text = value_in_force(scenario, key.name), value_text(key, scenario)
+    value: float | str = text
+    unit = ""
+    if isinstance(found.value, DataFile):
+        value = text = f"The user's file, with SHA-256 {found.value.digest[:16]}..."
+    elif key.is_list and found.value:
+        value = key.text(found.value).replace(",", ", ")
+    elif key.about.limits and found.value is not None:
+        value = round(found.value * display_scale(key), 10)
+        unit = unit_text(key, currency_of(key, scenario))
+    label = _PREFIXES.get(key.name.partition(".")[0], "") + key.about.label
+    source = "Entered by the user." if is_changed else found.origin
+    return Listed(key.name, label, text, value, unit, source, is_changed)

@@ -1,0 +1,57 @@
+"""Which inputs a report lists, most important first."""
+
+from solar_core.scenario import KEYS, Scenario, to_query
+from solar_ui.downloads.listing import Listed, listed_inputs
+
+_PURCHASE = "cost.total cost.per_watt cost.fixed incentive.tax_credit incentive.state_credit"
+_USE = "load.file load.annual_kwh load.monthly_bill"
+_MONEY = "finance.rate_escalation finance.discount_rate finance.years"
+_UPKEEP = "pv.degradation cost.upkeep_per_kw cost.inverter_year cost.inverter_per_kw"
+_ROOF = "pv.azimuth pv.tilt"
+# The pages that answer a question about the scenario. The others are for reading.
+KEY_INPUTS = {
+    # It chooses the system, so the scenario's own size is no assumption of its answer.
+    "Overview": f"{_USE} {_PURCHASE} battery.price_per_kwh sizing.roof_kw {_MONEY} {_ROOF} {_UPKEEP}",
+    "Payback": f"pv.kw battery.kwh {_PURCHASE} {_USE} finance.method {_MONEY} {_ROOF} {_UPKEEP}",
+    "Sizing": f"sizing.owner sizing.roof_kw battery.kwh {_PURCHASE} {_USE} {_MONEY} {_ROOF} {_UPKEEP}",
+    "Battery": (
+        "battery.kwh battery.price_per_kwh battery.control battery.life_years battery.efficiency "
+        f"battery.grid_charging battery.grid_export battery.fade pv.kw {_USE} market.id "
+        f"market.capacity_cost {_MONEY}"
+    ),
+    "Equity": (
+        "equity.systems equity.incomes equity.discount_rate equity.co2_price equity.prices "
+        "equity.export_share equity.wholesale_price equity.tax_credit equity.credit_cap "
+        "equity.missing_rebate"
+    ),
+    "Policy lab": (
+        "cost.per_watt territory.imitation "
+        f"rule_b.grandfather_years {_PURCHASE} territory.cost_decline equity.co2_price pv.kw {_MONEY}"
+    ),
+}
+_FINANCING = {
+    "loan": "loan.share loan.rate loan.years",
+    "lease": "lease.monthly lease.escalation lease.years",
+    "ppa": "lease.ppa_rate lease.escalation lease.years",
+}
+# Not worth a line when zero.
+_EXTRAS = {"cost.fixed", "incentive.state_credit"}
+
+
+def key_inputs(page: str, scenario: Scenario) -> list[Listed]:
+    """Those that the user changed, and then the others that matter for the page."""
+    matter = [
+        each
+        for name in KEY_INPUTS.get(page, "").split()
+        for each in (name, *_brought_by(name, scenario))
+        if scenario[each] is not None and (scenario[each] or each not in _EXTRAS)
+    ]
+    changed = [name for name in to_query(scenario) if name in KEYS]
+    changed.sort(key=lambda name: name not in matter)
+    return listed_inputs(scenario, dict.fromkeys(changed + matter))
+
+
+def _brought_by(name: str, scenario: Scenario) -> list[str]:
+    if name == "battery.kwh" and scenario.battery.kwh:
+        return ["battery.price_per_kwh", "battery.control"]
+    return _FINANCING.get(scenario[name], "").split() if name == "finance.method" else []

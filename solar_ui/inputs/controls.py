@@ -1,0 +1,241 @@
+"""Widgets made from the description of a scenario key."""
+
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from typing import Any
+
+import streamlit as st
+
+from solar_core import InputError
+from solar_core.present import value_in_force
+from solar_core.readers import DataFile
+from solar_core.scenario import KEYS, UNSET, Key, Scenario, load_preset, presets, starting_point
+from solar_core.tariffs import tariffs_to_offer
+from solar_ui.inputs import resets
+from solar_ui.inputs.explain import help_text, number_list
+from solar_ui.inputs.units import currency_of, display_scale, unit_text
+from solar_ui.page import edits, pacing, state
+from solar_ui.page.edits import show_refusal
+
+__all__ = ["choice", "control", "pair", "preset_picker", "show_refusal", "slider", "widget"]
+
+Update = Callable[[Scenario, Any], Scenario]
+
+
+def widget(
+    draw: Callable[..., Any],
+    name: str,
+    value: Any,
+    update: Update,
+    /,
+    *args: Any,
+    sets: Any = None,
+    **options: Any,
+) -> None:
+    """Draw a widget that shows `value`, and applies `update` to the scenario when it is changed.
+
+    Naming the key that it `sets` gives it that key's help, its mark when changed, and its reset.
+    """
+    key = f"control-{name}"
+
+    def apply() -> None:
+        edits.queue(name, st.session_state[key], update)
+
+    held = st.session_state.get(key, value)
+    edits.note_shown(name, held, value)
+    pacing.note_drawn(name)
+    # The browser can miss a value that is set once, and then reports the widget's default as a
+    # change. So the default is the value too. Setting it on every run would undo a drag in progress.
+    if held != value:
+        st.session_state[key] = value
+    if draw == st.selectbox:
+        options["index"] = options["options"].index(value)
+    else:
+        options.setdefault("default" if draw == st.segmented_control else "value", value)
+    if sets:
+        options.setdefault("help", help_text(KEYS[sets], state.scenario()))
+    with resets.marked(sets, name) if sets else nullcontext():
+        draw(*args, key=key, on_change=apply, **options)
+        show_refusal(name)
+
+
+def control(name: str, where: str = "main", label: str | None = None, shown: Any = None) -> None:
+    """The usual widget for a key. `where` tells apart two widgets of one key on a page.
+
+    An unset key shows the value in force. If that is not one value, `shown` stands in, or words do.
+    """
+    key, found = KEYS[name], value_in_force(state.scenario(), name)
+    value = shown if found.value is None else found.value
+    identity = f"{where}-{name}"
+    common: dict[str, Any] = {"label": label or key.about.label, "sets": name}
+
+    def update(current: Scenario, new: Any) -> Scenario:
+        return current.with_values({name: new}, folder=None)
+
+    if key.about.limits:
+        _number_box(key, identity, value, found.words, label)
+    elif key.annotation is bool:
+        widget(st.checkbox, identity, value, update, **common)
+    elif key.about.choices or key.accepts(bool):
+        _menu(key, identity, value, found.words, common)
+    else:
+        text = number_list(value or ()) if key.is_list else "" if value is None else key.text(value)
+        common["label"] = _with_unit(key, label)
+        widget(st.text_input, identity, text, update, placeholder=found.words or None, **common)
+
+
+def slider(
+    name: str,
+    low: float,
+    high: float,
+    step: float | None = None,
+    label: str | None = None,
+    shown: float | None = None,
+    also: Mapping[str, Any] | None = None,
+) -> None:
+    """Limits are in the key's own unit, and stretch to hold a value from a link.
+
+    `shown` stands in while the key is unset or, if moving it must `also` set other keys, always.
+    Where no position is what is in force, the label says what is.
+    """
+    key, scenario = KEYS[name], state.scenario()
+    found = value_in_force(scenario, name)
+    stands_in = shown is not None and (also or scenario[name] is None)
+    value = (shown if stands_in else found.value) or 0.0
+    label = _with_unit(key, label)
+    # A page that stands in a battery's size also values a battery of that size.
+    if found.words and not (name == "battery.kwh" and value):
+        label += f": {found.words[0].lower()}{found.words[1:]}"
+    assert key.about.limits is not None
+    limits = (max(min(low, value), key.about.limits[0]), min(max(high, value), key.about.limits[1]))
+    widget(
+        st.slider,
+        f"slider-{name}",
+        _displayed(key, min(max(value, limits[0]), limits[1])),
+        lambda current, new: current.with_values(
+            {name: round(new / display_scale(key), 10), **(also or {})}
+        ),
+        label,
+        sets=name,
+        min_value=_displayed(key, limits[0]),
+        max_value=_displayed(key, limits[1]),
+        step=_displayed(key, step or key.about.step or 1),
+        format="%d" if key.accepts(int) else "%.10g",
+    )
+
+
+def pair(*draws: Callable[[], None], first_px: int | None = None) -> None:
+    """Two controls on one row, on a phone too."""
+    with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="bottom"):
+        for position, draw in enumerate(draws):
+            with st.container(width=first_px if first_px and not position else "stretch"):
+                draw()
+
+
+def choice(name: str, label: str | None = None, names: Mapping[Any, str] | None = None) -> None:
+    """A key's few choices as a row of buttons."""
+    key, scenario = KEYS[name], state.scenario()
+    names = names or key.about.options()
+    widget(
+        st.segmented_control,
+        f"choice-{name}",
+        value_in_force(scenario, name).value,
+        lambda current, chosen: current.with_values({name: chosen}),
+        label or key.about.label,
+        list(names),
+        format_func=names.get,
+        required=True,
+        width="stretch",
+        sets=name,
+    )
+
+
+def preset_picker(label: str = "Starting point") -> None:
+    """Utilities are reached by ZIP code, and state averages only by old links."""
+    current = state.scenario().preset
+    listed = (p for p in presets().values() if p.group in ("place", "study") or p.id == current)
+    names = {preset.id: preset.name for preset in listed}
+    widget(
+        st.selectbox,
+        "preset",
+        current,
+        lambda _, chosen: load_preset(chosen),
+        label,
+        options=list(names),
+        format_func=names.get,
+        help="A dated set of values for a place or a study. Choosing one resets every input.",
+    )
+
+
+def _displayed(key: Key, value: float) -> float:
+    return int(value) if key.accepts(int) else round(float(value) * display_scale(key), 6)
+
+
+def _unit(key: Key) -> str:
+    return unit_text(key, currency_of(key, state.scenario()))
+
+
+def _with_unit(key: Key, label: str | None) -> str:
+    unit, label = _unit(key), label or key.about.label
+    return f"{label} ({unit})" if unit else label
+
+
+def _number_box(key: Key, identity: str, value: float | None, said: str, label: str | None) -> None:
+    """A box of text, because a browser's box of numbers drops the comma from "6,5" without a word."""
+    assert key.about.limits is not None
+    low, high = key.about.limits
+
+    def update(current: Scenario, text: str) -> Scenario:
+        number = key.number_in(text, 1 / display_scale(key)) if text.strip() else None
+        if number is not None and not low <= number <= high:
+            ends = f"{_displayed(key, low):,.10g} to {_displayed(key, high):,.10g} {_unit(key)}"
+            typed = number * display_scale(key)
+            raise InputError(f"{key.about.label} must be from {ends.strip()}, not {typed:,.10g}.")
+        return current.with_values({key.name: number})
+
+    widget(
+        st.text_input,
+        identity,
+        "" if value is None else f"{_displayed(key, value):.10g}",
+        update,
+        _with_unit(key, label),
+        placeholder=said or None,
+        sets=key.name,
+        autocomplete="off",
+    )
+
+
+def _menu(key: Key, identity: str, value: Any, said: str, common: Mapping[str, Any]) -> None:
+    scenario = state.scenario()
+    options = dict(key.about.options()) or {"true": "Yes", "false": "No"}
+    if key.about.choices is KEYS["tariff.id"].about.choices:
+        options = {each: options[each] for each in tariffs_to_offer(scenario.tariff.id, value)}
+    if key.name == "pv.shape":  # a starting point can set it, and a reset would not unset it then
+        options = {UNSET: key.about.unset.capitalize()} | options
+    chosen = "" if isinstance(value, DataFile) else key.text(value)
+    if said:  # words are their own id, because the browser sends an option's words and these change
+        options, chosen = {said: said} | {k: v for k, v in options.items() if k != chosen}, said
+
+    def update(current: Scenario, new: str) -> Scenario:
+        if new == said:
+            return current
+        is_back = _is_in_force_unset(key, current, new)
+        return current.with_values({key.name: None if is_back else new}, folder=None)
+
+    widget(
+        st.selectbox,
+        identity,
+        chosen,
+        update,
+        options=list(options),
+        format_func=options.get,
+        **common,
+    )
+
+
+def _is_in_force_unset(key: Key, scenario: Scenario, option: str) -> bool:
+    """Going back to the tariff's choice is no change."""
+    if not key.name.startswith("tariff.") or starting_point(scenario)[key.name] is not None:
+        return False
+    found = value_in_force(scenario.with_values({key.name: None}), key.name)
+    return found.value is not None and key.text(found.value) == option

@@ -1,0 +1,150 @@
+"""Tables in which list-valued inputs are edited."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from solar_core import words
+from solar_core.present import value_in_force
+from solar_core.profiles import MONTH_NAMES
+from solar_core.scenario import KEYS
+from solar_core.tariffs import from_rows, to_rows
+from solar_ui.inputs import resets
+from solar_ui.inputs.explain import help_text
+from solar_ui.page import edits, markup, state
+from solar_ui.page.text import literal
+
+Row = dict[str, Any]
+_TEXTS = ("months", "days", "hours")
+_ABOUT_PERIODS = (
+    "Start with a row for all hours; later rows override earlier ones. Write months as Jun-Sep and "
+    "clock hours as 16-21. For a tier, repeat its period's row with the kWh above which the price "
+    "applies."
+)
+# Column headings, and the field that is shown in hundredths.
+_NUMBER_TABLES = {
+    "pv.other_faces": (
+        {"share": "Share of panels (%)", "tilt": "Tilt (°)", "azimuth": "Direction (°)"},
+        "share",
+    ),
+    "incentive.grant_bands": ({"up_to_kw": "Up to (kW)", "per_kw": "Grant per kW"}, ""),
+    "tariff.export_steps": ({"from_year": "From year", "price": "Price ({cent})"}, "price"),
+}
+# Other lists are of plain numbers, and are typed in a box.
+TABLE_KEYS = ("tariff.periods", "tariff.export_windows", "load.monthly_kwh", *_NUMBER_TABLES)
+_Number, _Text = st.column_config.NumberColumn, st.column_config.TextColumn
+
+
+def list_editor(name: str) -> None:
+    """A key that is unset shows the rows in force, which are set only once they are submitted."""
+    key, scenario = KEYS[name], state.scenario()
+    found, cent = value_in_force(scenario, name), words.cent_symbol(scenario.currency.code)
+    items = found.value or ()
+    with resets.marked(name, name):
+        title = f"**{literal(key.about.label)}**" + f": {literal(found.words.lower())}" * (
+            not items
+        )
+        st.markdown(title, help=help_text(key, scenario))
+        if name == "tariff.periods":
+            _periods_editor(items, cent)
+        elif name == "load.monthly_kwh":
+            _months_editor(items)
+        else:
+            st.html(markup.paragraph(key.about.help, "aside"))
+            config, in_hundredths = _columns(name, cent)
+            _editor(
+                name,
+                [_scaled(item.model_dump(), in_hundredths, 100) for item in items],
+                config,
+                lambda rows: [_scaled(row, in_hundredths, 0.01) for row in rows],
+            )
+
+
+def _columns(name: str, cent: str) -> tuple[dict[str, Any], str]:
+    """And the field that is shown in hundredths."""
+    if name == "tariff.export_windows":
+        return _window_columns(cent), "price"
+    labels, in_hundredths = _NUMBER_TABLES[name]
+    return {field: _Number(text.format(cent=cent)) for field, text in labels.items()}, in_hundredths
+
+
+def _window_columns(cent: str) -> dict[str, Any]:
+    return {
+        "months": _Text("Months", default="1-12"),
+        "days": st.column_config.SelectboxColumn(
+            "Days", options=["all", "weekdays", "weekends"], default="all"
+        ),
+        "hours": _Text("Hours", default="0-24"),
+        "price": _Number(f"Price ({cent})"),
+    }
+
+
+def _periods_editor(periods: Sequence[Any], cent: str) -> None:
+    st.html(markup.paragraph(_ABOUT_PERIODS, "aside"))
+    config = {
+        "name": _Text("Period", default="Peak"),
+        **_window_columns(cent),
+        "above": _Number("Above (kWh)", default=0),
+        "tiers_per": st.column_config.SelectboxColumn(
+            "kWh per", options=["month", "day"], default="month"
+        ),
+    }
+    rows = [_scaled(row, "price", 100) for row in to_rows(periods)]
+    _editor(
+        "tariff.periods",
+        rows,
+        config,
+        lambda new: from_rows([_scaled(r, "price", 0.01) for r in new]),
+    )
+
+
+def _months_editor(used: Sequence[float]) -> None:
+    rows = [
+        {"month": month, "kwh": float(kwh)} for month, kwh in zip(MONTH_NAMES, used, strict=True)
+    ]
+    config = {"month": _Text("Month", disabled=True), "kwh": _Number("kWh")}
+    _editor("load.monthly_kwh", rows, config, lambda new: [row.get("kwh") for row in new], "fixed")
+
+
+def _editor(
+    name: str,
+    rows: Sequence[Row],
+    config: Mapping[str, Any],
+    to_value: Callable[[list[Row]], Any],
+    num_rows: Any = "dynamic",
+) -> None:
+    """A form, so that a half-typed table is not refused, and a refused one is not lost."""
+    frame = (
+        pd.DataFrame(rows, columns=list(config))
+        if rows
+        else pd.DataFrame(
+            {field: pd.Series(dtype=str if field in _TEXTS else float) for field in config}
+        )
+    )
+    with st.form(f"form-{name}", border=False):
+        key = f"editor-{name}-{hash(repr(rows))}"
+        edited = st.data_editor(
+            frame,
+            column_config=config,
+            num_rows=num_rows,
+            hide_index=True,
+            key=key,
+            placeholder="",
+            alt=KEYS[name].about.label,
+        )
+        is_submitted = st.form_submit_button("Use this table", key=f"submit-{name}")
+    if is_submitted:
+        filled = [
+            {str(k): v for k, v in row.items() if pd.notna(v)} for row in edited.to_dict("records")
+        ]
+        state.change(
+            name, lambda s: s.with_values({name: to_value([row for row in filled if row])})
+        )
+        st.rerun()
+    edits.show_refusal(name)
+
+
+def _scaled(row: Row, field: str, factor: float) -> Row:
+    return row | {field: round(row[field] * factor, 10)} if field in row else row

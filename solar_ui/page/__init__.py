@@ -1,0 +1,1 @@
+"""The frame that every page shares, and the state of one visitor's session."""

@@ -1,6 +1,0 @@
-"""The report: a record of what a page shows, and the printable document made from it."""
-
-from solar_ui.report.document import to_html
-from solar_ui.report.record import Block, Part, add, begin, blocks, parts, start
-
-__all__ = ["Block", "Part", "add", "begin", "blocks", "parts", "start", "to_html"]

@@ -1,0 +1,1 @@
+"""Starting and running the dashboard's processes, which all visitors share."""

@@ -1,0 +1,31 @@
+"""Files that the host offers to every visitor."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from solar_core import InputError
+from solar_core.cache import stage
+from solar_core.scenario import KEYS, Scenario
+from solar_ui.page.text import literal
+
+
+def with_served_files(scenario: Scenario) -> Scenario:
+    """Add the files that were named when the dashboard was started, unless the visitor has their own."""
+    files: dict[str, Any] = {}
+    for name in ("systems", "incomes"):
+        address = os.environ.get(f"SUNLEDGER_{name.upper()}")
+        if address and getattr(scenario.equity, name) is None:
+            try:
+                files[name] = _served(f"equity.{name}", address)
+            except InputError as error:
+                st.error(literal(str(error)))
+    return replace(scenario, equity=replace(scenario.equity, **files))
+
+
+@stage(size=2)
+def _served(key: str, address: str) -> Any:
+    return KEYS[key].parse(address, Path())

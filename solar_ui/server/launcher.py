@@ -1,0 +1,100 @@
+"""Starts the dashboard for the `sunledger` command."""
+
+import gc
+import os
+import runpy
+import socket
+import sys
+import threading
+from pathlib import Path
+
+from solar_core import advise, load_preset, payback, scenario_for
+from solar_core.scenario import DEFAULT_PRESET
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the pages inside the package; a checkout has them alongside.
+APP_DIR = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
+_USUAL_PORTS = range(8501, 8521)
+
+
+def main(host: str, port: int, workers: int = 0) -> int:
+    """Port 0 is the first free one of the usual ports. With no workers, this process serves."""
+    try:
+        listener = _listen(host, [port] if port else list(_USUAL_PORTS))
+    except (OSError, UnicodeError) as error:
+        reason = getattr(error, "strerror", None) or "that is not an address"
+        print(
+            f"sunledger: cannot listen on {host}:{port or _USUAL_PORTS[0]}: {reason}.",
+            file=sys.stderr,
+        )
+        return 2
+    port, options = listener.getsockname()[1], []
+    if host in ("0.0.0.0", "::"):
+        addresses = network_addresses()
+        # Without an address of its own, Streamlit would ask an outside service for one.
+        options.append(f"--browser.serverAddress={addresses[0] if addresses else 'localhost'}")
+        shared = " or ".join(f"http://{address}:{port}" for address in addresses)
+        print(
+            f"Everyone on this network can open {shared}" if shared else "No network was found.",
+            flush=True,
+        )
+    if workers:
+        from solar_ui.server.room.serving import serve
+
+        name = {"0.0.0.0": "localhost", "::": "localhost"}.get(host, host)
+        address = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
+        with listener:
+            return serve(listener, workers, APP_DIR, f"Sunledger is at {address}. Ctrl-C stops it.")
+    listener.close()
+    return run_streamlit(host, port, options)
+
+
+def run_streamlit(host: str, port: int, options: list[str]) -> int:
+    """`python -m streamlit run app.py`, but in this process, which is loading the engine."""
+    os.chdir(APP_DIR)  # where Streamlit finds the settings
+    from solar_ui.server import process
+
+    process.compile_behind()
+    threading.Thread(target=_warm_up, args=(process.TURN_S,), daemon=True).start()
+    listening = [f"--server.address={host}", f"--server.port={port}"]
+    sys.argv = ["streamlit", "run", "app.py", *listening, *options]
+    try:
+        runpy.run_module("streamlit", run_name="__main__")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    return 0
+
+
+def _warm_up(usual_turn_s: float) -> None:
+    """Load the engine and work out the first page while the browser is still starting."""
+    sys.setswitchinterval(usual_turn_s / 4)  # or each file that the browser asks for waits on this
+    try:
+        payback(load_preset(DEFAULT_PRESET))
+        advise(load_preset(DEFAULT_PRESET))
+        payback(scenario_for("92101"))  # loads the ZIP codes and the map of heights
+    finally:
+        sys.setswitchinterval(usual_turn_s)
+        gc.freeze()
+        gc.enable()  # the command switched it off for its imports
+
+
+def network_addresses() -> list[str]:
+    """This machine's IPv4 addresses, home and office networks first. Nothing is sent to find them."""
+    import ifaddr
+
+    found = [
+        ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips if isinstance(ip.ip, str)
+    ]
+    shared = [address for address in found if not address.startswith(("127.", "169.254."))]
+    return sorted(shared, key=lambda address: not address.startswith(("192.168.", "10.")))
+
+
+def _listen(host: str, ports: list[int]) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        both = host == "::" and socket.has_dualstack_ipv6()
+        return socket.create_server((host, ports[0]), family=family, dualstack_ipv6=both)
+    except OSError:
+        if len(ports) == 1:
+            raise
+        return _listen(host, ports[1:])

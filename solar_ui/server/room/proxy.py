@@ -1,0 +1,153 @@
+"""Passing requests and websockets to each visitor's own worker. Bodies are streamed, never stored."""
+
+import asyncio
+from contextlib import suppress
+
+import aiohttp
+from aiohttp import web
+from multidict import CIMultiDict, CIMultiDictProxy
+from yarl import URL
+
+from solar_ui.server.room.session_affinity import Seating
+from solar_ui.server.room.workers import Worker
+
+# These describe one connection, and not the message (RFC 9110, section 7.6.1).
+_NOT_PASSED_ON = (
+    *("connection", "expect", "keep-alive", "proxy-", "sec-websocket-"),
+    *("trailer", "transfer-encoding", "upgrade"),
+)
+# Streamlit's own limit on a websocket message.
+_LARGEST_MESSAGE_BYTES = 200 * 2**20
+# Finds the visitors whose phones have left the network.
+_HEARTBEAT_S = 60
+_Socket = web.WebSocketResponse | aiohttp.ClientWebSocketResponse
+
+
+def new_client() -> aiohttp.ClientSession:
+    """It changes nothing, and must never keep one visitor's cookies for another."""
+    return aiohttp.ClientSession(
+        # A kept connection may be closed by the worker just as an upload, which cannot be resent, starts.
+        connector=aiohttp.TCPConnector(limit=0, force_close=True),
+        cookie_jar=aiohttp.DummyCookieJar(),
+        auto_decompress=False,
+        skip_auto_headers=("Accept", "Accept-Encoding", "Content-Type", "User-Agent"),
+        timeout=aiohttp.ClientTimeout(),
+    )
+
+
+class Proxy:
+    def __init__(self, seating: Seating, client: aiohttp.ClientSession, port: int) -> None:
+        self._seating, self._client = seating, client
+        # A cookie, as a room often shares one IP address. Browsers send it to every port of a host.
+        self._cookie = f"sunledger-worker-{port}"
+
+    async def handle(self, request: web.BaseRequest) -> web.StreamResponse:
+        seat = request.cookies.get(self._cookie)
+        is_socket = request.headers.get("Upgrade", "").lower() == "websocket"
+        for _ in range(3):
+            if (worker := await self._seating.worker_for(seat)) is None:
+                break
+            try:
+                if is_socket:
+                    with self._seating.connected(worker):
+                        return await self._pass_socket(request, worker)
+                if seat == str(worker.number):
+                    return await self._pass_request(request, worker, is_new=False)
+                # Counted at once, or all who ask before the first answer would get the same worker.
+                with self._seating.counted(worker):
+                    return await self._pass_request(request, worker, is_new=True)
+            except aiohttp.WSServerHandshakeError as refusal:
+                return web.Response(status=refusal.status)
+            except (aiohttp.ClientError, ConnectionError):
+                if request.method != "GET":
+                    break
+                await asyncio.sleep(0.3)  # the worker has died, and that is about to be noticed
+        return web.Response(
+            status=503,
+            text="Sunledger is restarting. Reload this page in a moment.",
+            headers={"Retry-After": "5"},
+        )
+
+    async def _pass_request(
+        self, request: web.BaseRequest, worker: Worker, is_new: bool
+    ) -> web.StreamResponse:
+        if request.headers.get("Expect", "").lower() == "100-continue":
+            await request.writer.write(b"HTTP/1.1 100 Continue\r\n\r\n")
+        async with self._client.request(
+            request.method,
+            _url_at(worker, request),
+            headers=_passed_on(request.headers),
+            data=request.content if request.body_exists else None,
+            allow_redirects=False,
+        ) as answer:
+            response = web.StreamResponse(status=answer.status, headers=_passed_on(answer.headers))
+            # Only with the page: its many files are asked for at once, and would get different seats.
+            if is_new and answer.content_type == "text/html":
+                self._seat(response, worker)
+                self._seating.expect(worker)
+            try:
+                await response.prepare(request)
+                async for chunk in answer.content.iter_any():
+                    await response.write(chunk)
+            except (aiohttp.ClientError, ConnectionError):
+                if request.transport:  # half a download must not look whole
+                    request.transport.abort()
+            return response
+
+    async def _pass_socket(self, request: web.BaseRequest, worker: Worker) -> web.StreamResponse:
+        # Streamlit sends its tokens as further protocols.
+        offered = request.headers.get("Sec-WebSocket-Protocol", "").replace(",", " ").split()
+        outer = web.WebSocketResponse(
+            protocols=offered[:1],
+            compress=False,
+            heartbeat=_HEARTBEAT_S,
+            max_msg_size=_LARGEST_MESSAGE_BYTES,
+        )
+        if not outer.can_prepare(request):
+            return web.Response(status=400)
+        async with self._client.ws_connect(
+            _url_at(worker, request),
+            headers=_passed_on(request.headers),
+            protocols=offered,
+            max_msg_size=0,
+        ) as inner:
+            self._seat(outer, worker)
+            with suppress(ConnectionError):
+                await outer.prepare(request)
+                await asyncio.gather(_relay(inner, outer), _relay(outer, inner))
+        return outer
+
+    def _seat(self, response: web.StreamResponse, worker: Worker) -> None:
+        response.set_cookie(self._cookie, str(worker.number), httponly=True, samesite="Lax")
+
+
+async def _relay(source: _Socket, target: _Socket) -> None:
+    with suppress(ConnectionError):
+        async for message in source:
+            if message.type is aiohttp.WSMsgType.BINARY:
+                await target.send_bytes(message.data)
+            elif message.type is aiohttp.WSMsgType.TEXT:
+                await target.send_str(message.data)
+    await target.close(code=aiohttp.WSCloseCode.GOING_AWAY)
+
+
+def _url_at(worker: Worker, request: web.BaseRequest) -> URL:
+    """A request chooses the path and the query, and never the host."""
+    asked = request.rel_url
+    return URL.build(
+        scheme="http",
+        host="127.0.0.1",
+        port=worker.port,
+        path="/" + asked.raw_path.removeprefix("/"),
+        query_string=asked.raw_query_string,
+        encoded=True,
+    )
+
+
+def _passed_on(headers: CIMultiDictProxy[str]) -> CIMultiDict[str]:
+    """Host is among them: Streamlit compares it with the page's origin."""
+    return CIMultiDict(
+        (name, value)
+        for name, value in headers.items()
+        if not name.lower().startswith(_NOT_PASSED_ON)
+    )

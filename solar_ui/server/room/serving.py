@@ -1,0 +1,63 @@
+"""The room's own process: it starts the workers, serves the address, and ends them when it ends."""
+
+import asyncio
+import gc
+import secrets
+import signal
+import socket
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from aiohttp import web
+
+from solar_ui.server.room.proxy import Proxy, new_client
+from solar_ui.server.room.session_affinity import Seating
+from solar_ui.server.room.workers import Worker
+
+
+def serve(listener: socket.socket, count: int, folder: Path, greeting: str) -> int:
+    """Until Ctrl-C or SIGTERM. Gives the exit status."""
+    gc.enable()  # the command switched it off for its imports
+    try:
+        return asyncio.run(_serve(listener, count, folder, greeting))
+    except (KeyboardInterrupt, asyncio.CancelledError):
+        return 0
+
+
+async def _serve(listener: socket.socket, count: int, folder: Path, greeting: str) -> int:
+    this = asyncio.current_task()
+    assert this is not None
+    with suppress(NotImplementedError):  # Windows
+        asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, this.cancel)
+    secret = secrets.token_hex()
+    workers = [Worker(number, folder, secret) for number in range(1, count + 1)]
+    async with new_client() as client:
+        proxy = Proxy(Seating(workers), client, listener.getsockname()[1])
+        # No access log: a link holds a visitor's scenario, which can make it long too.
+        server = web.Server(
+            proxy.handle,
+            access_log=None,
+            auto_decompress=False,
+            max_line_size=2**16,
+            max_field_size=2**16,
+        )
+        runner = web.ServerRunner(server, shutdown_timeout=1)
+        await runner.setup()
+        running = [asyncio.create_task(worker.keep_running(client)) for worker in workers]
+        try:
+            # Early visitors wait in the listener's queue, or the first worker would get them all.
+            while not all(worker.ready.is_set() for worker in workers):
+                if any(worker.has_failed for worker in workers):
+                    print("sunledger: a worker could not start.", file=sys.stderr)
+                    return 1
+                await asyncio.sleep(0.05)
+            await web.SockSite(runner, listener, backlog=1024).start()
+            print(greeting, flush=True)
+            await asyncio.gather(*running)
+            return 0
+        finally:
+            for task in running:
+                task.cancel()
+            await asyncio.wait(running)
+            await runner.cleanup()

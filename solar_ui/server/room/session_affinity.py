@@ -1,0 +1,63 @@
+"""Which worker a visitor belongs to."""
+
+import asyncio
+import time
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from solar_ui.server.room.workers import Worker
+
+# Visitors wait this long for their worker to restart, which keeps the room evenly spread.
+PATIENCE_S = 10.0
+# About how long a browser may take from asking for the page to opening its websocket.
+_ARRIVING_S = 15.0
+
+
+class Seating:
+    def __init__(self, workers: Sequence[Worker]) -> None:
+        self._workers = {str(worker.number): worker for worker in workers}
+        self._connected: Counter[Worker] = Counter()
+        self._arriving = {worker: deque[float](maxlen=1000) for worker in workers}
+
+    async def worker_for(self, seat: str | None) -> Worker | None:
+        """The visitor's own, or else the least busy. None if no worker comes up in time."""
+        own = self._workers.get(seat or "")
+        for wanted in ([own] if own else []), list(self._workers.values()):
+            if ready := await _ready_among(wanted):
+                return min(ready, key=self._visitors)
+        return None
+
+    def expect(self, worker: Worker) -> None:
+        """A room opens the page all at once, before any of its websockets can be counted."""
+        self._arriving[worker].append(time.monotonic())
+
+    @contextmanager
+    def connected(self, worker: Worker) -> Iterator[None]:
+        with suppress(IndexError):
+            self._arriving[worker].popleft()
+        with self.counted(worker):
+            yield
+
+    @contextmanager
+    def counted(self, worker: Worker) -> Iterator[None]:
+        self._connected[worker] += 1
+        try:
+            yield
+        finally:
+            self._connected[worker] -= 1
+
+    def _visitors(self, worker: Worker) -> int:
+        arriving = self._arriving[worker]
+        while arriving and arriving[0] < time.monotonic() - _ARRIVING_S:
+            arriving.popleft()
+        return self._connected[worker] + len(arriving)
+
+
+async def _ready_among(workers: list[Worker]) -> list[Worker]:
+    deadline = time.monotonic() + PATIENCE_S
+    while workers and time.monotonic() < deadline:
+        if ready := [worker for worker in workers if worker.ready.is_set()]:
+            return ready
+        await asyncio.sleep(0.1)
+    return []

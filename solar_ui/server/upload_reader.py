@@ -1,0 +1,56 @@
+"""Reading a large upload in a process of its own, as parsing it would hold the GIL for seconds."""
+
+import pickle
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+from solar_core import InputError
+from solar_core.files import InputFile
+from solar_core.readers import AnswerNeeded, DataFile
+from solar_core.readers import read_file as read_here
+from solar_core.subprocesses import give_way
+
+# Below this, reading is quicker than starting a process.
+LARGE_BYTES = 3_000_000
+_ARCHIVES, _USUAL_PACKING = (b"PK", b"\x1f\x8b"), 10
+# Reading takes many times a file's size in memory.
+_at_once = threading.Semaphore(2)
+
+
+def read_file(file: InputFile) -> DataFile:
+    """As `solar_core.readers.read_file`. The bytes pass through pipes, and never the disk."""
+    contents = [part.uploaded or b"" for part in file.several or (file,)]
+    size = sum(
+        len(each) * (_USUAL_PACKING if each.startswith(_ARCHIVES) else 1) for each in contents
+    )
+    if size < LARGE_BYTES:
+        return read_here(file)
+    with _at_once:
+        done = subprocess.run(
+            [sys.executable, "-m", "solar_ui.server.upload_reader"],
+            input=pickle.dumps(file),
+            stdout=subprocess.PIPE,
+            cwd=Path(__file__).parents[2],
+            check=False,
+        )
+    if done.returncode:
+        raise InputError("The file could not be read; it may be too large for this server.")
+    answer = pickle.loads(done.stdout)
+    if isinstance(answer, DataFile):
+        return answer
+    message, questions = answer
+    raise InputError(message) if questions is None else AnswerNeeded(message, questions)
+
+
+def _answer(file: InputFile) -> object:
+    try:
+        return read_here(file)
+    except InputError as error:
+        return str(error), getattr(error, "questions", None)
+
+
+if __name__ == "__main__":
+    give_way()
+    pickle.dump(_answer(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

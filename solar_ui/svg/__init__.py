@@ -1,5 +1,0 @@
-"""The pages' Plotly figures redrawn by Matplotlib, as SVG that needs no script."""
-
-from solar_ui.svg.drawing import UndrawableError, to_svg
-
-__all__ = ["UndrawableError", "to_svg"]

@@ -1,0 +1,54 @@
+"""Pages run one at a time, and no page can hold the others up for long."""
+
+from threading import Thread
+
+import pytest
+
+from solar_ui.page import pacing
+from solar_ui.server import run_queue
+from solar_ui.server.run_queue import Line, Turn
+from tests.support.pages import run_page
+
+
+@pytest.fixture
+def endless_turns(monkeypatch):
+    monkeypatch.setattr(run_queue, "LONGEST_TURN_S", 3600)
+
+
+def join(line, turn):
+    waiting = Thread(target=line.wait_for, args=(turn,), daemon=True)
+    waiting.start()
+    while not line.is_last(turn):
+        waiting.join(0.001)
+    return waiting
+
+
+def has_started(waiting, within_s=30):
+    waiting.join(within_s)
+    return not waiting.is_alive()
+
+
+def test_each_starts_when_the_one_before_it_ends(endless_turns):
+    line, first, second, third = Line(), Turn(), Turn(), Turn()
+    line.wait_for(first)
+    next_one, last_one = join(line, second), join(line, third)
+    assert not has_started(next_one, 0.05)
+    first.end()
+    assert has_started(next_one)
+    assert not has_started(last_one, 0.05)
+    second.end()
+    assert has_started(last_one)
+
+
+def test_a_turn_that_never_ends_is_overtaken():
+    line = Line()
+    line.wait_for(Turn())
+    assert has_started(join(line, Turn()))
+
+
+def test_a_page_gives_up_its_turn_and_that_of_the_run_it_stopped(endless_turns, monkeypatch):
+    line, stopped = Line(), Turn()
+    monkeypatch.setattr(pacing, "_LINE", line)
+    line.wait_for(stopped)
+    assert not run_page("Method", turn=stopped).exception
+    assert has_started(join(line, Turn()))
