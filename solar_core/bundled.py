@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the data inside the package; a checkout has it alongside.
@@ -21,7 +21,7 @@ def read_rows(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-@stage(size=16)
+@memoize(size=16)
 def read_columns(name: str) -> dict[str, Floats]:
     """A table of numbers (CSV, perhaps gzipped), by column name."""
     opener = gzip.open if name.endswith(".gz") else open

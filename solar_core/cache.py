@@ -17,10 +17,10 @@ R = TypeVar("R")
 
 # These hold no arrays of their own, and walking through them costs more than most stages.
 _INPUTS = ("solar_core.scenario", "solar_core.finance.terms")
-_STAGES: dict[str, Any] = {}
+_MEMOIZED: dict[str, Any] = {}
 
 
-def stage(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
+def memoize(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Keep the `size` most recently used results of the decorated function."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
@@ -31,7 +31,7 @@ def stage(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
             _make_read_only(result)
             return result
 
-        _STAGES[f"{function.__module__}.{function.__name__}"] = cached
+        _MEMOIZED[f"{function.__module__}.{function.__name__}"] = cached
         return cast(Callable[P, R], cached)
 
     return decorate
@@ -57,7 +57,7 @@ class HashedOnce:
 
 def computations() -> dict[str, int]:
     """How many times each stage has really run, by its dotted name."""
-    return {name: cached.cache_info().misses for name, cached in _STAGES.items()}
+    return {name: cached.cache_info().misses for name, cached in _MEMOIZED.items()}
 
 
 def _make_read_only(result: object) -> None:

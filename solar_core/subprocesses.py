@@ -4,7 +4,7 @@ import os
 import threading
 
 
-def give_way() -> None:
+def lower_priority() -> None:
     """Take little of a core that visitors want."""
     if hasattr(os, "nice"):
         os.nice(10)

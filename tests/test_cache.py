@@ -9,7 +9,7 @@ import pytest
 
 from solar_core import load_preset
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.describe import changed
 from solar_core.scenario.keys import SECTIONS
 
@@ -30,7 +30,7 @@ class Outer:
 
 def test_arrays_are_read_only_however_deep_they_lie():
     one, two, three, four = arrays = [np.zeros(1) for _ in range(4)]
-    stage(size=1)(lambda: Outer((Inner("", one),), {"": two}, (three,), Inner("", four)))()
+    memoize(size=1)(lambda: Outer((Inner("", one),), {"": two}, (three,), Inner("", four)))()
     assert not any(array.flags.writeable for array in arrays)
 
 

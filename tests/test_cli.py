@@ -87,7 +87,7 @@ def test_the_room_flag_serves_the_network_and_prints_the_address(sunledger, monk
         launcher, "_listen", lambda host, ports: MagicMock(getsockname=lambda: (host, ports[0]))
     )
     monkeypatch.setattr(launcher, "_warm_up", lambda _: None)
-    monkeypatch.setattr("solar_ui.server.process.compile_behind", lambda: None)
+    monkeypatch.setattr("solar_ui.server.process.compile_in_background", lambda: None)
     monkeypatch.setattr(launcher, "network_addresses", lambda: ["192.168.1.20"])
     monkeypatch.setattr("runpy.run_module", lambda *_, **__: started.append(sys.argv))
     monkeypatch.setattr(

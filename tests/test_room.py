@@ -68,7 +68,7 @@ def test_a_room_survives_a_killed_worker_and_ends_with_its_server():
 def test_a_visitor_waits_for_their_own_worker_and_moves_only_if_it_stays_away(monkeypatch):
     async def scenario():
         one, two = (workers.Worker(number, ROOT, "") for number in (1, 2))
-        room = session_affinity.Seating([one, two])
+        room = session_affinity.SessionAffinity([one, two])
         assert await room.worker_for("1") is None
         two.ready.set()
         assert await room.worker_for("1") is two

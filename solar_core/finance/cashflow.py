@@ -10,7 +10,7 @@ from operator import attrgetter
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.loans import loan_schedule
 from solar_core.finance.purchase import battery_rebate, grant, solar_price, state_credit_by_year
 from solar_core.finance.terms import Investor, StorageCost, Terms
@@ -42,7 +42,7 @@ class CashFlow:
         )
 
 
-def yearly_growth(rate: Floats | float, years: int) -> Floats:
+def escalation_factors(rate: Floats | float, years: int) -> Floats:
     """Multipliers by (..., year); the first year is 1."""
     return np.asarray((1 + np.asarray(rate)[..., None]) ** np.arange(years))
 
@@ -51,7 +51,7 @@ def discount_factors(terms: Terms) -> Floats:
     return _discount_factors(terms.discount_rate, terms.finance.years, terms.finance.discounting)
 
 
-@stage(size=64)
+@memoize(size=64)
 def _discount_factors(rate: float, years: int, discounting: str) -> Floats:
     month = np.arange(12 * years + 1.0)
     if discounting == "monthly":
@@ -101,7 +101,7 @@ class _Owning:
     loan_balance: Floats
 
 
-@stage(size=64)
+@memoize(size=64)
 def _owning_one(terms: Terms, kw: float, factor: float) -> _Owning:
     return _owning(terms, np.array([kw]), np.array([factor]))
 
@@ -136,9 +136,9 @@ def _timeline(by_year_and_month: Floats) -> Floats:
     return timeline
 
 
-@stage(size=64)
+@memoize(size=64)
 def _monthly_growth(rate: float, years: int) -> Floats:
-    return np.append(0.0, np.repeat(yearly_growth(rate, years), 12))
+    return np.append(0.0, np.repeat(escalation_factors(rate, years), 12))
 
 
 def _production_payments(terms: Terms, generation_kwh: Floats) -> Floats:
@@ -205,7 +205,7 @@ def _contract_lines(
     return {"bill_savings": savings * in_force, "lease": -payments * in_force}
 
 
-def worth_of_savings(terms: Terms) -> Floats:
+def discount_weights(terms: Terms) -> Floats:
     """What saving 1 in each (year, month) adds to the net present value."""
     years, terms = terms.finance.years, replace(terms, storage=StorageCost())
     savings = np.eye(12 * years + 1, 12 * years, -1).reshape(-1, years, 12)

@@ -6,7 +6,7 @@ from solar_core.arrays import Floats
 from solar_core.finance.terms import Loan
 
 
-def level_payment(rate: float, count: int) -> float:
+def annuity_payment(rate: float, count: int) -> float:
     """The payment that repays 1 in `count` periods: r / (1 - (1 + r)^-n), or 1/n at zero interest."""
     return rate / float(-np.expm1(-count * np.log1p(rate))) if rate > 1e-12 else 1 / count
 
@@ -20,7 +20,7 @@ def loan_schedule(loan: Loan, months: int) -> tuple[Floats, Floats]:
     rate, count = loan.rate * every / 12, loan.years * 12 // every
     month = np.arange(months + 1)
     made = np.minimum(month // every, count)
-    payment = level_payment(rate, count)
+    payment = annuity_payment(rate, count)
     # The balance is the present value of the payments to come, plus interest since the last one.
     to_come = np.r_[0, np.cumsum((1 + rate) ** -np.arange(1.0, count + 1))][count - made]
     balance = payment * to_come * (1 + rate * (month % every) / every)

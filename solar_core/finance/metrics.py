@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Bools, Floats, Ints, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, by_year
 from solar_core.finance.terms import Terms
 
@@ -71,7 +71,7 @@ def internal_rates(flows: Floats, periods_a_year: int = 1) -> Returns:
     return Returns(max(falling) if falling and flows[0] < 0 else None, tuple(roots))
 
 
-@stage(size=16)
+@memoize(size=16)
 def _search_discounts(count: int, periods_a_year: int) -> Floats:
     log_growth = np.log1p((_SEARCH - 1) / periods_a_year)
     return np.asarray(np.exp(-log_growth[:, None] * np.arange(count)))

@@ -40,7 +40,7 @@ def _or_no_limit(limit: float | None) -> float:
     return np.inf if limit is None else limit
 
 
-def bends_kw(cost: Cost, incentive: Incentive, largest_kw: float) -> Floats:
+def cost_breakpoints_kw(cost: Cost, incentive: Incentive, largest_kw: float) -> Floats:
     """The sizes, from just above zero, between which price, grant and credits are straight lines."""
     bands = [band.up_to_kw for band in incentive.grant_bands if band.up_to_kw < largest_kw]
     sizes = np.unique([1e-9, *bands, max(largest_kw, 1e-9)])

@@ -5,13 +5,12 @@ from solar_core.home.grid.value import grid_caveat
 from solar_core.home.inputs.attachments import KEY_OF_KIND, attach, attached, detach
 from solar_core.home.inputs.checks import check, usable
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.location.place import Origin, Place, place_at
+from solar_core.home.location.place import Place, place_at
 from solar_core.home.location.service_areas import utilities_at
 from solar_core.home.location.zip_codes import move_to_zip, with_utility
 
 __all__ = [
     "KEY_OF_KIND",
-    "Origin",
     "Place",
     "attach",
     "attached",

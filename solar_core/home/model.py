@@ -7,7 +7,7 @@ from typing import Literal
 from solar_core.cache import HashedOnce
 from solar_core.finance.terms import Cost, Incentive, Investor, Lease, Loan, Terms
 from solar_core.home.inputs.household import Household
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario.battery_inputs import Battery
 from solar_core.tariffs.model import Tariff
 
@@ -24,7 +24,7 @@ class Home(HashedOnce):
     # The company behind a lease or PPA that has no quoted price.
     provider: Investor
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
 
     __hash__ = HashedOnce.kept_hash
 

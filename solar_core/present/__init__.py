@@ -10,7 +10,7 @@ from solar_core.present.advice import (
     prices_behind,
     quotes_verdict,
 )
-from solar_core.present.effective_values import InForce, value_in_force
+from solar_core.present.effective_values import EffectiveValue, effective_value
 from solar_core.present.exercises import EXERCISES
 from solar_core.present.figures import (
     Figure,
@@ -39,14 +39,15 @@ from solar_core.present.territory import (
 __all__ = [
     "EXERCISES",
     "HOW_TO_CORRECT",
+    "EffectiveValue",
     "Figure",
-    "InForce",
     "advice_figures",
     "against_the_advice",
     "back_test_table",
     "battery_figures",
     "choice_facts",
     "cost_shift_table",
+    "effective_value",
     "equity_figures",
     "gains_table",
     "homes_table",
@@ -62,7 +63,6 @@ __all__ = [
     "since_2015_figures",
     "sizing_figures",
     "tariff_card",
-    "value_in_force",
     "value_of_solar",
     "verdict_table",
     "years_table",

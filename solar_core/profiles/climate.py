@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import DAYS, MONTH_START_HOUR
 from solar_core.profiles.sites import distance_km
 from solar_core.profiles.synthesis import MonthlyClimate
@@ -37,7 +37,7 @@ class Blend:
     stations: tuple[tuple[str, float], ...]
 
 
-@stage(size=1)
+@memoize(size=1)
 def stations() -> Stations:
     rows = read_rows("weather/stations.csv")
     numbers = ("latitude", "longitude", "elevation_m", "diffuse_share")

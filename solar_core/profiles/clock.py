@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from solar_core.arrays import Bools, Floats, Ints
-from solar_core.cache import stage
+from solar_core.cache import memoize
 
 HOURS = 8760
 DAYS = 365
@@ -55,7 +55,7 @@ class ClockTime:
     is_day_off: Bools
 
 
-@stage(size=32)
+@memoize(size=32)
 def dates(calendar: Calendar) -> tuple[date, ...]:
     """The date of each day, from 1 January to 31 December. There is no 29 February."""
     last = calendar.ends_on or date(_YEAR_STARTING_ON[calendar.first_weekday], 12, 31)
@@ -65,13 +65,13 @@ def dates(calendar: Calendar) -> tuple[date, ...]:
     )
 
 
-@stage(size=32)
+@memoize(size=32)
 def weekdays(calendar: Calendar) -> Ints:
     """Of each day; Monday is 0."""
     return np.array([day.weekday() for day in dates(calendar)])
 
 
-@stage(size=32)
+@memoize(size=32)
 def clock_time(calendar: Calendar) -> ClockTime:
     if calendar.clock == "local":
         ahead = daylight_saving_hours(calendar)
@@ -95,7 +95,7 @@ def daylight_saving_hours(calendar: Calendar) -> Ints:
     return _hours_ahead(calendar.time_zone, (24 * midnights[:, None] + np.arange(24)).ravel())
 
 
-@stage(size=32)
+@memoize(size=32)
 def daylight_saving_by_day(time_zone: str, first_day: int, count: int) -> Ints:
     """The same at the start of each of `count` days, counted from 1970."""
     return _hours_ahead(time_zone, 24 * (first_day + np.arange(count)))

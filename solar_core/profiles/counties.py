@@ -8,7 +8,7 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 
 _KIND_OF_COUNTY = re.compile(
     r"^(city and borough|municipality) of | (city and borough|county|parish|borough|census area|municipality)$"
@@ -25,7 +25,7 @@ class ZipTable:
     longitude: Floats
 
 
-@stage(size=1)
+@memoize(size=1)
 def state_codes() -> dict[int, str]:
     """Postal codes by FIPS number."""
     return {
@@ -35,7 +35,7 @@ def state_codes() -> dict[int, str]:
     }
 
 
-@stage(size=1)
+@memoize(size=1)
 def area_names() -> dict[int, str]:
     """Of states and counties, by FIPS number."""
     rows = read_rows("places/areas.csv")
@@ -54,7 +54,7 @@ def county_by_name(state: int, name: str) -> int:
     return numbers.get((state, plain)) or numbers.get((state, plain.removesuffix("city")), 0)
 
 
-@stage(size=1)
+@memoize(size=1)
 def zip_table() -> ZipTable:
     import zipcodes
 
@@ -81,7 +81,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[^a-z]", "", _KIND_OF_COUNTY.sub("", unaccented).replace("saint ", "st "))
 
 
-@stage(size=1)
+@memoize(size=1)
 def _numbers_by_name() -> dict[tuple[int, str], int]:
     numbers: dict[tuple[int, str], int] = {}
     for row in read_rows("places/areas.csv"):

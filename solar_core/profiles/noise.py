@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 
 
 def lagged(values: Floats, memory: float) -> Floats:
@@ -12,7 +12,7 @@ def lagged(values: Floats, memory: float) -> Floats:
     return np.fft.irfft(np.fft.rfft(values) * _spectrum(memory, values.size), values.size)
 
 
-@stage(size=32)
+@memoize(size=32)
 def _spectrum(memory: float, count: int) -> NDArray[np.complex128]:
     return np.fft.rfft((1 - memory) * memory ** np.arange(count))
 

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.weather import Weather, sun_position
 from solar_core.records import Record
 
@@ -41,7 +41,7 @@ class PvDesign:
     mounting: Mounting = "roof"
 
 
-@stage(size=128)
+@memoize(size=128)
 def ac_kwh_per_kw(weather: Weather, design: PvDesign) -> Floats:
     """First-year output of each kW of panels. All faces share one inverter."""
     import pvlib
@@ -54,7 +54,7 @@ def ac_kwh_per_kw(weather: Weather, design: PvDesign) -> Floats:
     return np.asarray(pvlib.inverter.pvwatts(dc, dc_limit, design.inverter_efficiency))
 
 
-@stage(size=128)
+@memoize(size=128)
 def _dc_kw_per_kw(weather: Weather, tilt: float, azimuth: float, mounting: Mounting) -> Floats:
     import pvlib
 

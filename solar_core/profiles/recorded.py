@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.bundled import read_columns
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import (
     DAYS,
     HOUR_OF_DAY,
@@ -26,7 +26,7 @@ PAPER_SOLAR = tuple(f"comello-{city}" for city in PAPER_SUMMER_MONTHS)
 PAPER_HOMES = tuple(f"{city}-{size}" for city in PAPER_SOLAR for size in ("small", "mid", "large"))
 
 
-@stage(size=64)
+@memoize(size=64)
 def metered_home(home_id: str, calendar: Calendar) -> tuple[Floats, Floats]:
     """A Fontana home's load in kWh and its solar output in kWh per kW, from the same days."""
     load, solar = (
@@ -37,7 +37,7 @@ def metered_home(home_id: str, calendar: Calendar) -> tuple[Floats, Floats]:
     )
 
 
-@stage(size=16)
+@memoize(size=16)
 def european_home_kwh(calendar: Calendar) -> Floats:
     """The BDEW H25 household shape, scaled to 3,500 kWh a year."""
     table = read_columns("loads/bdew-h25.csv")
@@ -54,7 +54,7 @@ def european_home_kwh(calendar: Calendar) -> Floats:
     return load * (3500 / float(load.sum()))
 
 
-@stage(size=16)
+@memoize(size=16)
 def paper_days(profile_id: str) -> Floats:
     """The sizing paper's summer and winter day over a year: a home's kWh, or solar kWh per kW."""
     table = read_columns("published/comello-days.csv")

@@ -7,7 +7,7 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.bundled import read_columns, read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError, quoted
 from solar_core.profiles.weather import WEATHER_COLUMNS, Location, Weather
 
@@ -37,7 +37,7 @@ class ZipPlace:
     time_zone: str
 
 
-@stage(size=1)
+@memoize(size=1)
 def sites() -> dict[str, Site]:
     numbers = ("latitude", "longitude", "elevation_m", "utc_offset_h")
     return {
@@ -55,7 +55,7 @@ def sites() -> dict[str, Site]:
     }
 
 
-@stage(size=64)
+@memoize(size=64)
 def site_weather(site_id: str) -> Weather:
     columns = read_columns(f"weather/{site_id}.csv.gz")
     return Weather(sites()[site_id].location, *(columns[name] for name in WEATHER_COLUMNS))
@@ -78,7 +78,7 @@ def nearest_site(latitude: float, longitude: float) -> tuple[Site, float]:
     return min(km.items(), key=lambda pair: pair[1])
 
 
-@stage(size=256)
+@memoize(size=256)
 def find_zip(code: str) -> ZipPlace:
     import zipcodes
 

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import DAYS, HOURS, Calendar, ClockTime, clock_time
 from solar_core.profiles.noise import lagged, persistent_noise
 from solar_core.profiles.weather import Weather
@@ -49,7 +49,7 @@ class House:
     cooling: bool = True
 
 
-@stage(size=64)
+@memoize(size=64)
 def typical_home_kwh(home: House, weather: Weather, calendar: Calendar) -> Floats:
     """Hourly use of the house, without a car."""
     return simulated_home_kwh(home, weather, calendar, seed=0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import DAYS, HOURS
 
 WEATHER_COLUMNS = ("ghi_w_m2", "dni_w_m2", "dhi_w_m2", "air_c", "wind_m_s")
@@ -47,7 +47,7 @@ class Sun:
         return np.maximum(np.cos(np.radians(self.zenith_deg)), 0)
 
 
-@stage(size=32)
+@memoize(size=32)
 def sun_position(location: Location) -> Sun:
     """The sun at mid-hour; at sunrise and sunset, in the middle of the part that is lit."""
     import pandas as pd
@@ -85,7 +85,7 @@ def solar_noon_error_h(weather: Weather) -> float:
     return float(np.median(np.angle(lag)) * 24 / (2 * np.pi))
 
 
-@stage(size=16)
+@memoize(size=16)
 def on_utc_offset(weather: Weather, utc_offset_h: float) -> Weather:
     """The same weather, told by the standard clock of another time zone (to the nearest hour)."""
     hours = round(utc_offset_h - weather.location.utc_offset_h)

@@ -22,7 +22,7 @@ from solar_core.readers.readings.green_button import read_green_button
 from solar_core.readers.readings.joining import joined
 from solar_core.readers.readings.kinds import TABLE_KINDS
 from solar_core.readers.readings.nem12 import is_nem12, read_nem12
-from solar_core.readers.readings.plausibility import check_sense
+from solar_core.readers.readings.plausibility import check_plausibility
 from solar_core.readers.readings.price_grid import read_price_grid
 from solar_core.readers.readings.series import Series
 from solar_core.readers.readings.table import read_table
@@ -94,7 +94,7 @@ def read_file(file: InputFile, kind: str | None = None) -> DataFile:
         if kind not in (None, found):
             raise InputError(f"it holds {KINDS[found]}, not {KINDS[str(kind)]}.")
         if isinstance(content, Series):
-            check_sense(found, content, log)
+            check_plausibility(found, content, log)
     except AnswerNeeded as error:
         raise AnswerNeeded(f"{refusal}: {error}", error.questions) from None
     except InputError as error:

@@ -1,6 +1,6 @@
 """What a user has changed from the starting point, and how to take one change back."""
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.readers.detect import DataFile
 from solar_core.scenario.model import Scenario
 from solar_core.scenario.presets import load_preset, overrides
@@ -13,7 +13,7 @@ def starting_point(scenario: Scenario) -> Scenario:
     return _preset_at(scenario.preset, scenario.site.zip)
 
 
-@stage(size=64)
+@memoize(size=64)
 def changed_keys(scenario: Scenario) -> tuple[str, ...]:
     """Without files, which could not be brought back, and keys that a change unset in passing."""
     start = starting_point(scenario)
@@ -30,7 +30,7 @@ def without_change(scenario: Scenario, key: str) -> Scenario:
     return load_preset(scenario.preset).with_values(others)
 
 
-@stage(size=64)
+@memoize(size=64)
 def _preset_at(preset_id: str, zip_code: str | None) -> Scenario:
     preset = load_preset(preset_id)
     return preset.with_values({_ZIP: zip_code}) if zip_code else preset

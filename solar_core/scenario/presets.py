@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solar_core.bundled import read_toml_folder
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError, quoted
 from solar_core.profiles.sites import sites
 from solar_core.scenario.keys import KEYS, SECTIONS, did_you_mean
@@ -54,7 +54,7 @@ class Preset:
         return KEYS[key].about.source
 
 
-@stage(size=1)
+@memoize(size=1)
 def presets() -> dict[str, Preset]:
     tables = read_toml_folder("presets") | {key: _table_of(u) for key, u in utilities().items()}
 
@@ -98,7 +98,7 @@ def _table_of(utility: Utility) -> dict[str, Any]:
     }
 
 
-@stage(size=512)
+@memoize(size=512)
 def load_preset(preset_id: str = DEFAULT_PRESET) -> Scenario:
     """The scenario of a preset. `sunledger presets` lists them."""
     preset_id = preset_id.strip().lower()
@@ -113,7 +113,7 @@ def overrides(scenario: Scenario) -> dict[str, Any]:
     return dict(_overrides(scenario))
 
 
-@stage(size=64)
+@memoize(size=64)
 def _overrides(scenario: Scenario) -> dict[str, Any]:
     base = load_preset(scenario.preset)
     differing = _differences(base, scenario)

@@ -72,7 +72,7 @@ def until_one_is_left(
     """
     first, _, lowest, _, length, slope, taken_from = pieces
     slopes, lengths, sizes, costs, begins_at, living, log, before, entry = branches
-    least, cheapest = np.empty(_GRID_POINTS), np.empty(_GRID_POINTS, np.int64)
+    least, optimise_dispatch = np.empty(_GRID_POINTS), np.empty(_GRID_POINTS, np.int64)
     convex, high, logged = np.empty(MOST_PIECES), low, 0
     living[0], count, costs[0], entry[0] = 0, 1, 0.0, -1
 
@@ -97,7 +97,7 @@ def until_one_is_left(
         low = max(low, 0.0)
         width = min(high, capacity) - low
         count = _prune(
-            slopes, lengths, sizes, costs, first_row, row, width, living, least, cheapest
+            slopes, lengths, sizes, costs, first_row, row, width, living, least, optimise_dispatch
         )
         for index in range(count):
             row = living[index]
@@ -193,7 +193,7 @@ def _prune(
     width: float,
     living: Ints,
     least: Floats,
-    cheapest: Ints,
+    optimise_dispatch: Ints,
 ) -> int:
     """List in `living` the rows that are cheapest at some grid point, and count them."""
     for row in range(first_row, end_row):
@@ -206,11 +206,11 @@ def _prune(
                 piece += 1
             value = cost + slopes[row, piece] * (level - reached) if piece < sizes[row] else cost
             if row == first_row or value < least[point] - 1e-7:
-                least[point], cheapest[point] = value, row
+                least[point], optimise_dispatch[point] = value, row
     count = 0
     for row in range(first_row, end_row):
         for point in range(_GRID_POINTS):
-            if cheapest[point] == row:
+            if optimise_dispatch[point] == row:
                 living[count] = row
                 count += 1
                 break

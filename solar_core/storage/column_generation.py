@@ -18,20 +18,20 @@ from solar_core.storage.dispatch import (
     optimal,
     stored_kwh,
 )
-from solar_core.storage.piecewise_linear import Outline, PeakCharges
+from solar_core.storage.piecewise_linear import PeakCharges, PiecewiseLinearCost
 
-_MOST_SCHEDULES = 20
+_MAX_COLUMNS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class DispatchPlan:
     discharge_kwh: Floats
     # What one more kWh does to the bill in each hour.
     prices: Prices
 
 
 @dataclass(frozen=True, eq=False)
-class _Mix:
+class _MasterSolution:
     edges: Ints
     shares: Floats  # (schedule, block)
     cost: float
@@ -41,34 +41,34 @@ class _Mix:
     peak_prices: Floats  # (month, charge)
 
 
-def cheapest(
+def optimise_dispatch(
     storage: Storage,
     net_load_kwh: Floats,
-    outline: Outline,
+    cost_model: PiecewiseLinearCost,
     rules: GridRules,
     wear_per_kwh: float,
     within: float,
-) -> Plan:
+) -> DispatchPlan:
     """The search ends when less than `within` is left to gain."""
-    cells, peaks = outline.cells, outline.peaks
+    cells, peaks = cost_model.cells, cost_model.peaks
 
-    def optimum_at(slope: Floats) -> Plan:
+    def optimum_at(slope: Floats) -> DispatchPlan:
         prices = Prices(*cells.hourly_prices(slope), wear_per_kwh, cells.paid_export_kw)
         if peaks is not None:
             prices = replace(prices, caps=_caps(storage, net_load_kwh, prices, rules, peaks))
-        return Plan(optimal(storage, net_load_kwh, prices, rules), prices)
+        return DispatchPlan(optimal(storage, net_load_kwh, prices, rules), prices)
 
-    slope, least = outline.slope, -np.inf
+    slope, least = cost_model.slope, -np.inf
     plan = optimum_at(slope)
-    if not outline.pieces.size:
+    if not cost_model.pieces.size:
         return plan
     schedules, stored = np.empty((2, 0, HOURS))
     while True:
         schedules = np.vstack([schedules, plan.discharge_kwh])
         stored = np.vstack([stored, stored_kwh(storage, plan.discharge_kwh)])
-        mix = _best_mix(outline, net_load_kwh, schedules, stored, wear_per_kwh)
+        mix = _solve_master(cost_model, net_load_kwh, schedules, stored, wear_per_kwh)
         is_settled = np.abs(mix.slope - slope).max() < 1e-7 or mix.cost - least < within
-        if is_settled or len(schedules) == _MOST_SCHEDULES:
+        if is_settled or len(schedules) == _MAX_COLUMNS:
             break
         slope, plan = mix.slope, optimum_at(mix.slope)
         net = net_load_kwh - plan.discharge_kwh
@@ -84,7 +84,9 @@ def cheapest(
         return plan
     shares = np.repeat(mix.shares, np.diff(mix.edges), axis=1)
     change = np.diff(np.einsum("sh,sh->h", shares, stored), prepend=storage.start_kwh)
-    return Plan(-change * np.where(change > 0, 1 / storage.one_way, storage.one_way), plan.prices)
+    return DispatchPlan(
+        -change * np.where(change > 0, 1 / storage.one_way, storage.one_way), plan.prices
+    )
 
 
 def _caps(
@@ -123,28 +125,32 @@ def _block_edges(stored: Floats) -> Ints:
     return np.unique(np.r_[0, agreed[after - is_nearer], HOURS])
 
 
-def _best_mix(
-    outline: Outline, net_load_kwh: Floats, schedules: Floats, stored: Floats, wear_per_kwh: float
-) -> _Mix:
+def _solve_master(
+    cost_model: PiecewiseLinearCost,
+    net_load_kwh: Floats,
+    schedules: Floats,
+    stored: Floats,
+    wear_per_kwh: float,
+) -> _MasterSolution:
     """A linear program in the hinges, and in each block's shares of all but its cheapest schedule."""
     from solar_core.storage.master_problem import dual_simplex
 
-    edges, flow_count = _block_edges(stored), outline.cells.flow_count
+    edges, flow_count = _block_edges(stored), cost_model.cells.flow_count
     nets, blocks = net_load_kwh - schedules, np.arange(edges.size - 1)
-    flows = np.array([outline.cells.flows(net, edges) for net in nets])
-    on_flows, on_hinges, constant = np.split(outline.pieces, [flow_count, -1], axis=1)
-    flow_cost, hinge_cost, fixed = np.split(outline.cost, [flow_count, -1])
+    flows = np.array([cost_model.cells.flows(net, edges) for net in nets])
+    on_flows, on_hinges, constant = np.split(cost_model.pieces, [flow_count, -1], axis=1)
+    flow_cost, hinge_cost, fixed = np.split(cost_model.cost, [flow_count, -1])
     costs = flows @ flow_cost
     if wear_per_kwh:
         costs += wear_per_kwh * np.add.reduceat(schedules.clip(0), edges[:-1], axis=1)
-    amounts, owners = flows @ on_flows.T, outline.hinge_of_piece
+    amounts, owners = flows @ on_flows.T, cost_model.hinge_of_piece
     on_flow_pieces, peak_prices = slice(len(on_flows)), np.zeros(0)
-    if outline.peaks is not None and outline.peaks.is_daily:
+    if cost_model.peaks is not None and cost_model.peaks.is_daily:
         # Too many to be hinges. A mix's peak is no higher than the mix of its schedules' peaks.
-        block_of_day = np.searchsorted(edges, outline.peaks.span_starts + 12, "right") - 1
-        costs += outline.peaks.by_span(nets) @ np.eye(blocks.size)[block_of_day]
-    elif outline.peaks is not None:  # each peak is one more hinge
-        highest, peak_of_piece, peak_prices = _peak_pieces(outline.peaks, nets, edges)
+        block_of_day = np.searchsorted(edges, cost_model.peaks.span_starts + 12, "right") - 1
+        costs += cost_model.peaks.by_span(nets) @ np.eye(blocks.size)[block_of_day]
+    elif cost_model.peaks is not None:  # each peak is one more hinge
+        highest, peak_of_piece, peak_prices = _peak_pieces(cost_model.peaks, nets, edges)
         amounts = np.concatenate([amounts, highest], axis=-1)
         owners = np.r_[owners, hinge_cost.size + peak_of_piece]
         hinge_cost = np.r_[hinge_cost, peak_prices.ravel()]
@@ -168,7 +174,9 @@ def _best_mix(
     cost = float(usual_cost.sum() + fixed[0] + objective @ values)
     piece_prices = row_prices[on_flow_pieces]
     floor = float(fixed[0] + piece_prices @ constant[:, 0])
-    return _Mix(edges, shares, cost, flow_cost + piece_prices @ on_flows, floor, peak_prices)
+    return _MasterSolution(
+        edges, shares, cost, flow_cost + piece_prices @ on_flows, floor, peak_prices
+    )
 
 
 def _peak_pieces(charges: PeakCharges, nets: Floats, edges: Ints) -> tuple[Floats, Ints, Floats]:

@@ -9,7 +9,7 @@ _TOLERANCE = 1e-9
 
 
 @compiled
-def summed_flows(
+def flows_by_cell(
     net: Floats, edges: Ints, cell: Ints, cells: int, export_prices: Floats, paid_export_kw: float
 ) -> Floats:
     flows = np.zeros((edges.size - 1, 1 + len(export_prices), cells))

@@ -32,7 +32,7 @@ class Cells:
 
         edges = np.array([0, net_load_kwh.size]) if edges is None else edges
         layout = _as_read(self.of_hour), self.count, _as_read(self.export_prices)
-        return master_problem.summed_flows(
+        return master_problem.flows_by_cell(
             _as_read(net_load_kwh), edges, *layout, self.paid_export_kw
         )
 
@@ -80,7 +80,7 @@ class PeakCharges:
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class PiecewiseLinearCost:
     cells: Cells
     cost: Floats
     pieces: Floats  # (piece, coefficient): amounts that a hinge is no less than
@@ -98,7 +98,7 @@ class Outline:
         return float(self.cost @ values)
 
 
-class Sketch:
+class CostBuilder:
     """Builds an outline that is exact at a reference schedule, and elsewhere errs on the dear side.
 
     A hinge that lowers an amount would make it concave. It is replaced there by its piece that is
@@ -139,7 +139,7 @@ class Sketch:
         self._count += count
         return hinges.reshape(*amounts.shape[:-2], size)
 
-    def outline(self, cost: Floats, peaks: PeakCharges | None) -> Outline:
+    def build(self, cost: Floats, peaks: PeakCharges | None) -> PiecewiseLinearCost:
         cost, flow_count = self._convex(cost), self._cells.flow_count
         pieces, owners = np.concatenate(self._pieces), np.concatenate(self._owners)
         slope, is_needed = self._straightened(cost, cost[self._hinges]), cost[self._hinges] > 0
@@ -148,7 +148,7 @@ class Sketch:
                 is_needed |= pieces[owners == hinge, self._hinges].any(axis=0)
         kept, columns = is_needed[owners], np.r_[np.ones(flow_count, bool), is_needed, True]
         renumbered = (np.cumsum(is_needed) - 1)[owners[kept]]
-        return Outline(
+        return PiecewiseLinearCost(
             self._cells,
             cost[columns],
             pieces[kept][:, columns],

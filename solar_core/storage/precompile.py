@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_core.storage import dispatch
 from solar_core.storage.piecewise_linear import Cells
-from solar_core.subprocesses import end_with_parent, give_way
+from solar_core.subprocesses import end_with_parent, lower_priority
 
 
 def precompile() -> None:
@@ -28,5 +28,5 @@ def precompile() -> None:
 if __name__ == "__main__":
     if "--behind" in sys.argv:  # a dashboard
         end_with_parent()
-        give_way()
+        lower_priority()
     precompile()

@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, Calendar
 from solar_core.tariffs.export_prices import ExportPrices, export_prices
 from solar_core.tariffs.meter import Meter, Readings, billing_order, read_meter
@@ -48,7 +48,7 @@ class Charges:
 
 
 @dataclass(frozen=True)
-class Growth:
+class Escalation:
     """Multipliers of first-year prices, shaped like the leading axes of the charges."""
 
     retail: Floats | float = 1.0
@@ -115,7 +115,7 @@ def bill_for_year(
         price = export_prices(tariff.export, tariff.periods, calendar, 1)
         account = SolarAccount(solar_kw, price.of_year(0), solar_kwh)
     readings = read_meter(Meter.of(tariff, calendar), load_kwh, supply)
-    return settle(price_readings(readings, tariff, calendar, account), tariff, Growth())
+    return settle(price_readings(readings, tariff, calendar, account), tariff, Escalation())
 
 
 def price_readings(
@@ -156,7 +156,7 @@ def price_readings(
     return Charges(*lines, generation, bonus, delivery, delivery_debit, on_production)
 
 
-def settle(charges: Charges, tariff: Tariff, growth: Growth, in_sequence: bool = False) -> Bill:
+def settle(charges: Charges, tariff: Tariff, growth: Escalation, in_sequence: bool = False) -> Bill:
     """With `in_sequence`, the last leading axis is a run of years, and banks of money start empty.
 
     Otherwise each year is a typical one, which opens with the credit that such a year leaves.
@@ -212,7 +212,7 @@ def _top_up(due: Floats, tariff: Tariff, retail: Floats) -> Floats:
     return minimum
 
 
-@stage(size=32)
+@memoize(size=32)
 def _nothing(shape: tuple[int, ...]) -> Floats:
     return np.broadcast_to(0.0, shape)
 

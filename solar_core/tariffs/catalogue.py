@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import Field
 
 from solar_core.bundled import DATA_DIR
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.records import Record
 
 ASSUMED_FIXED_MONTHLY = 15.0
@@ -116,7 +116,7 @@ class Utility(Record):
         } | ({"minimum_monthly": self.minimum_monthly} if self.minimum_monthly else {})
 
 
-@stage(size=1)
+@memoize(size=1)
 def utilities() -> dict[str, Utility]:
     """Of every year, by preset id."""
     paths = sorted((DATA_DIR / "utilities").glob("*/*.toml"))

@@ -7,7 +7,7 @@ import numpy as np
 
 from solar_core.arrays import Bools, Floats, ratio
 from solar_core.bundled import read_columns
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import HOURS, Calendar
 from solar_core.tariffs.model import ExportPrice, Period
 from solar_core.tariffs.schedule import energy_schedule
@@ -42,7 +42,7 @@ class ExportPrices:
         return np.where(self.follows_retail, retail, np.where(self.escalates, export, 1.0))
 
 
-@stage(size=24)
+@memoize(size=24)
 def export_prices(
     price: ExportPrice, periods: tuple[Period, ...], calendar: Calendar, years: int
 ) -> ExportPrices:
@@ -102,7 +102,7 @@ def _listed_prices(
     return np.array(price.rate)
 
 
-@stage(size=8)
+@memoize(size=8)
 def _table_prices(table: str, calendar: Calendar, years: int) -> Floats:
     """A table's years in order; the last one repeats."""
     grids = np.array(list(read_columns(f"tariffs/{table}.csv.gz").values())).reshape(-1, 12, 2, 24)

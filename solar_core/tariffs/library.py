@@ -3,12 +3,12 @@
 from typing import Any
 
 from solar_core.bundled import read_toml_folder
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.tariffs.catalogue import utilities
 from solar_core.tariffs.model import Tariff
 
 
-@stage(size=1)
+@memoize(size=1)
 def _tables() -> dict[str, Any]:
     tables = read_toml_folder("tariffs")
     for utility in utilities().values():
@@ -16,7 +16,7 @@ def _tables() -> dict[str, Any]:
     return tables
 
 
-@stage(size=1)
+@memoize(size=1)
 def tariff_names() -> dict[str, str]:
     return {tariff_id: table["name"] for tariff_id, table in _tables().items()}
 
@@ -26,12 +26,12 @@ def _inherited(tariff_id: str) -> dict[str, Any]:
     return _inherited(table.pop("like")) | table if "like" in table else table
 
 
-@stage(size=512)
+@memoize(size=512)
 def bundled_tariff(tariff_id: str) -> Tariff:
     return Tariff.model_validate(_inherited(tariff_id))
 
 
-@stage(size=256)
+@memoize(size=256)
 def tariffs_in_region(region: str | None) -> tuple[str, ...]:
     """The ids of the plans that a new solar home in one utility's area can choose between."""
     tables = {key: _inherited(key) for key in _tables() if region}

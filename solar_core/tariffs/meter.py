@@ -84,7 +84,9 @@ def read_meter(meter: Meter, load_kwh: Floats, supply_kwh: Floats) -> Readings:
     layout = meter.layout
     is_netted = meter.metering in NETTED_MONTHLY
     export_kwh = layout.by_period(exports) if is_netted else by_month(exports)[..., None]
-    flows = Flows(layout.by_period(imports), export_kwh, partial(_worth, exports, export_kwh))
+    flows = Flows(
+        layout.by_period(imports), export_kwh, partial(_export_value, exports, export_kwh)
+    )
     readings = after_netting(meter, flows, by_month(load_kwh), by_month(supply_kwh))
     if meter.fills_tiers_by_hour:
         above_tier = _tiers_in_time_order(imports, flows.import_kwh, layout)
@@ -108,7 +110,7 @@ def after_netting(meter: Meter, flows: Flows, use_kwh: Floats, supply_kwh: Float
             billed, credited = _after_banking(net, layout, order), 0 * credited
             if not meter.rolls_over:
                 surplus = running_balance(monthly_surplus[..., order])[..., -1]
-        credit_at = partial(_worth_by_period, credited, layout)
+        credit_at = partial(_export_value_by_period, credited, layout)
     above_tier, no_peaks = _tiers_in_proportion(billed, layout), np.zeros((*import_kwh.shape, 0, 1))
     return Readings(use_kwh, supply_kwh, import_kwh, above_tier, no_peaks, credit_at, surplus)
 
@@ -128,7 +130,7 @@ def running_balance(deposits: Floats) -> Floats:
     return balance
 
 
-def _worth(kwh: Floats, by_period_kwh: Floats, price: Floats) -> Floats:
+def _export_value(kwh: Floats, by_period_kwh: Floats, price: Floats) -> Floats:
     price = without_repeats(price)
     if price.shape[-1] == 1:
         return np.asarray(by_period_kwh.sum(axis=-1) * price)
@@ -137,7 +139,7 @@ def _worth(kwh: Floats, by_period_kwh: Floats, price: Floats) -> Floats:
     return np.stack([np.vecdot(kwh[..., at], price[..., at]) for at in MONTH_SLICES], axis=-1)
 
 
-def _worth_by_period(kwh: Floats, layout: Layout, price: Floats) -> Floats:
+def _export_value_by_period(kwh: Floats, layout: Layout, price: Floats) -> Floats:
     price = without_repeats(price)
     if price.shape[-1] == 1 or not kwh.any():
         return np.asarray(kwh.sum(axis=-1) * price[..., :1])

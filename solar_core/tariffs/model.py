@@ -106,7 +106,7 @@ class ExportPrice(Record):
     multiplier: float = 1.0
 
 
-class Provenance(Record):
+class TariffProvenance(Record):
     """Of a catalogue's tariff."""
 
     utility: str
@@ -125,7 +125,7 @@ class Tariff(Record):
     source: str = "Entered by the user."
     region: str | None = None
     open_to_solar: bool = True
-    provenance: Provenance | None = None
+    provenance: TariffProvenance | None = None
     notes: tuple[str, ...] = ()
     periods: tuple[Period, ...] = Field(min_length=1)
     demand: tuple[DemandCharge, ...] = ()

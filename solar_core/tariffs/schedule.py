@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solar_core.arrays import Bools, Floats, Ints, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError, quoted
 from solar_core.profiles.clock import (
     DAYS_IN_MONTH,
@@ -81,13 +81,13 @@ class _Arrangement:
     sharing: tuple[tuple[int, int, int], ...]
 
 
-@stage(size=128)
+@memoize(size=128)
 def energy_schedule(periods: tuple[Period, ...], calendar: Calendar) -> Schedule:
     cells, tier_starts, step = _on_any_calendar(periods)
     return Schedule(_layout(cells, tier_starts, step.shape[1], calendar), step)
 
 
-@stage(size=128)
+@memoize(size=128)
 def _on_any_calendar(periods: tuple[Period, ...]) -> tuple[bytes, bytes, Floats]:
     """Each cell's period and the tiers' starts, packed to key the layout, and the price steps."""
     arranged = _arrangement(tuple((p.name, p.months, p.days, p.hours) for p in periods))
@@ -109,7 +109,7 @@ def _on_any_calendar(periods: tuple[Period, ...]) -> tuple[bytes, bytes, Floats]
     return arranged.period_of_cell, start.tobytes(), step
 
 
-@stage(size=32)
+@memoize(size=32)
 def demand_schedule(charges: tuple[DemandCharge, ...], calendar: Calendar) -> DemandSchedule:
     names = list(dict.fromkeys(charge.name for charge in charges))
     depth = 1 + max((len(charge.tiers) for charge in charges), default=0)
@@ -128,7 +128,7 @@ def demand_schedule(charges: tuple[DemandCharge, ...], calendar: Calendar) -> De
     )
 
 
-@stage(size=32)
+@memoize(size=32)
 def generation_prices(
     windows: tuple[GenerationPrice, ...], layout: Layout, calendar: Calendar
 ) -> Floats:
@@ -139,7 +139,7 @@ def generation_prices(
     return layout.mean_by_period(over_the_year(grid, calendar))
 
 
-@stage(size=128)
+@memoize(size=128)
 def _arrangement(rows: tuple[tuple[str, str, Any, str], ...]) -> _Arrangement:
     """From each row's name, months, days and hours."""
     row_of_cell = _rows_in_force([Window(months=m, days=d, hours=h) for _, m, d, h in rows])
@@ -179,7 +179,7 @@ def _tier_steps(price: float, tiers: tuple[Tier, ...], depth: int) -> list[list[
     ]
 
 
-@stage(size=64)
+@memoize(size=64)
 def _layout(cells: bytes, tier_starts: bytes, count: int, calendar: Calendar) -> Layout:
     period_of_cell = np.frombuffer(cells, dtype=np.int64).reshape(12, 48)
     period_of_hour = period_of_cell.ravel()[grid_cell_of_hour(calendar)]

@@ -8,10 +8,11 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats, ratio
 from solar_core.bundled import read_columns, read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.grid.markets import marginal_co2_kg_per_kwh, market_year
-from solar_core.home.location.place import Origin, Place
+from solar_core.home.location.place import Place
 from solar_core.profiles.clock import HOURS, on_calendar
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, presets
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS, Market
 from solar_core.scenario.policy_inputs import Avoided
@@ -46,7 +47,7 @@ _PRICE_ELASTICITY = 1.5
 class Part:
     level: float  # in the unit of its key
     shape: Floats  # by hour: what a level of 1 comes to per kWh
-    origin: Origin
+    origin: Provenance
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ class AvoidedCosts:
     def to_the_utility(self) -> Floats:
         return np.asarray(self.hourly[: len(UTILITY_PARTS)].sum(axis=0))
 
-    def origins(self, currency: str) -> tuple[Origin, ...]:
+    def origins(self, currency: str) -> tuple[Provenance, ...]:
         """Each opens with its level."""
         energy, capacity, network, losses, co2, air = (part.level for part in self.parts.values())
         levels = (
@@ -102,7 +103,7 @@ def avoided_costs(scenario: Scenario) -> AvoidedCosts:
     )
 
 
-@stage(size=16)
+@memoize(size=16)
 def _avoided(
     asked: Avoided, market: Market, population: Population, state: str | None, currency: str
 ) -> AvoidedCosts:
@@ -128,7 +129,7 @@ def _avoided(
 
 def _part(name: str, level: float, shape: Floats, kind: str, text: str) -> Part:
     topic = f"Avoided {_NAMES[PARTS.index(name)]}"
-    return Part(float(level), shape, Origin(topic, kind, text))  # type: ignore[arg-type]
+    return Part(float(level), shape, Provenance(topic, kind, text))  # type: ignore[arg-type]
 
 
 def _hourly_part(name: str, prices: Floats, kind: str, text: str) -> Part:
@@ -212,7 +213,7 @@ def _from_market(
     return parts
 
 
-def _californias(year: int, whole: Floats, place: Place, origin: Origin) -> dict[str, Part]:
+def _californias(year: int, whole: Floats, place: Place, origin: Provenance) -> dict[str, Part]:
     """The commission's table is split only into generation and delivery."""
     table, delivery = (
         read_columns(f"tariffs/pge-nbt-2026{part}.csv.gz")[str(year)].reshape(12, 2, 24)

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year, discount_factors
 from solar_core.home.evaluation.supply import supply_at
 from solar_core.home.evaluation.years import Years, spread_over_life, typical_years, years_of
 from solar_core.home.model import Home
 from solar_core.profiles.clock import HOURS
-from solar_core.tariffs.bill import Bill, Charges, Growth, SolarAccount, price_readings, settle
+from solar_core.tariffs.bill import Bill, Charges, Escalation, SolarAccount, price_readings, settle
 from solar_core.tariffs.meter import Meter, Readings, read_meter
 from solar_core.tariffs.model import Tariff
 from solar_core.territory.avoided_costs import AvoidedCosts
@@ -71,7 +71,7 @@ def bills_without_solar(
     readings = _unaided_readings(population, Meter.of(tariff, calendar))
     charges = price_readings(readings, tariff, calendar, None)
     return settle(
-        _graduated(charges, population, extra_fixed_monthly), tariff, Growth(retail_growth)
+        _graduated(charges, population, extra_fixed_monthly), tariff, Escalation(retail_growth)
     )
 
 
@@ -80,9 +80,9 @@ def effects_of(
 ) -> Effects:
     home, tariff = offer.home, offer.home.with_solar
     calendar, years = home.household.calendar, years_of(home)
-    worth = by_year(discount_factors(home.terms))[1:]
-    members, typical = typical_years(years, worth, _RUNS)
-    _, planned = typical_years(years_of(offer.planned_for), worth, _RUNS)
+    weights = by_year(discount_factors(home.terms))[1:]
+    members, typical = typical_years(years, weights, _RUNS)
+    _, planned = typical_years(years_of(offer.planned_for), weights, _RUNS)
     read = _metered_offers if systems.battery_kwh.size > 1 else _metered_alone
     meter = Meter.of(tariff, calendar)
     metered = read(systems, population, offer.planned_for, planned, meter, avoided)
@@ -106,7 +106,7 @@ def effects_of(
     before = bills_without_solar(
         population, home.without_solar, offer.extra_fixed_monthly, np.asarray(typical.growth.retail)
     )
-    count, by_bill = len(systems.kw), spread_over_life(years, members, worth)
+    count, by_bill = len(systems.kw), spread_over_life(years, members, weights)
     by_output = members.T * years.output[:, None] / typical.output
     return Effects(
         by_bill @ (before.total[:count, None] - after.total),
@@ -124,7 +124,7 @@ def _graduated(charges: Charges, population: Population, extra: tuple[float, ...
     return replace(charges, fixed=(charges.fixed.T + by_home).T)
 
 
-@stage(size=12)
+@memoize(size=12)
 def _unaided_readings(population: Population, meter: Meter) -> Readings:
     return read_meter(meter, population.loads_kwh[:, None], np.zeros(HOURS))
 
@@ -151,5 +151,5 @@ def _metered(
 
 
 # A territory's offers take about 45 MB, so few are kept.
-_metered_offers = stage(size=4)(_metered)
-_metered_alone = stage(size=12)(_metered)
+_metered_offers = memoize(size=4)(_metered)
+_metered_alone = memoize(size=12)(_metered)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.tariff import listed_tariff
-from solar_core.home.location.place import Origin, place_at
+from solar_core.home.location.place import place_at
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, load_preset, presets
 from solar_core.tariffs.catalogue import Utility, current_utilities, utilities
 
@@ -36,7 +37,7 @@ class Census:
     housing_source: str = "Tenure, heating and incomes are assumptions."
 
     @property
-    def origins(self) -> tuple[Origin, ...]:
+    def origins(self) -> tuple[Provenance, ...]:
         sold = f"{self.homes:,} homes that buy {self.kwh_per_home:,.0f} kWh a year."
         built = f"{self.solar_share:.1%} of homes, with {self.solar_kw:.1f} kW each."
         return (
@@ -68,13 +69,13 @@ def census_of(scenario: Scenario) -> Census:
     return census
 
 
-def _origin(topic: str, figures: str, source: str) -> Origin:
+def _origin(topic: str, figures: str, source: str) -> Provenance:
     text = f"{figures} {source}"
     if source.startswith("Set by you"):
-        return Origin(topic, "yours", text)
+        return Provenance(topic, "yours", text)
     if source.startswith("An assumption"):
-        return Origin(topic, "assumed", text)
-    return Origin(topic, "modelled" if source.startswith("Estimated") else "published", text)
+        return Provenance(topic, "assumed", text)
+    return Provenance(topic, "modelled" if source.startswith("Estimated") else "published", text)
 
 
 def _utility_of(scenario: Scenario) -> Utility | None:
@@ -82,7 +83,7 @@ def _utility_of(scenario: Scenario) -> Utility | None:
     return next((utilities()[key] for key in (*known, scenario.preset) if key in utilities()), None)
 
 
-@stage(size=64)
+@memoize(size=64)
 def _published(state: str, utility_id: str | None) -> Census:
     in_state = [each for each in current_utilities() if each.state == state]
     if not in_state:  # Puerto Rico, say

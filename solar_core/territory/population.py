@@ -11,13 +11,14 @@ from itertools import product
 import numpy as np
 
 from solar_core.arrays import Floats, Ints, ratio, sums_by
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.home.inputs.household import Household, Profile, output_per_kw
 from solar_core.home.inputs.time_series import fleet_from
-from solar_core.home.location.place import Origin, Place, place_at
+from solar_core.home.location.place import Place, place_at
 from solar_core.profiles.clock import on_calendar
 from solar_core.profiles.typical_home import Heating, House, simulated_home_kwh
+from solar_core.provenance import Provenance
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import Scenario
 from solar_core.scenario.home_inputs import Pv
@@ -65,7 +66,7 @@ class Population:
     homes: Floats  # that each stands for
     solar_homes: Floats  # by owned house
     solar_kw: Floats  # by owned house: the system of those that have one today
-    origin: Origin
+    origin: Provenance
     notes: tuple[str, ...]
 
     @property
@@ -98,7 +99,7 @@ def population_of(scenario: Scenario) -> Population:
     return _population(census_of(scenario), place_at(scenario.site), panels, scenario.fleet.file)
 
 
-@stage(size=8)
+@memoize(size=8)
 def _population(census: Census, place: Place, panels: Pv, sample: DataFile | None) -> Population:
     dwellings = _dwellings(census, place)
     homes = census.homes * _shares(census, dwellings)
@@ -110,7 +111,7 @@ def _population(census: Census, place: Place, panels: Pv, sample: DataFile | Non
     loads = _modelled_loads(dwellings, place)
     group_means = sums_by(groups, homes * loads.sum(axis=1)) / sums_by(groups, homes)
     loads = loads * (_USE_OVER_AVERAGE / group_means)[groups, None]
-    origin = Origin(
+    origin = Provenance(
         "Its homes",
         "modelled",
         f"{len(dwellings)} homes on the place's weather. Income groups: EIA RECS 2020, and Berkeley "
@@ -174,7 +175,7 @@ def _shares(census: Census, dwellings: tuple[Dwelling, ...]) -> Floats:
     )
 
 
-@stage(size=4)
+@memoize(size=4)
 def _modelled_loads(dwellings: tuple[Dwelling, ...], place: Place) -> Floats:
     return np.array(
         [
@@ -187,7 +188,7 @@ def _modelled_loads(dwellings: tuple[Dwelling, ...], place: Place) -> Floats:
 
 def _sampled_loads(
     file: DataFile, place: Place, modelled_kwh: Floats, homes: Floats
-) -> tuple[Floats, Origin, tuple[str, ...]]:
+) -> tuple[Floats, Provenance, tuple[str, ...]]:
     """Each modelled home gives way to the sample's home of the same rank in use."""
     sample, own_calendar, notes = fleet_from(file, place)
     totals = np.array([load.sum() for load in sample])
@@ -204,7 +205,7 @@ def _sampled_loads(
         f"{len(set(picked))} of the {len(sample):,} homes in your file, evenly by use and scaled to "
         "its average. Income, tenure and roof are those of the modelled home of the same rank."
     )
-    return loads, Origin("Its homes", "yours", text), notes
+    return loads, Provenance("Its homes", "yours", text), notes
 
 
 def _solar_homes(census: Census, homes: Floats, groups: Ints, use_kwh: Floats) -> Floats:

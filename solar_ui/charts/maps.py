@@ -8,7 +8,7 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints
 from solar_core.bundled import DATA_DIR
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles import area_names, state_codes
 from solar_ui.charts import base
 from solar_ui.charts.base import GRID, Spec
@@ -92,7 +92,7 @@ def _centre(area: int) -> Floats:
     return np.asarray((np.nanmin(largest, axis=1) + np.nanmax(largest, axis=1)) / 2)
 
 
-@stage(size=1)
+@memoize(size=1)
 def _outlines() -> dict[int, np.ndarray]:
     """Each area's rings, with NaN between them."""
     areas = json.loads(gzip.decompress((DATA_DIR / "places/outlines.json.gz").read_bytes()))

@@ -16,7 +16,7 @@ from solar_core.studies.payback import (
     mean_day,
     outlook,
     running_total,
-    swings,
+    sensitivities,
 )
 from solar_ui.charts import base
 from solar_ui.charts.base import BATTERY, EXPORT, GRID, LOAD, LOSS, SOLAR, Chart
@@ -143,7 +143,7 @@ def typical_days(scenario: Scenario) -> list[Chart]:
 
 
 def tornado(scenario: Scenario, result: PaybackResult) -> Chart:
-    found = swings(scenario)
+    found = sensitivities(scenario)
     names = [f"{swing.name} ({swing.low_text} to {swing.high_text})" for swing in found]
     ends = {"Input lower": [s.low_npv for s in found], "Input higher": [s.high_npv for s in found]}
     hover = f"%{{customdata}}: {base.money_hover(result.currency, 'x')}"

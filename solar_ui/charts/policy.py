@@ -27,8 +27,8 @@ def adoption(result: PolicyResult) -> Chart:
         traces += base.band(years, slow, fast, name, _COLOURS[name], 0.16)
         traces.append(base.line(years, share, name, _COLOURS[name], "%{x}: %{y:.1f}% of homes"))
         ends[name] = share[-1], _COLOURS[name]
-        paces = ("solar homes", "at a slow pace", "at a fast pace")
-        data |= {f"{name}, {pace}": row for pace, row in zip(paces, homes.round(), strict=True)}
+        imitation = ("solar homes", "at a slow pace", "at a fast pace")
+        data |= {f"{name}, {pace}": row for pace, row in zip(imitation, homes.round(), strict=True)}
     span = np.ptp([trace["y"] for trace in traces])
     traces.append(base.end_labels(years[-1], ends, max(span, 0.1)))
     x = base.axis("End of year", tickformat="d", dtick=max(len(years) // 5, 1))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from solar_core.home import place_at
-from solar_core.present import value_in_force
+from solar_core.present import effective_value
 from solar_core.readers import DataFile
 from solar_core.scenario import KEYS, Key, Scenario, presets, to_query
 from solar_ui.inputs.explain import value_text
@@ -38,7 +38,7 @@ def place_words(scenario: Scenario) -> str:
 
 
 def _listed(key: Key, scenario: Scenario, is_changed: bool) -> Listed:
-    found, text = value_in_force(scenario, key.name), value_text(key, scenario)
+    found, text = effective_value(scenario, key.name), value_text(key, scenario)
     value: float | str = text
     unit = ""
     if isinstance(found.value, DataFile):

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from solar_core import InputError
-from solar_core.present import value_in_force
+from solar_core.present import effective_value
 from solar_core.readers import DataFile
 from solar_core.scenario import KEYS, UNSET, Key, Scenario, load_preset, presets, starting_point
 from solar_core.tariffs import tariffs_to_offer
@@ -64,7 +64,7 @@ def control(name: str, where: str = "main", label: str | None = None, shown: Any
 
     An unset key shows the value in force. If that is not one value, `shown` stands in, or words do.
     """
-    key, found = KEYS[name], value_in_force(state.scenario(), name)
+    key, found = KEYS[name], effective_value(state.scenario(), name)
     value = shown if found.value is None else found.value
     identity = f"{where}-{name}"
     common: dict[str, Any] = {"label": label or key.about.label, "sets": name}
@@ -99,7 +99,7 @@ def slider(
     Where no position is what is in force, the label says what is.
     """
     key, scenario = KEYS[name], state.scenario()
-    found = value_in_force(scenario, name)
+    found = effective_value(scenario, name)
     stands_in = shown is not None and (also or scenario[name] is None)
     value = (shown if stands_in else found.value) or 0.0
     label = _with_unit(key, label)
@@ -139,7 +139,7 @@ def choice(name: str, label: str | None = None, names: Mapping[Any, str] | None 
     widget(
         st.segmented_control,
         f"choice-{name}",
-        value_in_force(scenario, name).value,
+        effective_value(scenario, name).value,
         lambda current, chosen: current.with_values({name: chosen}),
         label or key.about.label,
         list(names),
@@ -237,5 +237,5 @@ def _is_in_force_unset(key: Key, scenario: Scenario, option: str) -> bool:
     """Going back to the tariff's choice is no change."""
     if not key.name.startswith("tariff.") or starting_point(scenario)[key.name] is not None:
         return False
-    found = value_in_force(scenario.with_values({key.name: None}), key.name)
+    found = effective_value(scenario.with_values({key.name: None}), key.name)
     return found.value is not None and key.text(found.value) == option

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from solar_core import words
-from solar_core.present import value_in_force
+from solar_core.present import effective_value
 from solar_core.profiles import MONTH_NAMES
 from solar_core.scenario import KEYS
 from solar_core.tariffs import from_rows, to_rows
@@ -40,7 +40,7 @@ _Number, _Text = st.column_config.NumberColumn, st.column_config.TextColumn
 def list_editor(name: str) -> None:
     """A key that is unset shows the rows in force, which are set only once they are submitted."""
     key, scenario = KEYS[name], state.scenario()
-    found, cent = value_in_force(scenario, name), words.cent_symbol(scenario.currency.code)
+    found, cent = effective_value(scenario, name), words.cent_symbol(scenario.currency.code)
     items = found.value or ()
     with resets.marked(name, name):
         title = f"**{literal(key.about.label)}**" + f": {literal(found.words.lower())}" * (

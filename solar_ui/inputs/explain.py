@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from solar_core import words
 from solar_core.describe import FRACTION, MONEY, PER_KWH
-from solar_core.present import value_in_force
+from solar_core.present import effective_value
 from solar_core.scenario import Key, Scenario, changed_keys, starting_point
 from solar_ui.inputs.units import currency_of, display_scale, unit_text
 from solar_ui.page.text import literal
@@ -17,7 +17,7 @@ def number_list(numbers: Iterable[float]) -> str:
 
 
 def value_text(key: Key, scenario: Scenario) -> str:
-    found = value_in_force(scenario, key.name)
+    found = effective_value(scenario, key.name)
     value, currency = found.value, currency_of(key, scenario)
     if found.words:
         return found.words
@@ -40,12 +40,12 @@ def value_text(key: Key, scenario: Scenario) -> str:
 def origin_text(key: Key, scenario: Scenario) -> str:
     if key.name in changed_keys(scenario):
         start = value_text(key, starting_point(scenario))
-        is_phrase = value_in_force(starting_point(scenario), key.name).words
+        is_phrase = effective_value(starting_point(scenario), key.name).words
         return f"Set by you; the starting point has {f'“{start}”' if is_phrase else start}."
-    return f"Source: {value_in_force(scenario, key.name).origin}"
+    return f"Source: {effective_value(scenario, key.name).origin}"
 
 
 def help_text(key: Key, scenario: Scenario) -> str:
-    said = value_in_force(scenario, key.name).words
+    said = effective_value(scenario, key.name).words
     lines = (key.about.help, said and f"In force: {said}.", origin_text(key, scenario))
     return "  \n".join([*(literal(line) for line in lines if line), f"`{key.name}`"])

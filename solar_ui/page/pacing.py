@@ -8,11 +8,11 @@ from time import monotonic, sleep
 
 import streamlit as st
 
-from solar_ui.server.run_queue import Line, Turn
+from solar_ui.server.run_queue import RunQueue, Turn
 
 # From the start of the run, so that a slow study or a busy server adds no wait of its own.
 HEAD_START_S = 0.35
-_LINE = Line()
+_QUEUE = RunQueue()
 
 
 def start_run(edited: Iterable[str]) -> None:
@@ -31,7 +31,11 @@ def let_the_answer_draw() -> None:
     Nor does anyone with others in line behind them, as joining it again would cost more than it gains.
     """
     left_s = st.session_state["run_start_s"] + HEAD_START_S - monotonic()
-    if st.session_state["is_answer_due"] and left_s > 0 and _LINE.is_last(st.session_state["turn"]):
+    if (
+        st.session_state["is_answer_due"]
+        and left_s > 0
+        and _QUEUE.is_last(st.session_state["turn"])
+    ):
         end_turn()
         sleep(left_s)
         _take_a_turn()
@@ -45,4 +49,4 @@ def end_turn() -> None:
 def _take_a_turn() -> None:
     end_turn()  # of a run that this one has stopped
     turn = st.session_state["turn"] = Turn()
-    _LINE.wait_for(turn)
+    _QUEUE.wait_for(turn)

@@ -8,8 +8,8 @@ from functools import cache
 
 import streamlit as st
 
-from solar_core.home import Origin
 from solar_core.present import Figure
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, presets, to_query
 from solar_ui.downloads import report
 from solar_ui.downloads.sharing import sharing_bar
@@ -58,7 +58,7 @@ def open_page(name: str) -> Scenario:
     return state.scenario()
 
 
-def close_page(origins: Sequence[Origin] = (), preset_is: str = "Starting point") -> None:
+def close_page(origins: Sequence[Provenance] = (), preset_is: str = "Starting point") -> None:
     if origins:
         report.begin("sources")
         preset = presets()[state.scenario().preset]

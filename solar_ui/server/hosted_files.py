@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from solar_core import InputError
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.scenario import KEYS, Scenario
 from solar_ui.page.text import literal
 
@@ -26,6 +26,6 @@ def with_served_files(scenario: Scenario) -> Scenario:
     return replace(scenario, equity=replace(scenario.equity, **files))
 
 
-@stage(size=2)
+@memoize(size=2)
 def _served(key: str, address: str) -> Any:
     return KEYS[key].parse(address, Path())

@@ -54,7 +54,7 @@ def run_streamlit(host: str, port: int, options: list[str]) -> int:
     os.chdir(APP_DIR)  # where Streamlit finds the settings
     from solar_ui.server import process
 
-    process.compile_behind()
+    process.compile_in_background()
     threading.Thread(target=_warm_up, args=(process.TURN_S,), daemon=True).start()
     listening = [f"--server.address={host}", f"--server.port={port}"]
     sys.argv = ["streamlit", "run", "app.py", *listening, *options]

@@ -41,11 +41,11 @@ def _tune() -> None:
     # A run makes thousands of objects that go with it. Looking through them for cycles finds few.
     gc.set_threshold(20_000)
     keep_uploads_in_memory()
-    compile_behind()
+    compile_in_background()
 
 
 @cache
-def compile_behind() -> None:
+def compile_in_background() -> None:
     """Fill the cache of compiled loops from another process, as compiling holds the GIL for seconds."""
 
     def run() -> None:

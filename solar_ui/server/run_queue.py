@@ -28,7 +28,7 @@ class Turn:
         self._ended.wait(self._over_at_s - monotonic())
 
 
-class Line:
+class RunQueue:
     def __init__(self) -> None:
         self._lock = Lock()
         self._last: Turn | None = None

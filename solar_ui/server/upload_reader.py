@@ -10,7 +10,7 @@ from solar_core import InputError
 from solar_core.files import InputFile
 from solar_core.readers import AnswerNeeded, DataFile
 from solar_core.readers import read_file as read_here
-from solar_core.subprocesses import give_way
+from solar_core.subprocesses import lower_priority
 
 # Below this, reading is quicker than starting a process.
 LARGE_BYTES = 3_000_000
@@ -52,5 +52,5 @@ def _answer(file: InputFile) -> object:
 
 
 if __name__ == "__main__":
-    give_way()
+    lower_priority()
     pickle.dump(_answer(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from solar_core import advise, policy
-from solar_core.home import Origin
 from solar_core.present import EXERCISES, advice_figures, other_ways, policy_figures, prices_behind
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, changed_keys, presets, to_query
 from solar_ui.charts.base import show
 from solar_ui.charts.policy import adoption
@@ -22,7 +22,7 @@ _QUESTIONS = {
 }
 
 
-def for_a_homeowner(scenario: Scenario) -> Sequence[Origin]:
+def for_a_homeowner(scenario: Scenario) -> Sequence[Provenance]:
     with shell.working():
         advice = advise(scenario)
     is_example = presets()[scenario.preset].group != "utility" and not changed_keys(scenario)
@@ -51,7 +51,7 @@ def for_a_homeowner(scenario: Scenario) -> Sequence[Origin]:
     return advice.origins
 
 
-def for_a_regulator(scenario: Scenario) -> Sequence[Origin]:
+def for_a_regulator(scenario: Scenario) -> Sequence[Provenance]:
     with shell.working():
         result = policy(scenario)
     shell.answer(result.verdict, policy_figures(result))
@@ -67,7 +67,7 @@ def for_a_regulator(scenario: Scenario) -> Sequence[Origin]:
     return result.origins
 
 
-def for_a_presenter(scenario: Scenario) -> Sequence[Origin]:
+def for_a_presenter(scenario: Scenario) -> Sequence[Provenance]:
     shell.answer("Five questions for a room, ten minutes each. No internet is needed.")
     shell.facts({f"Exercise {n}": each.question for n, each in enumerate(EXERCISES, 1)})
     shell.link_to("Workshop", "See the exercises")

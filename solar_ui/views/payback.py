@@ -20,7 +20,7 @@ from solar_core.studies.payback import (
     highest_price_per_watt,
     needs_an_offer,
     outlook,
-    swings,
+    sensitivities,
     yearly_table,
 )
 from solar_ui.charts import payback as charts
@@ -165,7 +165,7 @@ def certainty_view(scenario: Scenario, result: PaybackResult) -> None:
     if needs_an_offer(scenario):
         shell.finding("Enter the offer's price to see its risk")
         return
-    if not swings(scenario):
+    if not sensitivities(scenario):
         shell.finding("With no system there is nothing to be unsure of")
         return
     likely, target = outlook(scenario), scenario.payback.target_years

@@ -8,9 +8,9 @@ from scipy.optimize import brentq
 
 from solar_core.finance.cashflow import cash_flow
 from solar_core.finance.lcoe import levelised_cost
-from solar_core.finance.loans import level_payment, loan_schedule
+from solar_core.finance.loans import annuity_payment, loan_schedule
 from solar_core.finance.metrics import internal_rates, payback_years
-from solar_core.finance.purchase import bends_kw, grant, solar_price
+from solar_core.finance.purchase import cost_breakpoints_kw, grant, solar_price
 from solar_core.finance.terms import Cost, GrantBand, Incentive, Loan
 from solar_core.home.inputs.resolve import money_terms
 from tests.support.homes import scenario
@@ -53,8 +53,8 @@ def test_payback_is_the_last_crossing():
 
 
 def test_loan_payments():
-    assert 10_000 * level_payment(0.075 / 12, 300) == pytest.approx(73.90, abs=0.005)
-    assert level_payment(0, 4) == 0.25
+    assert 10_000 * annuity_payment(0.075 / 12, 300) == pytest.approx(73.90, abs=0.005)
+    assert annuity_payment(0, 4) == 0.25
 
 
 @given(
@@ -87,7 +87,7 @@ def test_grants(incentive, expected):
 @given(st.floats(0, 1), st.floats(0, 3000), st.floats(0, 8000))
 def test_the_grant_is_straight_between_its_bends(share, fixed, cap):
     cost, incentive = Cost(per_watt=0.5, fixed=fixed), Incentive(0, share, 0, SEAI, cap)
-    bends, sizes = bends_kw(cost, incentive, 10), np.linspace(0.01, 10, 200)
+    bends, sizes = cost_breakpoints_kw(cost, incentive, 10), np.linspace(0.01, 10, 200)
     at_bends, exact = (grant(incentive, solar_price(cost, kw), kw) for kw in (bends, sizes))
     assert np.interp(sizes, bends, at_bends) == pytest.approx(exact, abs=1e-6)
 

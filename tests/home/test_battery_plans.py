@@ -11,7 +11,7 @@ from solar_core.home import home_of
 from solar_core.home.evaluation.battery import aged_storage
 from solar_core.home.evaluation.bills import bill_with
 from solar_core.home.evaluation.first_year import first_year, first_year_without_foresight
-from solar_core.home.evaluation.piecewise_bill import BilledYear, outline_of
+from solar_core.home.evaluation.piecewise_bill import BilledYear, piecewise_linear_bill
 from solar_core.home.evaluation.projection import project, quick_flow
 from solar_core.home.evaluation.supply import Supply
 from solar_core.home.evaluation.years import years_of
@@ -87,7 +87,7 @@ def test_the_outline_follows_the_bill(metering, seed):
     reference = home.kw * household.solar_per_kw.kwh
     moved = reference + np.random.default_rng(seed).normal(1e-4, 1e-3, reference.size)
     before, after = (bill_with(home, years, Supply(each[None])) for each in (reference, moved))
-    outline = outline_of(year, reference, before.at(0), False)
+    outline = piecewise_linear_bill(year, reference, before.at(0), False)
     foretold = outline.cost_at(year.met_load_kwh - moved) - outline.cost_at(
         year.met_load_kwh - reference
     )

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from solar_core import load_preset, payback
-from solar_core.present import value_in_force
+from solar_core.present import effective_value
 from solar_core.scenario import KEYS, presets
 from tests.support.homes import scenario
 
@@ -27,7 +27,7 @@ EVENING_PEAK = [{"price": 0.31}, {"name": "Peak", "hours": "16-21", "price": 0.5
 )
 def test_one_value_is_given_as_a_value(key, value):
     """From the data files of the Dublin preset and its tariff."""
-    found = value_in_force(scenario("lamonaca-dublin", tariff__id="lamonaca-fixed-fit"), key)
+    found = effective_value(scenario("lamonaca-dublin", tariff__id="lamonaca-fixed-fit"), key)
     assert (found.value, found.words) == (value, "")
 
 
@@ -51,7 +51,7 @@ def test_one_value_is_given_as_a_value(key, value):
 )
 def test_what_is_not_one_value_is_said_in_words(values, key, said):
     """The Irish tariffs' prices are from their data file."""
-    found = value_in_force(load_preset("plain").with_values(values), key)
+    found = effective_value(load_preset("plain").with_values(values), key)
     assert (found.value, found.words) == (None, said)
 
 
@@ -59,7 +59,7 @@ def test_hourly_export_prices_are_averaged_over_solar_output():
     """The sun is down in the dear hours, which would make the plain mean 12¢."""
     windows = [{"price": 0.04}, {"hours": "0-4", "price": 0.52}]
     home = scenario(tariff__metering="net_billing", tariff__export_windows=windows)
-    assert value_in_force(home, "tariff.export_rate").words == "Hourly, 4¢ on average"
+    assert effective_value(home, "tariff.export_rate").words == "Hourly, 4¢ on average"
 
 
 @pytest.mark.parametrize("preset", ["sdge-2026", "tucson-2026", "lamonaca-dublin"])
@@ -68,10 +68,10 @@ def test_entering_the_value_in_force_changes_nothing(preset):
     start = scenario(preset, load__scale=1.2)
     before = payback(start)
     # Unless it is named, the plan without solar gives way to any retail price that is entered.
-    plan = value_in_force(start, "tariff.before_id").value
+    plan = effective_value(start, "tariff.before_id").value
     start = start.with_values({"tariff.before_id": plan})
     for name, key in KEYS.items():
-        value = value_in_force(start, name).value
+        value = effective_value(start, name).value
         # A price entered for exports also replaces the tariff's lock and yearly fall.
         if start[name] == key.blank and value is not None and name != "tariff.export_rate":
             after = payback(start.with_values({name: value}))
@@ -81,7 +81,7 @@ def test_entering_the_value_in_force_changes_nothing(preset):
 def test_every_key_of_every_named_place_and_study_has_a_value_or_plain_words():
     for preset in (each.id for each in presets().values() if each.group in ("place", "study")):
         for name in KEYS:
-            found = value_in_force(load_preset(preset), name)
+            found = effective_value(load_preset(preset), name)
             assert found.value is not None or found.words, (preset, name)
             assert found.origin, (preset, name)
             assert not re.search(r"'s own|None|^As in the tariff", found.words), (preset, name)
@@ -89,16 +89,18 @@ def test_every_key_of_every_named_place_and_study_has_a_value_or_plain_words():
 
 def test_an_origin_names_the_source_or_the_user():
     home = scenario("lamonaca-dublin", pv__kw=4)
-    assert "La Monaca and Ryan (2016), Tables 3 and 5" in value_in_force(home, "tariff.rate").origin
-    assert value_in_force(home, "tariff.true_up_month").origin.startswith("Assumption")
-    assert value_in_force(home, "pv.tilt").origin == presets()[home.preset].source_of("pv.tilt")
-    assert value_in_force(home, "pv.kw").origin == "Set by you."
-    assert "December 2026" in value_in_force(load_preset("sdge-2026"), "tariff.metering").origin
+    assert (
+        "La Monaca and Ryan (2016), Tables 3 and 5" in effective_value(home, "tariff.rate").origin
+    )
+    assert effective_value(home, "tariff.true_up_month").origin.startswith("Assumption")
+    assert effective_value(home, "pv.tilt").origin == presets()[home.preset].source_of("pv.tilt")
+    assert effective_value(home, "pv.kw").origin == "Set by you."
+    assert "December 2026" in effective_value(load_preset("sdge-2026"), "tariff.metering").origin
 
 
 def test_a_rule_that_an_export_price_ended_is_not_credited_to_the_tariff():
     banked = load_preset("los-angeles-2026")
-    assert value_in_force(banked, "tariff.metering").value == "net_metering_kwh"
-    found = value_in_force(banked.with_values({"tariff.export_rate": 0.05}), "tariff.metering")
+    assert effective_value(banked, "tariff.metering").value == "net_metering_kwh"
+    found = effective_value(banked.with_values({"tariff.export_rate": 0.05}), "tariff.metering")
     assert found.value.startswith("net_billing")
     assert found.origin == "Follows from your other tariff inputs."

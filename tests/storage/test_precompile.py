@@ -46,7 +46,7 @@ def test_any_page_starts_the_compiling_once(monkeypatch):
 
     monkeypatch.delenv(COMPILED_ELSEWHERE, raising=False)
     monkeypatch.setattr(subprocess, "Popen", recording)
-    for once in (process._tune, process.compile_behind):
+    for once in (process._tune, process.compile_in_background):
         once.cache_clear()
     process.prepare()
     process.prepare()

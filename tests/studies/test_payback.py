@@ -16,7 +16,7 @@ from solar_core.home.location.zip_codes import move_to_zip
 from solar_core.scenario import presets
 from solar_core.studies.payback import by_direction, check_promise, highest_price_per_watt, mean_day
 from solar_core.studies.payback.tables import CASH_LINE_NAMES, first_year_bills, yearly_table
-from solar_core.studies.payback.uncertainty import drawn_cash_flows, outlook, swings
+from solar_core.studies.payback.uncertainty import drawn_cash_flows, outlook, sensitivities
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.rows import from_rows, to_rows
 from tests.support.homes import block_home, scenario
@@ -167,7 +167,7 @@ def test_the_range_is_seeded_and_follows_the_normal_distribution():
 
 
 def test_the_tornado_leads_with_the_largest_swing():
-    found = {swing.name: swing for swing in swings(block_home(cost__per_watt=9))}
+    found = {swing.name: swing for swing in sensitivities(block_home(cost__per_watt=9))}
     assert next(iter(found)) == "Installed price"
     assert found["Export price"].high_npv - found["Export price"].low_npv == pytest.approx(
         366.3 * DISCOUNT.sum()

@@ -142,7 +142,7 @@ def test_a_point_that_fails_at_the_far_end_is_found_at_once(monkeypatch):
 
 def test_a_short_list_starts_no_helper(monkeypatch):
     monkeypatch.setattr(cores, "_helpers", lambda *_: pytest.fail("helpers were started"))
-    assert cores.share_out(abs, [-1, -2, -3], 2, lambda: None) == [1, 2, 3]
+    assert cores.run_in_parallel(abs, [-1, -2, -3], 2, lambda: None) == [1, 2, 3]
 
 
 def test_the_tasks_of_a_helper_that_dies_are_still_done(monkeypatch, tmp_path):
@@ -156,7 +156,7 @@ def test_the_tasks_of_a_helper_that_dies_are_still_done(monkeypatch, tmp_path):
         return -number
 
     monkeypatch.setattr(cores, "HELPER_START_S", 0)
-    assert cores.share_out(work, range(300), 2, lambda: None) == [-n for n in range(300)]
+    assert cores.run_in_parallel(work, range(300), 2, lambda: None) == [-n for n in range(300)]
     assert died.exists()
 
 

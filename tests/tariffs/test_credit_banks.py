@@ -9,7 +9,7 @@ import pytest
 
 from solar_core import payback
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOUR_OF_DAY, HOURS, MONTH_OF_HOUR, Calendar
-from solar_core.tariffs.bill import Growth, SolarAccount, price_readings, settle
+from solar_core.tariffs.bill import Escalation, SolarAccount, price_readings, settle
 from solar_core.tariffs.export_prices import ExportPrices, export_prices
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.meter import Meter, read_meter
@@ -42,7 +42,7 @@ def yearly_bills(bought, sold, generation, delivery, bonus=0.0):
     )
     readings = read_meter(Meter.of(TARIFF, Calendar()), load, solar)
     charges = price_readings(readings, TARIFF, Calendar(), SolarAccount(5, prices, solar))
-    return settle(charges, TARIFF, Growth(), in_sequence=True).total.sum(axis=1)
+    return settle(charges, TARIFF, Escalation(), in_sequence=True).total.sum(axis=1)
 
 
 def test_spare_generation_credit_does_not_pay_for_delivery():

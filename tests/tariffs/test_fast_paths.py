@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR, Calendar
-from solar_core.tariffs.bill import Charges, Growth, settle
+from solar_core.tariffs.bill import Charges, Escalation, settle
 from solar_core.tariffs.meter import Meter, read_meter
 from solar_core.tariffs.model import ExportPrice, Period, Tariff
 from solar_core.tariffs.size_meter import SizeMeter
@@ -104,7 +104,7 @@ def test_many_bills_settled_at_once_equal_each_in_a_loop(in_sequence, unused_cre
         energy, none, none, fixed, earned, 0 * debit, debit, none, none, none, 0 * debit, none
     )
 
-    totals = settle(charges, tariff, Growth(export=scales[:, None, None]), in_sequence).total
+    totals = settle(charges, tariff, Escalation(export=scales[:, None, None]), in_sequence).total
     for at, home in np.ndindex(3, 2):
         credits = scales[at] * earned[home], scales[at] * debit[home]
         expected = bills_in_a_loop(tariff, energy[home], *credits, fixed[home], in_sequence)
@@ -127,6 +127,8 @@ def test_the_lines_add_up_to_the_total(seed):
     )
     months = [12] * 5 + [1, 1] + [12] * 3 + [1, 12]
     charges = Charges(*(random.uniform(0, 60, (1, count)) for count in months))
-    bill = settle(charges, tariff, Growth(*random.uniform(1, 2, (3, random.choice([1, 9]), 25))))
+    bill = settle(
+        charges, tariff, Escalation(*random.uniform(1, 2, (3, random.choice([1, 9]), 25)))
+    )
     assert {line.shape for line in bill.lines.values()} == {bill.total.shape}
     np.testing.assert_allclose(sum(bill.lines.values()), bill.total, atol=1e-9)

@@ -22,7 +22,7 @@ from solar_core.studies.policy import (
 )
 from solar_core.studies.policy.offers import offer_under
 from solar_core.tariffs.catalogue import utilities
-from solar_core.territory.adoption import a_year_on, change_of_owners, ultimate_share
+from solar_core.territory.adoption import bass_step, maximum_market_share, turnover_potential
 from solar_core.territory.avoided_costs import avoided_costs
 from solar_core.territory.census import census_of
 from solar_core.territory.population import population_of
@@ -111,7 +111,7 @@ def test_a_homes_savings_are_those_of_the_one_bill(preset):
 
 def test_adoption_follows_dgens_curves():
     """The share's points are dGen's; the step is Bass's formula at t = 12 and 13."""
-    assert ultimate_share(np.array([5, 8.5, 30, np.inf])) == pytest.approx(
+    assert maximum_market_share(np.array([5, 8.5, 30, np.inf])) == pytest.approx(
         [0.636, 0.336, 0.013, 0.013]
     )
 
@@ -119,14 +119,14 @@ def test_adoption_follows_dgens_curves():
         return (1 - math.exp(-(p + q) * t)) / (1 + q / p * math.exp(-(p + q) * t))
 
     built = np.array([1000 * bass(12), 0, 1200])
-    stepped = a_year_on(built, np.full(3, 1000.0), 0.00045, np.array(0.29))
+    stepped = bass_step(built, np.full(3, 1000.0), 0.00045, np.array(0.29))
     assert stepped == pytest.approx([1000 * bass(13), 1000 * bass(1), 1200])
 
 
 def test_a_full_market_builds_only_as_houses_change_hands():
     """By hand: of 600 suitable houses without solar, 5% are sold, and a quarter of buyers would build."""
-    assert change_of_owners(1000, 400, 400, 0.25, 0.05) == pytest.approx(7.5)
-    assert change_of_owners(1000, 0, 250, 0.25, 0.05) == 0
+    assert turnover_potential(1000, 400, 400, 0.25, 0.05) == pytest.approx(7.5)
+    assert turnover_potential(1000, 0, 250, 0.25, 0.05) == 0
     full = OHIO.with_values({"territory.solar_share": 0.3})
     moving, still = (policy(full.with_values({"territory.turnover": share})) for share in (0.05, 0))
     assert moving.rule_b.solar_share > 0.301

@@ -3,7 +3,7 @@
 import pytest
 
 from solar_ui.page import pacing
-from solar_ui.server.run_queue import Line
+from solar_ui.server.run_queue import RunQueue
 from tests.support.pages import run_page
 
 
@@ -26,6 +26,6 @@ def test_nothing_is_held_back_with_others_in_line(monkeypatch):
     pauses = []
     monkeypatch.setattr(pacing, "HEAD_START_S", 3600)
     monkeypatch.setattr(pacing, "sleep", pauses.append)
-    monkeypatch.setattr(Line, "is_last", lambda *_: False)
+    monkeypatch.setattr(RunQueue, "is_last", lambda *_: False)
     page = run_page("Battery").slider(key="control-slider-pv.kw").set_value(7.0).run()
     assert (page.session_state["scenario"].pv.kw, pauses) == (7, [])

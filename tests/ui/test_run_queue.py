@@ -6,7 +6,7 @@ import pytest
 
 from solar_ui.page import pacing
 from solar_ui.server import run_queue
-from solar_ui.server.run_queue import Line, Turn
+from solar_ui.server.run_queue import RunQueue, Turn
 from tests.support.pages import run_page
 
 
@@ -29,7 +29,7 @@ def has_started(waiting, within_s=30):
 
 
 def test_each_starts_when_the_one_before_it_ends(endless_turns):
-    line, first, second, third = Line(), Turn(), Turn(), Turn()
+    line, first, second, third = RunQueue(), Turn(), Turn(), Turn()
     line.wait_for(first)
     next_one, last_one = join(line, second), join(line, third)
     assert not has_started(next_one, 0.05)
@@ -41,13 +41,13 @@ def test_each_starts_when_the_one_before_it_ends(endless_turns):
 
 
 def test_a_turn_that_never_ends_is_overtaken():
-    line = Line()
+    line = RunQueue()
     line.wait_for(Turn())
     assert has_started(join(line, Turn()))
 
 
 def test_a_page_gives_up_its_turn_and_that_of_the_run_it_stopped(endless_turns, monkeypatch):
-    line, stopped = Line(), Turn()
+    line, stopped = RunQueue(), Turn()
     monkeypatch.setattr(pacing, "_LINE", line)
     line.wait_for(stopped)
     assert not run_page("Method", turn=stopped).exception

@@ -7,10 +7,14 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.finance.terms import StorageCost
-from solar_core.home.evaluation.piecewise_bill import BilledYear, needs_rough_start, outline_of
+from solar_core.home.evaluation.piecewise_bill import (
+    BilledYear,
+    needs_relaxed_start,
+    piecewise_linear_bill,
+)
 from solar_core.profiles.clock import DAYS
 from solar_core.scenario.battery_inputs import Battery
-from solar_core.storage.column_generation import Plan, cheapest
+from solar_core.storage.column_generation import DispatchPlan, optimise_dispatch
 from solar_core.storage.dispatch import (
     GridRules,
     Prices,
@@ -21,7 +25,7 @@ from solar_core.storage.dispatch import (
 from solar_core.tariffs.bill import Bill, price_readings, settle
 from solar_core.tariffs.meter import Meter, read_meter
 
-_MOST_OUTLINES = 4
+_MAX_LINEARISATIONS = 4
 # A plan is good enough when less than this much a year, per kWh of storage, is left to gain.
 _WITHIN_PER_KWH = 0.02
 
@@ -38,7 +42,7 @@ def storage_of(battery: Battery, kwh: float) -> Storage:
     return Storage(usable_kwh, kwh / battery.hours, battery.efficiency)
 
 
-def usual_battery_kwh(share_of_a_day: float, solar_kwh: Floats, load_kwh: Floats) -> float:
+def default_battery_kwh(share_of_a_day: float, solar_kwh: Floats, load_kwh: Floats) -> float:
     """The battery study's rule: a share of a day's solar or, with none, of a day's use."""
     return share_of_a_day * float(solar_kwh.sum() or load_kwh.sum()) / DAYS
 
@@ -55,25 +59,29 @@ def storage_cost(battery: Battery) -> StorageCost:
     )
 
 
-def follow_prices(battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats) -> Plan:
+def follow_prices(
+    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats
+) -> DispatchPlan:
     """The lowest bill plus wear, knowing the year ahead. It is never above self-use's, or no battery's."""
     rules, net_kwh = _rules(battery, year), year.met_load_kwh - solar_kwh
     within, tariff = _WITHIN_PER_KWH * storage.usable_kwh, year.tariff
     self_use = self_consumption(storage, year.household.load.kwh - solar_kwh)
     best = _cheaper(battery, year, solar_kwh, self_use, np.zeros_like(self_use))
-    for is_rough in [True] * needs_rough_start(tariff) + [False] * _MOST_OUTLINES:
-        outline = outline_of(year, solar_kwh + best.discharge_kwh, best.bill, is_rough)
-        plan = cheapest(storage, net_kwh, outline, rules, battery.wear_cost, within)
+    for is_relaxed in [True] * needs_relaxed_start(tariff) + [False] * _MAX_LINEARISATIONS:
+        cost_model = piecewise_linear_bill(
+            year, solar_kwh + best.discharge_kwh, best.bill, is_relaxed
+        )
+        plan = optimise_dispatch(storage, net_kwh, cost_model, rules, battery.wear_cost, within)
         before, new = best, _cheaper(battery, year, solar_kwh, plan.discharge_kwh)
         if new.cost <= best.cost + 1e-7:
             best = new
         # Where the outline foretold the gain, one drawn at the new schedule would be no better.
-        foretold = outline.cost_at(net_kwh - before.discharge_kwh) - outline.cost_at(
+        foretold = cost_model.cost_at(net_kwh - before.discharge_kwh) - cost_model.cost_at(
             net_kwh - new.discharge_kwh
         )
         on_demand = tariff.with_tax("demand") * (before.bill.demand - new.bill.demand)
         gain = (before.bill.total - new.bill.total - on_demand).sum()
-        if not is_rough and (abs(gain - foretold) < within or before.cost - new.cost < within):
+        if not is_relaxed and (abs(gain - foretold) < within or before.cost - new.cost < within):
             break
     return replace(plan, discharge_kwh=best.discharge_kwh)
 

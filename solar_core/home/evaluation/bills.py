@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.evaluation.supply import Supply, supply_at, supply_of
 from solar_core.home.evaluation.years import Years
 from solar_core.home.inputs.household import Household, Profile
 from solar_core.home.model import Home
 from solar_core.profiles.clock import HOURS
-from solar_core.tariffs.bill import Bill, Charges, Growth, SolarAccount, price_readings, settle
+from solar_core.tariffs.bill import Bill, Charges, Escalation, SolarAccount, price_readings, settle
 from solar_core.tariffs.meter import Meter, Readings, read_meter
 from solar_core.tariffs.size_meter import SizeMeter
 
@@ -23,7 +23,7 @@ def bill_without(home: Home, years: Years) -> Bill:
     tariff, calendar = home.without_solar, home.household.calendar
     readings = _readings(Meter.of(tariff, calendar), home.household.load, None)
     return settle(
-        price_readings(readings, tariff, calendar, None), tariff, Growth(years.growth.retail)
+        price_readings(readings, tariff, calendar, None), tariff, Escalation(years.growth.retail)
     )
 
 
@@ -57,7 +57,7 @@ def charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
     return _charges_at(home, years, sizes_kw)
 
 
-@stage(size=256)
+@memoize(size=256)
 def _planned_charges(home: Home, years: Years) -> Charges:
     return _charges_at(home, years, np.array([home.kw]))
 
@@ -86,11 +86,11 @@ def _priced(home: Home, years: Years, kw: Floats | float, readings: Readings) ->
     return price_readings(readings, home.with_solar, home.household.calendar, account)
 
 
-@stage(size=32)
+@memoize(size=32)
 def _readings(meter: Meter, load: Profile, supply: Supply | None) -> Readings:
     return read_meter(meter, load.kwh, np.zeros(HOURS) if supply is None else supply.kwh)
 
 
-@stage(size=128)
+@memoize(size=128)
 def _size_meter(meter: Meter, household: Household) -> SizeMeter | None:
     return SizeMeter.of(meter, household.load.kwh, household.solar_per_kw.kwh)

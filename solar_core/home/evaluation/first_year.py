@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.evaluation.bills import bill_with, bill_without
 from solar_core.home.evaluation.supply import Supply, supply_of, supply_without_foresight
 from solar_core.home.evaluation.years import Years, years_of
@@ -22,7 +22,7 @@ def first_year(home: Home) -> FirstYear:
     return _first_year(home.without_costs())
 
 
-@stage(size=128)
+@memoize(size=128)
 def _first_year(home: Home) -> FirstYear:
     years = years_of(home, 1)
     return _with_bills(home, years, supply_of(home, years))

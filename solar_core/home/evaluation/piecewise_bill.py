@@ -12,8 +12,8 @@ import numpy as np
 from solar_core.arrays import Floats, ratio
 from solar_core.home.inputs.household import Household
 from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR, MONTH_START_HOUR
-from solar_core.storage.piecewise_linear import Cells, Outline, PeakCharges, Sketch
-from solar_core.tariffs.bill import Bill, Growth, SolarAccount
+from solar_core.storage.piecewise_linear import Cells, CostBuilder, PeakCharges, PiecewiseLinearCost
+from solar_core.tariffs.bill import Bill, Escalation, SolarAccount
 from solar_core.tariffs.meter import billing_order
 from solar_core.tariffs.model import CARRIES_CREDIT, NETTED_MONTHLY, Tariff
 from solar_core.tariffs.schedule import (
@@ -35,7 +35,7 @@ class BilledYear:
     tariff: Tariff
     household: Household
     account: SolarAccount
-    growth: Growth
+    growth: Escalation
     # The first year's banks start empty.
     is_first: bool
 
@@ -45,19 +45,21 @@ class BilledYear:
         return self.household.load.kwh * (self.tariff.metering != "buy_all_sell_all")
 
 
-def needs_rough_start(tariff: Tariff) -> bool:
+def needs_relaxed_start(tariff: Tariff) -> bool:
     """Whether the month in which a bank runs out matters. An outline then holds only near its reference."""
     if tariff.metering == "net_metering_kwh":
         return tariff.unused_credit == "kept"
     return tariff.metering in CARRIES_CREDIT and tariff.has_minimum
 
 
-def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill, is_rough: bool) -> Outline:
+def piecewise_linear_bill(
+    year: BilledYear, supply_kwh: Floats, bill: Bill, is_relaxed: bool
+) -> PiecewiseLinearCost:
     """Exact at this supply, whose bill is given, but for demand charges and a constant.
 
     A rough one nets kWh over the whole year, and leaves out minimums.
     """
-    if is_rough:
+    if is_relaxed:
         no_minimum = dict.fromkeys(("minimum_monthly", "minimum_daily", "minimum_yearly"), 0.0)
         year = replace(year, tariff=year.tariff.model_copy(update=no_minimum))
     tariff, growth, calendar = year.tariff, year.growth, year.household.calendar
@@ -73,29 +75,29 @@ def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill, is_rough: bool)
         math.inf if tariff.export_limit_kw is None else tariff.export_limit_kw,
     )
     most_hinges = 24 * periods * is_netted + 12 * (depth - 1) + 40 * tariff.has_minimum + 4
-    sketch = Sketch(cells, net_kwh, most_hinges)
+    builder = CostBuilder(cells, net_kwh, most_hinges)
 
-    imports = sketch.imports.reshape(12, periods, -1)
-    imports = imports + layout.by_period(other_kwh)[..., None] * sketch.one
-    exports = sketch.exports.reshape(-1, 12, periods, sketch.one.size)
+    imports = builder.imports.reshape(12, periods, -1)
+    imports = imports + layout.by_period(other_kwh)[..., None] * builder.one
+    exports = builder.exports.reshape(-1, 12, periods, builder.one.size)
     if tariff.export_cap_kwh is not None:
-        exports = _within_yearly_cap(sketch, exports, cells, net_kwh, tariff)
+        exports = _within_yearly_cap(builder, exports, cells, net_kwh, tariff)
     net = imports - exports[0]
     if tariff.metering == "net_metering_kwh":
         credits = np.zeros((3, *net[:, 0].shape))
         billed = (
-            _netted_over_the_year(sketch, net)
-            if is_rough
-            else _after_banking(sketch, net, layout, tariff)
+            _netted_over_the_year(builder, net)
+            if is_relaxed
+            else _after_banking(builder, net, layout, tariff)
         )
     elif is_netted:
-        billed = sketch.above_zero(net)
+        billed = builder.above_zero(net)
         credits = np.einsum("kmp,mpc->kmc", layout.mean_by_period(prices), billed - net)
     else:
         billed, credits = imports, exports.sum(axis=2)
 
-    energy = growth.retail * _energy(sketch, billed, schedule, tariff.non_bypassable_rate)
-    surplus = _surplus(sketch, net, tariff)
+    energy = growth.retail * _energy(builder, billed, schedule, tariff.non_bypassable_rate)
+    surplus = _surplus(builder, net, tariff)
     debit, delivery_debit = (
         growth.export * price * surplus * (tariff.metering != "net_metering_kwh")
         for price in year.account.take_back_prices()
@@ -112,7 +114,7 @@ def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill, is_rough: bool)
             (credit - delivery, generation, debit - delivery_debit),
             (delivery, energy - generation, delivery_debit),
         ]
-    unpaid = sum(_unpaid(sketch, *bank, year) for bank in banks)
+    unpaid = sum(_unpaid(builder, *bank, year) for bank in banks)
     import_rate = growth.retail * (tariff.non_bypassable_rate + tariff.solar_import_charge)
     # What the system delivers is the home's use less its net purchases.
     non_bypassable = import_rate * imports.sum(axis=1) - tariff.production_charge * net.sum(axis=1)
@@ -125,9 +127,9 @@ def outline_of(year: BilledYear, supply_kwh: Floats, bill: Bill, is_rough: bool)
         + tariff.with_tax("non_bypassable") * non_bypassable.sum(axis=0)
     )
     if tariff.has_minimum:
-        top_up = _top_up(sketch, after_credit + non_bypassable, bill, year)
+        top_up = _top_up(builder, after_credit + non_bypassable, bill, year)
         cost = cost + tariff.with_tax("minimum") * top_up
-    return sketch.outline(cost, _peak_charges(year, other_kwh))
+    return builder.build(cost, _peak_charges(year, other_kwh))
 
 
 def _export_prices(year: BilledYear) -> Floats:
@@ -138,7 +140,7 @@ def _export_prices(year: BilledYear) -> Floats:
 
 
 def _within_yearly_cap(
-    sketch: Sketch, exports: Floats, cells: Cells, net_kwh: Floats, tariff: Tariff
+    builder: CostBuilder, exports: Floats, cells: Cells, net_kwh: Floats, tariff: Tariff
 ) -> Floats:
     """Exports end where the reference's reach the cap; one more before then displaces the last paid."""
     order = billing_order(tariff.true_up_month, rolls_over=False)
@@ -148,26 +150,26 @@ def _within_yearly_cap(
     month, period = divmod(cells.of_hour[last], exports.shape[2])
     paid = exports.copy()
     paid[:, order[order.tolist().index(month) + 1 :]] = 0
-    excess = sketch.above_zero(
-        paid[0].sum(axis=(0, 1)) - (tariff.export_cap_kwh or 0.0) * sketch.one
+    excess = builder.above_zero(
+        paid[0].sum(axis=(0, 1)) - (tariff.export_cap_kwh or 0.0) * builder.one
     )
-    values = sketch.at_reference(paid[:, month].sum(axis=1))
+    values = builder.at_reference(paid[:, month].sum(axis=1))
     paid[:, month, period] -= ratio(values, values[:1])[:, None] * excess
     return paid
 
 
-def _netted_over_the_year(sketch: Sketch, net: Floats) -> Floats:
+def _netted_over_the_year(builder: CostBuilder, net: Floats) -> Floats:
     """Each period's kWh are billed in the months in which the reference is short of them."""
-    short = np.maximum(sketch.at_reference(net), 0) + 1e-9
-    return np.asarray((short / short.sum(axis=0))[..., None] * sketch.above_zero(net.sum(axis=0)))
+    short = np.maximum(builder.at_reference(net), 0) + 1e-9
+    return np.asarray((short / short.sum(axis=0))[..., None] * builder.above_zero(net.sum(axis=0)))
 
 
-def _after_banking(sketch: Sketch, net: Floats, layout: Layout, tariff: Tariff) -> Floats:
+def _after_banking(builder: CostBuilder, net: Floats, layout: Layout, tariff: Tariff) -> Floats:
     """The kWh billed so far are the most that the running total of net use has ever been."""
     billed, (total, paid) = np.empty_like(net), np.zeros((2, *net.shape[1:]))
     for month in billing_order(tariff.true_up_month, tariff.unused_credit == "kept"):
         total = total + net[month]
-        now_paid = sketch.greatest(np.stack([paid, total], axis=1))
+        now_paid = builder.greatest(np.stack([paid, total], axis=1))
         billed[month] = now_paid - paid
         moved = np.eye(len(paid))[layout.next_months_period[month]].T
         total, paid = moved @ total, moved @ now_paid
@@ -175,34 +177,34 @@ def _after_banking(sketch: Sketch, net: Floats, layout: Layout, tariff: Tariff) 
 
 
 def _energy(
-    sketch: Sketch, billed: Floats, schedule: Schedule, non_bypassable_rate: float
+    builder: CostBuilder, billed: Floats, schedule: Schedule, non_bypassable_rate: float
 ) -> Floats:
     """By month. Where periods' tiers step up unequally, they share them as at the reference."""
     steps, starts = schedule.price_step, schedule.layout.tier_start_kwh.min(axis=1)
     energy = np.einsum("mp,mpc->mc", steps[..., 0] - non_bypassable_rate, billed)
     for tier in range(1, steps.shape[-1]):
         is_present = schedule.layout.hours > 0
-        kwh = (sketch.at_reference(billed) + 1e-9) * is_present
+        kwh = (builder.at_reference(billed) + 1e-9) * is_present
         step = (steps[..., tier] * kwh).sum(axis=1) / kwh.sum(axis=1)
         start = np.minimum(starts[:, tier], 1e9)
-        above = sketch.above_zero(billed.sum(axis=1) - start[:, None] * sketch.one)
-        share_above = sketch.at_reference(above) / kwh.sum(axis=1)
+        above = builder.above_zero(billed.sum(axis=1) - start[:, None] * builder.one)
+        share_above = builder.at_reference(above) / kwh.sum(axis=1)
         unevenness = share_above[:, None] * (steps[..., tier] - step[:, None])
         energy += step[:, None] * above + np.einsum("mp,mpc->mc", unevenness, billed)
     return np.asarray(energy)
 
 
-def _surplus(sketch: Sketch, net: Floats, tariff: Tariff) -> Floats:
+def _surplus(builder: CostBuilder, net: Floats, tariff: Tariff) -> Floats:
     order = billing_order(tariff.true_up_month, rolls_over=False)
     if tariff.metering == "net_metering_kwh" and tariff.unused_credit != "kept":
-        return sketch.greatest(np.cumsum(-net.sum(axis=1)[order[::-1]], axis=0))
+        return builder.greatest(np.cumsum(-net.sum(axis=1)[order[::-1]], axis=0))
     if tariff.metering == "net_metering_kwh" or tariff.reprice_surplus:
-        return sketch.above_zero(-net.sum(axis=(0, 1)))
-    return 0 * sketch.one
+        return builder.above_zero(-net.sum(axis=(0, 1)))
+    return 0 * builder.one
 
 
 def _unpaid(
-    sketch: Sketch, earned: Floats, offsets: Floats, debit: Floats, year: BilledYear
+    builder: CostBuilder, earned: Floats, offsets: Floats, debit: Floats, year: BilledYear
 ) -> Floats:
     """What a bank leaves to pay in each month and, last, at the true-up."""
     tariff = year.tariff
@@ -215,14 +217,14 @@ def _unpaid(
     is_typical = tariff.unused_credit == "kept" and not year.is_first
     unpaid = np.zeros_like(short)
     if tariff.has_minimum and not is_typical:  # only then does it matter in which month it is paid
-        paid = 0 * sketch.one
+        paid = 0 * builder.one
         for step in range(12):
-            now_paid = sketch.greatest(np.stack([paid, so_far[step]]))
+            now_paid = builder.greatest(np.stack([paid, so_far[step]]))
             unpaid[order[step]], paid = now_paid - paid, now_paid
     whole = (
         so_far[-1]
         if tariff.unused_credit == "paid"
-        else sketch.greatest(so_far[-1:] if is_typical else so_far)
+        else builder.greatest(so_far[-1:] if is_typical else so_far)
     )
     if tariff.unused_credit == "kept":
         whole = (1 - _WORTH_OF_SPARE_CREDIT) * whole + _WORTH_OF_SPARE_CREDIT * so_far[-1]
@@ -232,19 +234,19 @@ def _unpaid(
     return unpaid
 
 
-def _top_up(sketch: Sketch, variable: Floats, bill: Bill, year: BilledYear) -> Floats:
+def _top_up(builder: CostBuilder, variable: Floats, bill: Bill, year: BilledYear) -> Floats:
     """To the minimums. Charges that are not in `variable` are held at the reference's."""
     tariff, retail = year.tariff, year.growth.retail
-    held = bill.total - bill.minimum - bill.true_up - bill.tax - sketch.at_reference(variable)
-    due = variable + held[:, None] * sketch.one
+    held = bill.total - bill.minimum - bill.true_up - bill.tax - builder.at_reference(variable)
+    due = variable + held[:, None] * builder.one
     paid = due
     if tariff.minimum_monthly or tariff.minimum_daily:
         floor = retail * (tariff.minimum_monthly + tariff.minimum_daily * DAYS_IN_MONTH)
-        paid = floor[:, None] * sketch.one + sketch.above_zero(due - floor[:, None] * sketch.one)
+        paid = floor[:, None] * builder.one + builder.above_zero(due - floor[:, None] * builder.one)
     in_all = paid.sum(axis=0)
     if tariff.minimum_yearly:
-        least = retail * tariff.minimum_yearly * sketch.one
-        in_all = least + sketch.above_zero(in_all - least)
+        least = retail * tariff.minimum_yearly * builder.one
+        in_all = least + builder.above_zero(in_all - least)
     return np.asarray(in_all - due.sum(axis=0))
 
 

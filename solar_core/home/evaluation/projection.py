@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.describe import changed
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.terms import Terms
@@ -37,7 +37,7 @@ class Projection:
         return supply_of(self.home, years_of(self.home))
 
 
-@stage(size=256)
+@memoize(size=256)
 def project(home: Home) -> Projection:
     years = years_of(home)
     supply = supply_of(home, years)
@@ -61,7 +61,7 @@ def quick_flow(home: Home) -> CashFlow:
     return cash_flow(simple.terms, home.kw, savings, simple.generation_kwh)
 
 
-@stage(size=128)
+@memoize(size=128)
 def _gain_over_self_use(home: Home) -> Floats:
     years = years_of(home)
     indices = ((np.arange(_SAMPLED_YEARS) + 0.3) * len(years) / _SAMPLED_YEARS).astype(np.int64)
@@ -80,7 +80,7 @@ def generation_of(home: Home) -> Floats:
     return np.asarray(output[:, None] * _by_month(home.household.solar_per_kw))
 
 
-@stage(size=32)
+@memoize(size=32)
 def _by_month(profile: Profile) -> Floats:
     return monthly_sums(profile.kwh)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.describe import changed
 from solar_core.home.evaluation.battery import (
     aged_storage,
@@ -19,7 +19,7 @@ from solar_core.home.evaluation.years import Ageing, Years
 from solar_core.home.inputs.household import Household
 from solar_core.home.model import Home
 from solar_core.scenario.battery_inputs import Battery
-from solar_core.storage.column_generation import Plan
+from solar_core.storage.column_generation import DispatchPlan
 from solar_core.storage.dispatch import self_consumption
 from solar_core.tariffs.bill import SolarAccount
 from solar_core.tariffs.model import Tariff
@@ -92,13 +92,13 @@ def _following_prices(
 
 def _plan(
     household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years, index: int
-) -> Plan:
+) -> DispatchPlan:
     solar_kwh = kw * years.output[index] * household.solar_per_kw.kwh
     year = _billed_year(household, kw, tariff, years, index)
     return follow_prices(battery, aged_storage(battery, years.capacity[index]), year, solar_kwh)
 
 
-_kept_plan = stage(size=16)(_plan)
+_kept_plan = memoize(size=16)(_plan)
 
 
 def _billed_year(
@@ -109,19 +109,19 @@ def _billed_year(
     return BilledYear(tariff, household, account, years.growth_in(index), is_first)
 
 
-@stage(size=24)
+@memoize(size=24)
 def _cached_self_use(household: Household, kw: float, battery: Battery, ageing: Ageing) -> Supply:
     return Supply(_self_use(household, kw, battery, ageing))
 
 
-@stage(size=24)
+@memoize(size=24)
 def _on_prices(
     household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years
 ) -> Supply:
     return Supply(_following_prices(household, kw, battery, tariff, years))
 
 
-@stage(size=16)
+@memoize(size=16)
 def _without_foresight(
     household: Household, kw: float, battery: Battery, tariff: Tariff, years: Years
 ) -> Supply:

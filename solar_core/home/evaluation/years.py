@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from solar_core.arrays import Floats, Ints, ratio
-from solar_core.cache import stage
-from solar_core.finance.cashflow import yearly_growth
+from solar_core.cache import memoize
+from solar_core.finance.cashflow import escalation_factors
 from solar_core.home.model import Home
 from solar_core.profiles.clock import Calendar
-from solar_core.tariffs.bill import Growth
+from solar_core.tariffs.bill import Escalation
 from solar_core.tariffs.export_prices import ExportPrices, export_prices
 from solar_core.tariffs.model import ExportPrice, Period
 
@@ -30,7 +30,7 @@ class Years:
     recipe: Hashable
     ageing: Ageing = field(compare=False)
     export: ExportPrices = field(compare=False)
-    growth: Growth = field(compare=False)
+    growth: Escalation = field(compare=False)
     # Whether credit passes from each entry to the next; otherwise each is a typical year on its own.
     in_sequence: bool = True
 
@@ -45,8 +45,8 @@ class Years:
     def capacity(self) -> Floats:
         return np.broadcast_to(self.ageing.capacity, len(self))
 
-    def growth_in(self, index: int) -> Growth:
-        return Growth(*(float(by_year[index]) for by_year in vars(self.growth).values()))
+    def growth_in(self, index: int) -> Escalation:
+        return Escalation(*(float(by_year[index]) for by_year in vars(self.growth).values()))
 
     def at_rates(self, retail_rate: Floats | float, export_rate: Floats | float) -> "Years":
         """With prices that grow at other yearly rates, which may have leading axes."""
@@ -65,29 +65,29 @@ class Years:
 
     def sampled(self, indices: Ints) -> "Years":
         """Some of the years, each as a typical one."""
-        growth = Growth(*(by_year[indices] for by_year in vars(self.growth).values()))
+        growth = Escalation(*(by_year[indices] for by_year in vars(self.growth).values()))
         ageing = _ageing(self.output[indices], self.capacity[indices])
         prices = self.export.map(lambda part: part[indices])
         return Years(self._then("sampled", indices), ageing, prices, growth, in_sequence=False)
 
-    def averaged(self, group_of_year: Floats, worth: Floats) -> "Years":
+    def averaged(self, group_of_year: Floats, weights: Floats) -> "Years":
         """Typical years, one for each row of `group_of_year`, which holds 1 for its members.
 
-        Years count by their `worth` today, and in prices by their output too.
+        Years count by their `weights` today, and in prices by their output too.
         """
-        by_worth = _shares(group_of_year * worth, group_of_year)
-        by_output = _shares(by_worth * self.output, by_worth)
+        by_weight = _shares(group_of_year * weights, group_of_year)
+        by_output = _shares(by_weight * self.output, by_weight)
         retail, export, surplus = (by_output @ each for each in vars(self.growth).values())
         prices = self.export.map(
             lambda part: (by_output * self.growth.export) @ part / export[:, None]
         )
-        ageing = _ageing(by_worth @ self.output, by_worth @ self.capacity)
-        recipe = self._then("averaged", group_of_year, worth)
+        ageing = _ageing(by_weight @ self.output, by_weight @ self.capacity)
+        recipe = self._then("averaged", group_of_year, weights)
         return Years(
             recipe,
             ageing,
             prices,
-            Growth(retail, export, surplus),
+            Escalation(retail, export, surplus),
             in_sequence=len(group_of_year) > 1,
         )
 
@@ -108,7 +108,7 @@ def years_of(home: Home, count: int | None = None) -> Years:
     )
 
 
-@stage(size=24)
+@memoize(size=24)
 def _years(
     listed: tuple[ExportPrice, tuple[Period, ...], Calendar, int],
     rates: tuple[float, float],
@@ -118,48 +118,48 @@ def _years(
     return Years((listed, rates, ageing), ageing, prices, _growth(prices, *rates))
 
 
-@stage(size=32)
+@memoize(size=32)
 def _life_ageing(degradation: float, fade: float, battery_years: int, count: int) -> Ageing:
     capacity = np.asarray((1 - fade) ** (np.arange(count) % battery_years), float)
     return _ageing(output_by_year(degradation, count), capacity)
 
 
-def typical_years(years: Years, worth: Floats, count: int) -> tuple[Floats, Years]:
-    """Each stands for one of up to `count` runs of about equal `worth`; its row marks them with 1.
+def typical_years(years: Years, weights: Floats, count: int) -> tuple[Floats, Years]:
+    """Each stands for one of up to `count` runs of about equal `weights`; its row marks them with 1.
 
     Of several, the first year is one more: it makes the most, and starts with no credit.
     """
-    midway = (np.cumsum(worth) - worth / 2) / worth.sum()
+    midway = (np.cumsum(weights) - weights / 2) / weights.sum()
     run = np.minimum((count * midway).astype(int), count - 1)
     run[0] -= count > 1
     members = (np.unique(run)[:, None] == run).astype(float)
-    return members, _averaged(years, members.tobytes(), worth.tobytes())
+    return members, _averaged(years, members.tobytes(), weights.tobytes())
 
 
-@stage(size=32)
-def _averaged(years: Years, members: bytes, worth: bytes) -> Years:
-    return years.averaged(np.frombuffer(members).reshape(-1, len(years)), np.frombuffer(worth))
+@memoize(size=32)
+def _averaged(years: Years, members: bytes, weights: bytes) -> Years:
+    return years.averaged(np.frombuffer(members).reshape(-1, len(years)), np.frombuffer(weights))
 
 
-def spread_over_life(years: Years, members: Floats, worth: Floats) -> Floats:
+def spread_over_life(years: Years, members: Floats, weights: Floats) -> Floats:
     """Shaped (year, typical year): within a run of years, savings follow prices and output."""
     level = years.growth.retail * years.output
-    run_level = (members @ (worth * level)) / (members @ worth)
+    run_level = (members @ (weights * level)) / (members @ weights)
     return np.asarray(members.T * level[:, None] / run_level)
 
 
-@stage(size=32)
+@memoize(size=32)
 def output_by_year(degradation: float, years: int) -> Floats:
     return np.asarray((1 - degradation) ** np.arange(years))
 
 
 def _growth(
     prices: ExportPrices, retail_rate: Floats | float, export_rate: Floats | float
-) -> Growth:
+) -> Escalation:
     retail, export = (
-        yearly_growth(rate, len(prices.hourly)) for rate in (retail_rate, export_rate)
+        escalation_factors(rate, len(prices.hourly)) for rate in (retail_rate, export_rate)
     )
-    return Growth(retail, prices.growth(retail, export), export)
+    return Escalation(retail, prices.growth(retail, export), export)
 
 
 def _ageing(output: Floats, capacity: Floats) -> Ageing:

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.household import Household, Profile, household_of
 from solar_core.home.inputs.time_series import fleet_from
-from solar_core.home.location.place import Origin, Place
+from solar_core.home.location.place import Place
 from solar_core.profiles.clock import Calendar, on_calendar
 from solar_core.profiles.recorded import METERED_HOMES, metered_home
+from solar_core.provenance import Provenance
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import Scenario
 
@@ -20,7 +21,7 @@ class Homes:
 
     loads_kwh: tuple[Floats, ...]
     solar_per_kw: tuple[Floats, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
     notes: tuple[str, ...] = ()
     dates: date | None = None  # the last day, of homes from a dated file
 
@@ -32,26 +33,26 @@ def fleet_of(scenario: Scenario, calendar: Calendar) -> Homes:
     return _uploaded_fleet(scenario.fleet.file, home.place, home.solar_per_kw, calendar)
 
 
-@stage(size=8)
+@memoize(size=8)
 def metered_fleet(calendar: Calendar) -> Homes:
     loads, solar = zip(*(metered_home(home, calendar) for home in METERED_HOMES), strict=True)
     text = f"Use and solar output of {len(loads)} homes in Fontana, California, August 2016 to July 2017."
-    return Homes(loads, solar, (Origin("Homes", "measured", text),))
+    return Homes(loads, solar, (Provenance("Homes", "measured", text),))
 
 
-@stage(size=2)
+@memoize(size=2)
 def _uploaded_fleet(file: DataFile, where: Place, solar: Profile, calendar: Calendar) -> Homes:
     loads, own_calendar, notes = fleet_from(file, where)
     origins = (
         where.origin,
         solar.origin,
-        Origin("Homes", "yours", f"{len(loads):,} homes from your file."),
+        Provenance("Homes", "yours", f"{len(loads):,} homes from your file."),
     )
     moved = tuple(on_calendar(load, own_calendar, calendar) for load in loads)
     return Homes(moved, (solar.kwh,) * len(loads), origins, notes, own_calendar.ends_on)
 
 
-@stage(size=32)
+@memoize(size=32)
 def fleet_of_one(home: Household, calendar: Calendar) -> Homes:
     load, solar = (
         on_calendar(p.kwh, home.calendar, calendar) for p in (home.load, home.solar_per_kw)

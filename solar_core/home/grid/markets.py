@@ -6,11 +6,12 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints, ratio
 from solar_core.bundled import read_columns
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.home.inputs.time_series import prices_from
-from solar_core.home.location.place import Origin, Place
+from solar_core.home.location.place import Place
 from solar_core.profiles.clock import HOURS, Calendar
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS, MARKET_NAMES, Market
 from solar_core.tariffs.windows import over_the_year
@@ -49,7 +50,7 @@ class MarketYear:
     energy: Floats
     # Set where the source prices capacity itself, so that no peak adder is due.
     capacity: Floats | None
-    origin: Origin
+    origin: Provenance
     notes: tuple[str, ...] = ()
     # Unknown for a user's file.
     state: str | None = None
@@ -76,7 +77,7 @@ def market_currency(scenario: Scenario) -> str:
     return "USD" if scenario.market.file is None else scenario.currency.code
 
 
-@stage(size=48)
+@memoize(size=48)
 def market_year(market: Market, where: Place) -> MarketYear:
     """A market keeps its own calendar; a file without dates takes the place's."""
     if market.file is not None:
@@ -84,7 +85,7 @@ def market_year(market: Market, where: Place) -> MarketYear:
         notes = read.notes + ("The file prices capacity itself, so no peak adder is used.",) * (
             read.capacity is not None
         )
-        origin = Origin("Prices", "yours", "From your file.")
+        origin = Provenance("Prices", "yours", "From your file.")
         year = MarketYear(
             "your price file", read.calendar, read.energy, read.capacity, origin, notes
         )
@@ -99,7 +100,7 @@ def market_year(market: Market, where: Place) -> MarketYear:
             own_calendar,
             prices,
             None,
-            Origin("Prices", "measured", text),
+            Provenance("Prices", "measured", text),
             state=state,
             year=number,
             is_level_assumed=level != 1 and market.average_price is None,
@@ -142,7 +143,7 @@ def _avoided_costs(year: int) -> MarketYear:
         calendar,
         over_the_year(grid, calendar),
         np.zeros(HOURS),
-        Origin("Prices", "modelled", text),
+        Provenance("Prices", "modelled", text),
         (note,),
         "CA",
         year,

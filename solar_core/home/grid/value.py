@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.grid.fleet import Homes, fleet_of
 from solar_core.home.grid.markets import MarketYear, market_year, peak_price
 from solar_core.home.inputs.household import Profile, household_of
 from solar_core.home.inputs.time_series import system_load_from
-from solar_core.home.location.place import Origin, Place, place_at
+from solar_core.home.location.place import Place, place_at
 from solar_core.profiles.clock import Calendar, on_calendar
+from solar_core.provenance import Provenance
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import Scenario
 
@@ -33,7 +34,7 @@ class Grid:
         return self.market.notes + self.system_load.notes
 
     @property
-    def origins(self) -> tuple[Origin, ...]:
+    def origins(self) -> tuple[Provenance, ...]:
         return self.market.origin, self.system_load.origin
 
     def prices_on(self, calendar: Calendar) -> Floats:
@@ -57,7 +58,7 @@ def grid_of(scenario: Scenario, for_own_home: bool = True) -> Grid:
     return _grid(year, peaks, market.peak_hours, market.capacity_cost)
 
 
-@stage(size=48)
+@memoize(size=48)
 def _grid(year: MarketYear, peaks: Profile, peak_hours: int, capacity_cost: float) -> Grid:
     peak = year.capacity
     if peak is None:
@@ -65,11 +66,11 @@ def _grid(year: MarketYear, peaks: Profile, peak_hours: int, capacity_cost: floa
     return Grid(year, peak, peaks)
 
 
-@stage(size=16)
+@memoize(size=16)
 def _peaks(file: DataFile | None, where: Place, fleet: Homes, calendar: Calendar) -> Profile:
     if file is None:
         text = "The highest hours of the fleet's summed load, as for a feeder."
-        return Profile(np.asarray(sum(fleet.loads_kwh)), Origin("Peak hours", "assumed", text))
+        return Profile(np.asarray(sum(fleet.loads_kwh)), Provenance("Peak hours", "assumed", text))
     load, own_calendar, notes = system_load_from(file, where)
-    origin = Origin("Peak hours", "yours", "The highest hours of your system load file.")
+    origin = Provenance("Peak hours", "yours", "The highest hours of your system load file.")
     return Profile(on_calendar(load, own_calendar, calendar), origin, notes)

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.home.inputs.tariff import tariff_without_solar
 from solar_core.home.inputs.time_series import output_from, use_from, year_of
-from solar_core.home.location.place import Origin, Place, place_at
+from solar_core.home.location.place import Place, place_at
 from solar_core.profiles import recorded
 from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, WEEKDAYS, Calendar, monthly_sums
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
 from solar_core.profiles.typical_home import House, car_charging_kwh, typical_home_kwh
+from solar_core.provenance import Provenance
 from solar_core.readers.detect import DataFile
 from solar_core.readers.readings.series import Series
 from solar_core.scenario import Scenario
@@ -29,7 +30,7 @@ _PAPER_DAYS = "Two averaged days from Comello and Reichelstein (2016)."
 @dataclass(frozen=True, eq=False)
 class Profile:
     kwh: Floats
-    origin: Origin
+    origin: Provenance
     notes: tuple[str, ...] = ()
 
 
@@ -53,7 +54,7 @@ class Household:
         return self.place.notes + self.load.notes + self.solar_per_kw.notes
 
     @property
-    def origins(self) -> tuple[Origin, ...]:
+    def origins(self) -> tuple[Provenance, ...]:
         hourly = self.load.origin, self.solar_per_kw.origin
         ignores_weather = all(origin.text == _PAPER_DAYS for origin in hourly)
         return hourly if ignores_weather else (self.place.origin, *hourly)
@@ -73,13 +74,13 @@ def household_of(scenario: Scenario) -> Household:
     return Household(where, _load(load, where, billed_on), solar_per_kw)
 
 
-@stage(size=16)
+@memoize(size=16)
 def _on_the_files_dates(where: Place, file: DataFile) -> Place:
     """So that weekdays, holidays and clock changes are those of the days that were metered."""
     return replace(where, calendar=replace(where.calendar, ends_on=year_of(file, where).ends_on))
 
 
-@stage(size=32)
+@memoize(size=32)
 def _metered_load(
     load: Load, where: Place, existing_solar: tuple[Profile, float] | None
 ) -> Profile:
@@ -92,7 +93,7 @@ def _metered_load(
         if ends_on
         else f"1 January is a {WEEKDAYS[where.calendar.first_weekday].title()}"
     )
-    return Profile(load.scale * kwh, Origin("Use", "yours", f"From your file: {when}."), notes)
+    return Profile(load.scale * kwh, Provenance("Use", "yours", f"From your file: {when}."), notes)
 
 
 def pv_design(pv: Pv) -> PvDesign:
@@ -105,7 +106,7 @@ def south_kwh_per_kw(pv: Pv, where: Place) -> float:
     return float(ac_kwh_per_kw(where.weather, replace(pv_design(pv), faces=_SOUTH)).sum())
 
 
-@stage(size=128)
+@memoize(size=128)
 def _load(load: Load, where: Place, billed_on: Tariff | None) -> Profile:
     house, origin = _pattern(load, where)
     ev_kwh = load.ev_kwh if load.shape == "typical-us" else 0.0
@@ -131,25 +132,25 @@ def _load(load: Load, where: Place, billed_on: Tariff | None) -> Profile:
     return Profile(load.scale * kwh, origin, tuple(notes))
 
 
-def _pattern(load: Load, where: Place) -> tuple[Floats, Origin]:
+def _pattern(load: Load, where: Place) -> tuple[Floats, Provenance]:
     if load.shape == "typical-us":
         home = House(load.floor_area_m2, load.heating, load.cooling)
         text = "A typical US home, driven by the weather, with day-to-day variation."
-        return typical_home_kwh(home, where.weather, where.calendar), Origin(
+        return typical_home_kwh(home, where.weather, where.calendar), Provenance(
             "Use", "modelled", text
         )
     if load.shape == "european":
         text = "BDEW H25 (2025), an average of many homes: it overstates solar power used at home."
-        return recorded.european_home_kwh(where.calendar), Origin("Use", "published", text)
+        return recorded.european_home_kwh(where.calendar), Provenance("Use", "published", text)
     if load.shape in recorded.METERED_HOMES:
         text = (
             "A metered home in Fontana, California, 2016-17; its days are not the weather's days."
         )
         kwh, _ = recorded.metered_home(load.shape, where.calendar)
-        return kwh, Origin("Use", "measured", text)
+        return kwh, Provenance("Use", "measured", text)
     if load.shape in recorded.PAPER_HOMES:
-        return recorded.paper_days(load.shape), Origin("Use", "published", _PAPER_DAYS)
-    return np.full(HOURS, _FLAT_LOAD_KW), Origin("Use", "assumed", "The same in every hour.")
+        return recorded.paper_days(load.shape), Provenance("Use", "published", _PAPER_DAYS)
+    return np.full(HOURS, _FLAT_LOAD_KW), Provenance("Use", "assumed", "The same in every hour.")
 
 
 def _use_for_bill(
@@ -177,7 +178,7 @@ def _use_for_bill(
     return use_kwh
 
 
-@stage(size=128)
+@memoize(size=128)
 def output_per_kw(pv: Pv, where: Place) -> Profile:
     notes: list[str] = []
     if pv.file is not None:
@@ -186,7 +187,7 @@ def output_per_kw(pv: Pv, where: Place) -> Profile:
         total_kwh, found = output_from(
             pv.file, where, lambda: ac_kwh_per_kw(where.weather, pv_design(pv))
         )
-        kwh, origin = total_kwh / pv.kw, Origin("Solar output", "yours", "From your file.")
+        kwh, origin = total_kwh / pv.kw, Provenance("Solar output", "yours", "From your file.")
         notes += found
         listed_kw = pv.file.holding(Series).facts.get("dc_kw")
         if listed_kw != pv.kw:
@@ -197,11 +198,13 @@ def output_per_kw(pv: Pv, where: Place) -> Profile:
     elif pv.shape is not None:
         kwh, origin = (
             recorded.paper_days(pv.shape),
-            Origin("Solar output", "published", _PAPER_DAYS),
+            Provenance("Solar output", "published", _PAPER_DAYS),
         )
     else:
         kwh = ac_kwh_per_kw(where.weather, pv_design(pv))
-        origin = Origin("Solar output", "modelled", "Hour by hour from the weather, with pvlib.")
+        origin = Provenance(
+            "Solar output", "modelled", "Hour by hour from the weather, with pvlib."
+        )
     if not kwh.any():
         raise InputError("The panels make nothing all year: check the weather or the output file.")
     if pv.annual_kwh is not None and pv.kw > 0:

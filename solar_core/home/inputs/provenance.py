@@ -4,14 +4,16 @@ from typing import Literal
 
 from solar_core.finance.in_words import incentives_in_words
 from solar_core.home.inputs.tariff import listed_tariff
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, load_preset, presets
 from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.tariffs.in_words import GRADES, exports_in_words, limits_in_words
 from solar_core.tariffs.model import Tariff
 
 
-def money_origins(scenario: Scenario, choice: TariffChoice, tariff: Tariff) -> tuple[Origin, ...]:
+def money_origins(
+    scenario: Scenario, choice: TariffChoice, tariff: Tariff
+) -> tuple[Provenance, ...]:
     found = (
         _tariff_origin(choice),
         _rule_origin(tariff, scenario),
@@ -34,13 +36,13 @@ def doubts_about(tariff: Tariff) -> tuple[str, ...]:
     return (f"The utility's {' and '.join(estimated)} {are}: check against your bill.",)
 
 
-def _rule_origin(tariff: Tariff, scenario: Scenario) -> Origin | None:
+def _rule_origin(tariff: Tariff, scenario: Scenario) -> Provenance | None:
     known, currency = tariff.provenance, scenario.currency.code
     if known is None:
         return None
     parts = [exports_in_words(tariff, currency), limits_in_words(tariff, currency)]
     if known.rule_grade == "yours":
-        return Origin("Export rule", "yours", " ".join(filter(None, parts)))
+        return Provenance("Export rule", "yours", " ".join(filter(None, parts)))
     parts += [
         known.assumed,
         known.changes,
@@ -49,39 +51,41 @@ def _rule_origin(tariff: Tariff, scenario: Scenario) -> Origin | None:
     kind: Literal["assumed", "published"] = (
         "assumed" if known.rule_grade == "estimated" else "published"
     )
-    return Origin("Export rule", kind, " ".join(filter(None, parts)))
+    return Provenance("Export rule", kind, " ".join(filter(None, parts)))
 
 
-def _incentive_origin(scenario: Scenario) -> Origin | None:
+def _incentive_origin(scenario: Scenario) -> Provenance | None:
     preset = presets()[scenario.preset]
     text = incentives_in_words(scenario.incentive, scenario.currency.code)
     if preset.group != "utility" or not text:
         return None
     if scenario.incentive != load_preset(preset.id).incentive:
-        return Origin("Incentives", "yours", text)
+        return Provenance("Incentives", "yours", text)
     source = next(source for key, source in preset.sources.items() if key.startswith("incentive."))
-    return Origin("Incentives", "published", f"{text} Second-hand: {source}")
+    return Provenance("Incentives", "published", f"{text} Second-hand: {source}")
 
 
-def _tariff_origin(choice: TariffChoice) -> Origin:
+def _tariff_origin(choice: TariffChoice) -> Provenance:
     listed = listed_tariff(choice)
     edited = choice != TariffChoice(id=choice.id, file=choice.file)
     known = listed.provenance
     grade = f"{GRADES[known.price_grade].capitalize()}, {known.date}: " if known else ""
     text = f"{listed.name}. {grade}{listed.source}" + " Changed by you." * edited
     if known and known.price_grade == "estimated":
-        return Origin("Tariff", "modelled", text)
+        return Provenance("Tariff", "modelled", text)
     if choice.file is not None:
-        return Origin("Tariff", "yours", text)
-    return Origin(
+        return Provenance("Tariff", "yours", text)
+    return Provenance(
         "Tariff", "assumed" if listed.source.startswith("Assumption") else "published", text
     )
 
 
-def _cost_origin(scenario: Scenario) -> Origin:
+def _cost_origin(scenario: Scenario) -> Provenance:
     preset = presets()[scenario.preset]
     usual = preset.values.get("cost.per_watt", Scenario().cost.per_watt)
     if scenario.cost.total is not None or scenario.cost.per_watt != usual:
-        return Origin("Installed price", "yours", "As entered.")
+        return Provenance("Installed price", "yours", "As entered.")
     source = preset.source_of("cost.per_watt")
-    return Origin("Installed price", "published" if preset.group == "study" else "assumed", source)
+    return Provenance(
+        "Installed price", "published" if preset.group == "study" else "assumed", source
+    )

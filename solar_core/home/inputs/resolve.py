@@ -1,6 +1,6 @@
 """The one way from a scenario to a home."""
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.describe import changed
 from solar_core.home.inputs.household import Household, household_of
 from solar_core.home.inputs.provenance import doubts_about, money_origins
@@ -18,7 +18,7 @@ from solar_core.tariffs.model import Tariff
 _ASSUMED_PEAK_RATIO = 2.0
 
 
-@stage(size=256)
+@memoize(size=256)
 def home_of(scenario: Scenario) -> Home:
     household, choice = household_of(scenario), scenario.tariff
     if choice.export_share_of_lcoe is not None:
@@ -53,7 +53,7 @@ def home_of(scenario: Scenario) -> Home:
     )
 
 
-@stage(size=256)
+@memoize(size=256)
 def _reshaped(tariff: Tariff, choice: TariffChoice, household: Household) -> Tariff:
     calendar, load = household.calendar, household.load.kwh
     wants_peak = choice.structure == "time_of_use" and not reshape.is_time_of_use(tariff, calendar)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.describe import changed
 from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.tariffs.library import bundled_tariff
-from solar_core.tariffs.model import DemandCharge, ExportPrice, Period, Provenance, Tariff
+from solar_core.tariffs.model import DemandCharge, ExportPrice, Period, Tariff, TariffProvenance
 
 _REPLACED_AS_GIVEN = (
     "tax_rate",
@@ -44,7 +44,7 @@ def changes_plan(choice: TariffChoice) -> bool:
     return bool(choice.before_id or (listed_tariff(choice).before and not _retail_changes(choice)))
 
 
-@stage(size=256)
+@memoize(size=256)
 def chosen_tariff(choice: TariffChoice, hourly_export: bytes | None = None) -> Tariff:
     """`export_share_of_lcoe` must already be an `export_rate`, and `export_file` be `hourly_export`."""
     tariff = listed_tariff(choice)
@@ -87,7 +87,9 @@ def chosen_tariff(choice: TariffChoice, hourly_export: bytes | None = None) -> T
     return tariff.model_copy(update=changes)
 
 
-def _after_corrections(known: Provenance, choice: TariffChoice, hourly: bytes | None) -> Provenance:
+def _after_corrections(
+    known: TariffProvenance, choice: TariffChoice, hourly: bytes | None
+) -> TariffProvenance:
     """What the user has set is no longer an estimate."""
     changes: dict[str, str] = {}
     if choice.rate is not None or choice.periods:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.home.location.place import Place
 from solar_core.profiles.clock import Calendar
@@ -30,7 +30,7 @@ class FilePrices:
     notes: Notes
 
 
-@stage(size=16)
+@memoize(size=16)
 def year_of(file: DataFile, where: Place) -> Year:
     try:
         year = latest_year(
@@ -118,7 +118,7 @@ def _with_hours(
     return shaped(values, totals, typical()), (note,) * (days > 0.5)
 
 
-@stage(size=16)
+@memoize(size=16)
 def prices_from(file: DataFile, where: Place) -> FilePrices:
     year = year_of(file, where)
     energy = complete(_most_of_a_year(year.values["price"], "prices"), None)

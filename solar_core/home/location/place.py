@@ -1,9 +1,8 @@
 """A scenario's weather and calendar."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.profiles.climate import climate_at, elevation_m
 from solar_core.profiles.clock import WEEKDAYS, Calendar, standard_utc_offset
@@ -11,6 +10,7 @@ from solar_core.profiles.sites import Site as WeatherSite
 from solar_core.profiles.sites import ZipPlace, find_zip, nearest_site, site_weather, sites
 from solar_core.profiles.synthesis import MonthlyClimate, synthesise_weather
 from solar_core.profiles.weather import Location, Weather, on_utc_offset
+from solar_core.provenance import Provenance
 from solar_core.readers.detect import DataFile
 from solar_core.readers.weather import WeatherFile
 from solar_core.scenario.home_inputs import Site
@@ -21,15 +21,6 @@ _SAME_ZONE_KM = 500
 _KM_PER_MILE = 1.609344
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where an input comes from."""
-
-    topic: str
-    kind: Literal["measured", "modelled", "synthesised", "published", "assumed", "yours"]
-    text: str
-
-
 @dataclass(frozen=True, eq=False)
 class Place:
     name: str
@@ -38,11 +29,11 @@ class Place:
     country: str | None
     weather: Weather
     calendar: Calendar
-    origin: Origin
+    origin: Provenance
     notes: tuple[str, ...]
 
 
-@stage(size=64)
+@memoize(size=64)
 def place_at(site: Site) -> Place:
     if site.zip or isinstance(site.weather, str):
         name, weather, zone, origin, notes = _bundled(site)
@@ -73,13 +64,13 @@ def _region(site: Site) -> tuple[str | None, str]:
     return station.state, station.country
 
 
-def _own_weather(site: Site) -> tuple[str, Weather, Origin, list[str]]:
+def _own_weather(site: Site) -> tuple[str, Weather, Provenance, list[str]]:
     if isinstance(site.weather, DataFile):
         weather = site.weather.holding(WeatherFile).weather
         return (
             "your weather file",
             weather,
-            Origin("Weather", "yours", "From your file."),
+            Provenance("Weather", "yours", "From your file."),
             list(site.weather.warnings),
         )
     if site.latitude is None or site.longitude is None or not site.monthly_air_c:
@@ -90,14 +81,16 @@ def _own_weather(site: Site) -> tuple[str, Weather, Origin, list[str]]:
         raise InputError("site.monthly_sun_kwh_m2 shows no sunlight all year.")
     location = Location(site.latitude, site.longitude, 0, round(site.longitude / 15))
     weather = _synthesised(MonthlyClimate(location, site.monthly_sun_kwh_m2, site.monthly_air_c))
-    origin = Origin("Weather", "synthesised", "Hours synthesised from your twelve monthly values.")
+    origin = Provenance(
+        "Weather", "synthesised", "Hours synthesised from your twelve monthly values."
+    )
     return f"{site.latitude:g}, {site.longitude:g}", weather, origin, []
 
 
-_synthesised = stage(size=8)(synthesise_weather)
+_synthesised = memoize(size=8)(synthesise_weather)
 
 
-def _bundled(site: Site) -> tuple[str, Weather, str | None, Origin, list[str]]:
+def _bundled(site: Site) -> tuple[str, Weather, str | None, Provenance, list[str]]:
     if site.zip:
         home = find_zip(site.zip)
         name, (weather, origin, km) = f"{home.city}, {home.state}", _weather_at(home)
@@ -111,8 +104,8 @@ def _bundled(site: Site) -> tuple[str, Weather, str | None, Origin, list[str]]:
     return station.name, site_weather(station.id), zone, _origin_of(station), []
 
 
-@stage(size=64)
-def _weather_at(home: ZipPlace) -> tuple[Weather, Origin, float]:
+@memoize(size=64)
+def _weather_at(home: ZipPlace) -> tuple[Weather, Provenance, float]:
     """And the distance to the nearest station, in km."""
     station, km = nearest_site(home.latitude, home.longitude)
     if km < _SAME_SITE_KM:
@@ -127,15 +120,17 @@ def _weather_at(home: ZipPlace) -> tuple[Weather, Origin, float]:
         f"nearest in distance and height: {listed}."
     )
     nearest_km = min(km for _, km in blend.stations)
-    return synthesise_weather(blend.climate), Origin("Weather", "synthesised", text), nearest_km
+    return synthesise_weather(blend.climate), Provenance("Weather", "synthesised", text), nearest_km
 
 
-def _origin_of(station: WeatherSite) -> Origin:
+def _origin_of(station: WeatherSite) -> Provenance:
     if station.synthesised:
-        return Origin(
+        return Provenance(
             "Weather", "synthesised", f"{station.name}: hours synthesised from {station.source}."
         )
-    return Origin("Weather", "published", f"{station.name}: real hours of the {station.source}.")
+    return Provenance(
+        "Weather", "published", f"{station.name}: real hours of the {station.source}."
+    )
 
 
 def _distance(km: float) -> str:

@@ -2,14 +2,14 @@
 
 import re
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.errors import InputError, quoted
 from solar_core.profiles.sites import ZipPlace, find_zip
 from solar_core.scenario.keys import did_you_mean
 from solar_core.tariffs.catalogue import Utility, current_utilities, utilities
 
 
-@stage(size=256)
+@memoize(size=256)
 def utilities_at(zip_code: str) -> tuple[Utility, ...]:
     """All of its state's, likeliest first; none outside the states and DC."""
     place = find_zip(zip_code)

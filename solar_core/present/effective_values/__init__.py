@@ -2,37 +2,37 @@
 
 from dataclasses import replace
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.present.effective_values import home, tariff, territory
-from solar_core.present.effective_values.model import InForce
+from solar_core.present.effective_values.model import EffectiveValue
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
 
-__all__ = ["InForce", "value_in_force"]
+__all__ = ["EffectiveValue", "effective_value"]
 
 _RESOLVERS = home.RESOLVERS | tariff.RESOLVERS | territory.RESOLVERS
 
 
-def value_in_force(scenario: Scenario, name: str) -> InForce:
+def effective_value(scenario: Scenario, name: str) -> EffectiveValue:
     """A key that is set gives its own value; one that is not, what the scenario's home resolves to."""
     key, value = KEYS[name], scenario[name]
     is_presets = value == load_preset(scenario.preset)[name]
     if isinstance(value, DataFile):
-        return InForce(value, "Your file", "Your file.")
+        return EffectiveValue(value, "Your file", "Your file.")
     if (name, value) == ("tariff.structure", "own"):
         return tariff.own_structure(scenario)
     if value != key.blank:
         source = presets()[scenario.preset].source_of(name) if is_presets else "Set by you."
-        return InForce(value, origin=source)
+        return EffectiveValue(value, origin=source)
     if name in _RESOLVERS:
         return _resolved(scenario, name)
     unset = key.about.unset or "not used"
     origin = "As at the starting point." if is_presets else "Follows from what you have set."
-    return InForce(words=unset[0].upper() + unset[1:], origin=origin)
+    return EffectiveValue(words=unset[0].upper() + unset[1:], origin=origin)
 
 
-@stage(size=512)
-def _resolved(scenario: Scenario, name: str) -> InForce:
+@memoize(size=512)
+def _resolved(scenario: Scenario, name: str) -> EffectiveValue:
     found = _RESOLVERS[name](scenario)
     # Enough digits that entering the value changes nothing, without a float's noise.
     return replace(found, value=round(found.value, 6)) if isinstance(found.value, float) else found

@@ -12,24 +12,26 @@ from solar_core.home.inputs.household import south_kwh_per_kw
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_cost import calculated_lcoe
 from solar_core.home.inputs.tariff import tariff_without_solar
-from solar_core.present.effective_values.model import InForce, Resolver
+from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.profiles.clock import monthly_sums
 from solar_core.scenario import Scenario
 from solar_core.studies.battery.setup import battery_setup
 from solar_core.tariffs.bill import bill_for_year
 
-_UNSCALED = InForce(words="No use: it is multiplied by 0", origin="Follows from what you have set.")
+_UNSCALED = EffectiveValue(
+    words="No use: it is multiplied by 0", origin="Follows from what you have set."
+)
 
 
-def _weather(scenario: Scenario) -> InForce:
+def _weather(scenario: Scenario) -> EffectiveValue:
     place = home_of(scenario).household.place
     said = f"{place.name}, by ZIP code" if scenario.site.zip else "From your monthly values"
-    return InForce(words=said, origin=place.origin.text)
+    return EffectiveValue(words=said, origin=place.origin.text)
 
 
-def _time_zone(scenario: Scenario) -> InForce:
+def _time_zone(scenario: Scenario) -> EffectiveValue:
     place = home_of(scenario).household.place
-    return InForce(place.calendar.time_zone, origin=f"That of {place.name}.")
+    return EffectiveValue(place.calendar.time_zone, origin=f"That of {place.name}.")
 
 
 def _use_origin(scenario: Scenario) -> str:
@@ -40,85 +42,87 @@ def _use_origin(scenario: Scenario) -> str:
     return home_of(scenario).household.load.origin.text
 
 
-def _annual_use(scenario: Scenario) -> InForce:
+def _annual_use(scenario: Scenario) -> EffectiveValue:
     """Like the months and the bill, before `load.scale`, which would multiply it again."""
     if not scenario.load.scale:
         return _UNSCALED
     kwh = home_of(scenario).household.load.kwh.sum() / scenario.load.scale
-    return InForce(round(float(kwh), 0), origin=_use_origin(scenario))
+    return EffectiveValue(round(float(kwh), 0), origin=_use_origin(scenario))
 
 
-def _monthly_use(scenario: Scenario) -> InForce:
+def _monthly_use(scenario: Scenario) -> EffectiveValue:
     kwh = monthly_sums(home_of(scenario).household.load.kwh) / (scenario.load.scale or 1)
-    return InForce(tuple(kwh.round().tolist()), origin=_use_origin(scenario))
+    return EffectiveValue(tuple(kwh.round().tolist()), origin=_use_origin(scenario))
 
 
-def _monthly_bill(scenario: Scenario) -> InForce:
+def _monthly_bill(scenario: Scenario) -> EffectiveValue:
     if not scenario.load.scale:
         return _UNSCALED
     household, tariff = home_of(scenario).household, tariff_without_solar(scenario.tariff)
     bill = bill_for_year(tariff, household.calendar, household.load.kwh / scenario.load.scale)
     origin = f"Worked out from the home's use on {tariff.name}."
-    return InForce(round(float(bill.total.sum()) / 12, 0), origin=origin)
+    return EffectiveValue(round(float(bill.total.sum()) / 12, 0), origin=origin)
 
 
-def _annual_output(scenario: Scenario) -> InForce:
+def _annual_output(scenario: Scenario) -> EffectiveValue:
     solar = home_of(scenario).household.solar_per_kw
     if not scenario.pv.kw:
-        return InForce(words="No panels", origin="The system's size is 0.")
-    return InForce(round(scenario.pv.kw * float(solar.kwh.sum()), 0), origin=solar.origin.text)
+        return EffectiveValue(words="No panels", origin="The system's size is 0.")
+    return EffectiveValue(
+        round(scenario.pv.kw * float(solar.kwh.sum()), 0), origin=solar.origin.text
+    )
 
 
-def _output_shape(scenario: Scenario) -> InForce:
+def _output_shape(scenario: Scenario) -> EffectiveValue:
     said = "From your file" if scenario.pv.file else "Simulated from the weather"
-    return InForce(words=said, origin=home_of(scenario).household.solar_per_kw.origin.text)
+    return EffectiveValue(words=said, origin=home_of(scenario).household.solar_per_kw.origin.text)
 
 
-def _south_yield(scenario: Scenario) -> InForce:
+def _south_yield(scenario: Scenario) -> EffectiveValue:
     pv, household = scenario.pv, home_of(scenario).household
     origin = household.solar_per_kw.origin.text
     if pv.file or pv.shape or pv.annual_kwh:
-        return InForce(words="Not used: output is given", origin=origin)
-    return InForce(round(south_kwh_per_kw(pv, household.place), 0), origin=origin)
+        return EffectiveValue(words="Not used: output is given", origin=origin)
+    return EffectiveValue(round(south_kwh_per_kw(pv, household.place), 0), origin=origin)
 
 
-def _price(scenario: Scenario) -> InForce:
+def _price(scenario: Scenario) -> EffectiveValue:
     if not scenario.pv.kw:
-        return InForce(words="No panels", origin="The system's size is 0.")
+        return EffectiveValue(words="No panels", origin="The system's size is 0.")
     price = float(solar_price(scenario.cost, np.array(scenario.pv.kw)))
     per_watt = f"{words.currency_symbol(scenario.currency.code)}{scenario.cost.per_watt:.2f}"
     origin = f"Worked out from {per_watt} a watt, the size, and any fixed cost and VAT."
-    return InForce(round(price, 0), origin=origin)
+    return EffectiveValue(round(price, 0), origin=origin)
 
 
-def _contract(method: str, scenario: Scenario) -> InForce:
+def _contract(method: str, scenario: Scenario) -> EffectiveValue:
     """Never a value, which would look like an offer."""
     if scenario.finance.method != method or not scenario.pv.kw:
         said = "No lease" if method == "lease" else "No PPA"
-        return InForce(words=said, origin="The system is paid for in another way.")
+        return EffectiveValue(words=said, origin="The system is paid for in another way.")
     lease, currency = terms_of(home_of(scenario)).lease, scenario.currency.code
     monthly, rate = lease.monthly or 0.0, lease.ppa_rate or 0.0
     amount = words.money(monthly, currency) if method == "lease" else words.cents(rate, currency)
     origin = "Assumption: the price at which its provider breaks even."
-    return InForce(words=f"No quote: {amount} assumed", origin=origin)
+    return EffectiveValue(words=f"No quote: {amount} assumed", origin=origin)
 
 
-def _payoff(scenario: Scenario) -> InForce:
+def _payoff(scenario: Scenario) -> EffectiveValue:
     said = f"Its full {scenario.loan.years} years"
-    return InForce(words=said, origin="The loan's length.")
+    return EffectiveValue(words=said, origin="The loan's length.")
 
 
-def _lcoe(scenario: Scenario) -> InForce:
+def _lcoe(scenario: Scenario) -> EffectiveValue:
     origin = "Worked out from the costs, the incentives and the output."
-    return InForce(round(calculated_lcoe(scenario).total, 4), origin=origin)
+    return EffectiveValue(round(calculated_lcoe(scenario).total, 4), origin=origin)
 
 
-def _wholesale_price(scenario: Scenario) -> InForce:
+def _wholesale_price(scenario: Scenario) -> EffectiveValue:
     year = market_year(scenario.market, home_of(scenario).household.place)
-    return InForce(round(float(year.energy.mean()), 4), origin=year.origin.text)
+    return EffectiveValue(round(float(year.energy.mean()), 4), origin=year.origin.text)
 
 
-def _flat_price(name: str, scenario: Scenario) -> InForce:
+def _flat_price(name: str, scenario: Scenario) -> EffectiveValue:
     designs = battery_setup(scenario).designs
     price, origin = {
         "retail_rate": (designs.retail_rate, "The flat export price plus the adder."),
@@ -128,11 +132,11 @@ def _flat_price(name: str, scenario: Scenario) -> InForce:
             "The flat retail price less the flat export price.",
         ),
     }[name]
-    return InForce(round(price, 4), origin=origin)
+    return EffectiveValue(round(price, 4), origin=origin)
 
 
-def _incentive(name: str, scenario: Scenario) -> InForce:
-    return InForce(scenario[f"incentive.{name}"], origin="As in the scenario's incentives.")
+def _incentive(name: str, scenario: Scenario) -> EffectiveValue:
+    return EffectiveValue(scenario[f"incentive.{name}"], origin="As in the scenario's incentives.")
 
 
 RESOLVERS: dict[str, Resolver] = {

@@ -8,7 +8,7 @@ from solar_core.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class InForce:
+class EffectiveValue:
     # In the key's own unit; None where no one value of the key would say it.
     value: Any = None
     # What holds where a value does not say it: "31 to 58¢ by hour", "No limit".
@@ -16,4 +16,4 @@ class InForce:
     origin: str = ""
 
 
-Resolver = Callable[[Scenario], InForce]
+Resolver = Callable[[Scenario], EffectiveValue]

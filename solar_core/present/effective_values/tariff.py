@@ -9,7 +9,7 @@ from solar_core import words
 from solar_core.arrays import ratio
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.tariff import changes_plan, listed_tariff
-from solar_core.present.effective_values.model import InForce, Resolver
+from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.scenario import Scenario
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.in_words import GRADES
@@ -41,11 +41,11 @@ def _origin(scenario: Scenario, read: Reading, is_rule: bool) -> str:
 def _term(read: Reading, absent: str = "", is_rule: bool = True) -> Resolver:
     """One figure or choice of the tariff. `absent` words a zero or a missing one."""
 
-    def resolve(scenario: Scenario) -> InForce:
+    def resolve(scenario: Scenario) -> EffectiveValue:
         value, origin = read(home_of(scenario).with_solar), _origin(scenario, read, is_rule)
         if value is None or (absent and absent != _NO_LIMIT and not value):
-            return InForce(words=absent, origin=origin)
-        return InForce(value, origin=origin)
+            return EffectiveValue(words=absent, origin=origin)
+        return EffectiveValue(value, origin=origin)
 
     return resolve
 
@@ -53,11 +53,13 @@ def _term(read: Reading, absent: str = "", is_rule: bool = True) -> Resolver:
 def _with_default(name: str) -> Resolver:
     """A term that every tariff has, whether or not its source gives it."""
 
-    def resolve(scenario: Scenario) -> InForce:
+    def resolve(scenario: Scenario) -> EffectiveValue:
         found = _term(lambda tariff: getattr(tariff, name))(scenario)
         if found.origin == _FOLLOWS or name in listed_tariff(scenario.tariff).model_fields_set:
             return found
-        return InForce(found.value, origin="Assumption: the tariff's record does not give it.")
+        return EffectiveValue(
+            found.value, origin="Assumption: the tariff's record does not give it."
+        )
 
     return resolve
 
@@ -75,29 +77,29 @@ def _retail_origin(scenario: Scenario) -> str:
     return _origin(scenario, lambda tariff: tariff.periods, is_rule=False)
 
 
-def _retail_rate(scenario: Scenario) -> InForce:
+def _retail_rate(scenario: Scenario) -> EffectiveValue:
     home = home_of(scenario)
     tariff, origin = home.with_solar, _retail_origin(scenario)
     prices = set(_prices(tariff.periods))
     if len(prices) == 1:
-        return InForce(prices.pop(), origin=origin)
+        return EffectiveValue(prices.pop(), origin=origin)
     by = "use" if tariff.has_tiers else "season"
     by = "hour" if is_time_of_use(tariff, home.household.calendar) else by
-    return InForce(words=f"{_span(prices, scenario.currency.code)} by {by}", origin=origin)
+    return EffectiveValue(words=f"{_span(prices, scenario.currency.code)} by {by}", origin=origin)
 
 
-def own_structure(scenario: Scenario) -> InForce:
+def own_structure(scenario: Scenario) -> EffectiveValue:
     home = home_of(scenario)
     varies = is_time_of_use(home.with_solar, home.household.calendar)
     said = f"As priced: {'time-of-use' if varies else 'flat'}"
-    return InForce("own", said, _retail_origin(scenario))
+    return EffectiveValue("own", said, _retail_origin(scenario))
 
 
-def _periods(scenario: Scenario) -> InForce:
-    return InForce(home_of(scenario).with_solar.periods, origin=_retail_origin(scenario))
+def _periods(scenario: Scenario) -> EffectiveValue:
+    return EffectiveValue(home_of(scenario).with_solar.periods, origin=_retail_origin(scenario))
 
 
-def _peak_ratio(scenario: Scenario) -> InForce:
+def _peak_ratio(scenario: Scenario) -> EffectiveValue:
     """Never a value: entering one would move the peak to other hours."""
     home = home_of(scenario)
     prices = [period.price for period in home.with_solar.periods]
@@ -107,41 +109,41 @@ def _peak_ratio(scenario: Scenario) -> InForce:
         said = f"Up to {max(prices) / min(prices):.1f} times"
     else:
         said = "Some hours are free"
-    return InForce(words=said, origin=_retail_origin(scenario))
+    return EffectiveValue(words=said, origin=_retail_origin(scenario))
 
 
-def _demand(per: str, scenario: Scenario) -> InForce:
+def _demand(per: str, scenario: Scenario) -> EffectiveValue:
     def read(tariff: Tariff) -> list[float]:
         return _prices(charge for charge in tariff.demand if charge.per == per)
 
     tariff, origin = home_of(scenario).with_solar, _origin(scenario, read, is_rule=False)
     charges, highest = [c for c in tariff.demand if c.per == per], max(read(tariff), default=0)
     if not highest:
-        return InForce(words=_NO_CHARGE, origin=origin)
+        return EffectiveValue(words=_NO_CHARGE, origin=origin)
     if len(read(tariff)) == 1 and charges[0].grid().all():
-        return InForce(highest, origin=origin)
+        return EffectiveValue(highest, origin=origin)
     amount = f"{words.currency_symbol(scenario.currency.code)}{highest:,.2f}"
-    return InForce(words=f"Up to {amount}, by time or peak", origin=origin)
+    return EffectiveValue(words=f"Up to {amount}, by time or peak", origin=origin)
 
 
-def _plan_without_solar(scenario: Scenario) -> InForce:
+def _plan_without_solar(scenario: Scenario) -> EffectiveValue:
     origin = _origin(scenario, lambda tariff: tariff.before, is_rule=True)
     if changes_plan(scenario.tariff):
-        return InForce(listed_tariff(scenario.tariff).before, origin=origin)
-    return InForce(words="The same plan as with solar", origin=origin)
+        return EffectiveValue(listed_tariff(scenario.tariff).before, origin=origin)
+    return EffectiveValue(words="The same plan as with solar", origin=origin)
 
 
 def _export_origin(scenario: Scenario) -> str:
     return _origin(scenario, lambda tariff: (tariff.export, tariff.metering), is_rule=True)
 
 
-def _export_rate(scenario: Scenario) -> InForce:
+def _export_rate(scenario: Scenario) -> EffectiveValue:
     """In the first year. Prices that vary are averaged over solar output, as Sizing's are."""
     home, currency, origin = home_of(scenario), scenario.currency.code, _export_origin(scenario)
     tariff, solar_kwh = home.with_solar, home.household.solar_per_kw.kwh
     export = tariff.export
     if tariff.metering == "net_metering_kwh":
-        return InForce(words="Retail: kWh are banked", origin=origin)
+        return EffectiveValue(words="Retail: kWh are banked", origin=origin)
     years = scenario.finance.years
     hourly = export_prices(export, tariff.periods, home.household.calendar, years).hourly[0]
     mean = words.cents(float(ratio(hourly @ solar_kwh, solar_kwh.sum())), currency)
@@ -154,26 +156,26 @@ def _export_rate(scenario: Scenario) -> InForce:
     elif scenario.tariff.export_multiplier != 1:  # which would multiply an entered price again
         said = f"{mean} once multiplied"
     else:
-        return InForce(float(hourly[0]), origin=origin)
-    return InForce(words=said, origin=origin)
+        return EffectiveValue(float(hourly[0]), origin=origin)
+    return EffectiveValue(words=said, origin=origin)
 
 
-def _export_windows(scenario: Scenario) -> InForce:
+def _export_windows(scenario: Scenario) -> EffectiveValue:
     export, origin = home_of(scenario).with_solar.export, _export_origin(scenario)
     if not export.windows:
-        return InForce(words="Not used", origin=origin)
+        return EffectiveValue(words="Not used", origin=origin)
     other_hours = (ExportWindow(price=export.rate),) if export.rate else ()
-    return InForce(other_hours + export.windows, origin=origin)
+    return EffectiveValue(other_hours + export.windows, origin=origin)
 
 
-def _after_lock(scenario: Scenario) -> InForce:
+def _after_lock(scenario: Scenario) -> EffectiveValue:
     is_locked = home_of(scenario).with_solar.export.lock_years
     absent = "The same rule goes on" if is_locked else "Not locked"
     found = _term(lambda tariff: tariff.export.after_lock_rate)(scenario)
-    return found if found.value is not None else InForce(words=absent, origin=found.origin)
+    return found if found.value is not None else EffectiveValue(words=absent, origin=found.origin)
 
 
-def _surplus_rate(scenario: Scenario) -> InForce:
+def _surplus_rate(scenario: Scenario) -> EffectiveValue:
     tariff = home_of(scenario).with_solar
     is_repriced = tariff.reprice_surplus or tariff.metering == "net_metering_kwh"
     absent = "Not paid for" if is_repriced else "As any other export"
@@ -206,7 +208,7 @@ _OF_TARIFF: dict[str, Resolver] = {
     "export_share_of_retail": _term(lambda t: t.export.share_of_retail, "Not set as a share"),
     "export_steps": _term(lambda t: t.export.steps, "Not used"),
     "export_windows": _export_windows,
-    "export_share_of_lcoe": lambda s: InForce(None, "Not set as a share", _export_origin(s)),
+    "export_share_of_lcoe": lambda s: EffectiveValue(None, "Not set as a share", _export_origin(s)),
     "export_lock_years": _term(lambda t: t.export.lock_years, "Not locked"),
     "export_after_lock_rate": _after_lock,
     "export_step_down": _term(lambda t: t.export.step_down, "Does not fall"),

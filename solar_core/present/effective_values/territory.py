@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from solar_core.present.effective_values.model import InForce, Resolver
+from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.scenario import Scenario
 from solar_core.territory.avoided_costs import PARTS, avoided_costs
 from solar_core.territory.census import census_of
@@ -16,19 +16,19 @@ _COUNTED = {
 }
 
 
-def _counted(name: str, scenario: Scenario) -> InForce:
+def _counted(name: str, scenario: Scenario) -> EffectiveValue:
     census, (decimals, source) = census_of(scenario), _COUNTED[name]
     origin = getattr(census, source).removeprefix("Set by you. Otherwise: ")
-    return InForce(round(getattr(census, name), decimals), origin=origin)
+    return EffectiveValue(round(getattr(census, name), decimals), origin=origin)
 
 
-def _avoided(name: str, scenario: Scenario) -> InForce:
+def _avoided(name: str, scenario: Scenario) -> EffectiveValue:
     part = avoided_costs(scenario).parts[name]
-    return InForce(float(f"{part.level:.4g}"), origin=part.origin.text)
+    return EffectiveValue(float(f"{part.level:.4g}"), origin=part.origin.text)
 
 
-def _same_as(key: str, origin: str, scenario: Scenario) -> InForce:
-    return InForce(scenario[key], origin=origin)
+def _same_as(key: str, origin: str, scenario: Scenario) -> EffectiveValue:
+    return EffectiveValue(scenario[key], origin=origin)
 
 
 RESOLVERS: dict[str, Resolver] = {

@@ -10,7 +10,7 @@ from solar_core.readers.parsing.vocabulary import ENERGY_KWH
 from solar_core.readers.readings.columns import Column
 from solar_core.readers.readings.energy import Table, in_kwh
 from solar_core.readers.readings.series import Channel
-from solar_core.readers.readings.shapes import is_lifeless
+from solar_core.readers.readings.shapes import is_flatlined
 
 ALL_ADDED = "(all added)"
 _MOST_PARTS = 8
@@ -77,7 +77,7 @@ def _evidence(column: Column) -> tuple[bool, ...]:
     words = f"{column.group} {column.heading}"
     is_price = column.role == "price"
     return (
-        not is_lifeless(column.values) or bool(column.unit),
+        not is_flatlined(column.values) or bool(column.unit),
         not vocabulary.is_part_of_a_price(words) if is_price else column.unit in ENERGY_KWH,
         bool(column.price_unit if is_price else column.unit),
         is_price or not re.search(r"\b(m(in|ax)(imum)?|average|avg)\b", words.lower()),

@@ -11,7 +11,7 @@ from solar_core.readers.readings.columns import BLOCK, Column
 from solar_core.readers.readings.energy import LARGEST_MEAN_KW, Table, as_it_stands
 from solar_core.readers.readings.plausibility import HOME_KWH_A_YEAR
 from solar_core.readers.readings.series import looks_like_a_register
-from solar_core.readers.readings.shapes import is_lifeless, looks_like_a_grid, looks_like_solar
+from solar_core.readers.readings.shapes import is_flatlined, looks_like_a_grid, looks_like_solar
 
 TABLE_KINDS = ("meter", "pv", "prices", "system_load", "fleet")
 HOME_ROLES = ("import", "use", "unknown")
@@ -23,8 +23,8 @@ _CIRCUIT = re.compile(
 
 def in_context(columns: list[Column], table: Table) -> list[Column]:
     """Give roles to columns whose own headings say too little, and drop those that are only codes."""
-    alive = [c for c in columns if c.role != "unknown" or c.unit or not is_lifeless(c.values)]
-    columns = alive if any(not is_lifeless(c.values) for c in alive) else columns
+    alive = [c for c in columns if c.role != "unknown" or c.unit or not is_flatlined(c.values)]
+    columns = alive if any(not is_flatlined(c.values) for c in alive) else columns
     if any(column.unit in vocabulary.ENERGY_KWH for column in columns):
         # Beside energy, demand is the interval's peak.
         columns = [

@@ -15,7 +15,7 @@ _MEAN_PRICE_PER_KWH = (0.004, 1.0)
 _FEWEST_TO_JUDGE = 24
 
 
-def check_sense(kind: str, series: Series, log: Log) -> None:
+def check_plausibility(kind: str, series: Series, log: Log) -> None:
     """Warn of what is unlikely, and refuse what is impossible."""
     if kind == "prices":
         _check_prices(Channel.joined(series.channels["price"]), log)

@@ -48,7 +48,7 @@ def looks_like_a_grid(values: Floats) -> bool:
     )
 
 
-def is_lifeless(values: Floats) -> bool:
+def is_flatlined(values: Floats) -> bool:
     """Constant or counting up, as a code or a row number is."""
     steps = np.diff(values[np.isfinite(values)])
     return bool(steps.size and (steps == steps[0]).all())

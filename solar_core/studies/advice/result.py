@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from solar_core import words
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import discount_factors
 from solar_core.home.evaluation.battery import storage_of
 from solar_core.home.evaluation.projection import project
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.advice.options import (
     Choice,
@@ -64,10 +64,10 @@ class AdviceResult:
     bill_without: float
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
 
 
-@stage(size=64)
+@memoize(size=64)
 def advise(scenario: Scenario) -> AdviceResult:
     """The size, battery and plan with the highest net value for the scenario's home."""
     home, found, nothing = home_of(scenario), search(scenario), building_nothing(scenario)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats, Ints, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, by_year, cash_flow, discount_factors
 from solar_core.finance.metrics import breakeven_years, payback_years
 from solar_core.home.evaluation.bills import bill_without, charges_at, settled
@@ -41,8 +41,8 @@ def screen(home: Home, sizes_kw: Floats) -> Screen:
     """Sizes rise evenly. Where they are many, some are billed and the rest interpolated."""
     billed_count, runs = _EFFORT_ON_PRICES if home.follows_prices else _EFFORT
     terms, years = terms_of(home), years_of(home)
-    worth = by_year(discount_factors(terms))[1:]
-    members, typical = typical_years(years, worth, runs)
+    weights = by_year(discount_factors(terms))[1:]
+    members, typical = typical_years(years, weights, runs)
     billed_kw = sizes_kw[_spread(sizes_kw, home.household.threshold_kw, billed_count)]
     saved = _savings(home.resized(0.0).without_costs(), typical, billed_kw.tobytes())
     if billed_kw.size < sizes_kw.size:
@@ -50,7 +50,7 @@ def screen(home: Home, sizes_kw: Floats) -> Screen:
 
         saved = PchipInterpolator(billed_kw, saved)(sizes_kw)
 
-    savings = spread_over_life(years, members, worth) @ saved
+    savings = spread_over_life(years, members, weights) @ saved
     generation_kwh = sizes_kw[:, None, None] * generation_of(home.resized(1.0))
     flow = cash_flow(terms, sizes_kw, savings, generation_kwh)
     bill = bill_without(home, years).total[0].sum() - savings[:, 0].sum(axis=-1)
@@ -68,7 +68,7 @@ def _spread(sizes_kw: Floats, matching_use_kw: float, count: int) -> Ints:
     return np.unique(np.r_[near, np.geomspace(usual, last, count // 4 + 1)].round().astype(int))
 
 
-@stage(size=128)
+@memoize(size=128)
 def _savings(home: Home, years: Years, sizes_kw: bytes) -> Floats:
     """Shaped (size, year, month)."""
     with_system = settled(home, years, charges_at(home, years, np.frombuffer(sizes_kw)))

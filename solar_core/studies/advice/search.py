@@ -8,7 +8,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.metrics import payback_years
 from solar_core.home.evaluation.projection import project
 from solar_core.home.inputs.plans import open_plans
@@ -96,7 +96,7 @@ def as_a_purchase(scenario: Scenario) -> dict[str, str]:
     return {"finance.method": "cash"} if scenario.finance.method in ("lease", "ppa") else {}
 
 
-@stage(size=32)
+@memoize(size=32)
 def _search(scenario: Scenario) -> Found | None:
     lines = tuple(_lines(scenario))
     if not lines:

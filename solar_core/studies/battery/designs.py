@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, Calendar, clock_time
 from solar_core.scenario.battery_inputs import Market
 from solar_core.storage.dispatch import GridRules, Prices, Storage, optimal, self_consumption
@@ -57,7 +57,7 @@ class Designs:
         return optimal(storage, home.net_load_kwh, self.prices[number], rules)
 
 
-@stage(size=8)
+@memoize(size=8)
 def _on_the_market(storage: Storage, prices: Prices) -> Floats:
     """With one price both ways and no limits, the home makes no difference, so all share a schedule."""
     return optimal(storage, np.zeros(HOURS), prices, GridRules())

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.evaluation.battery import storage_of
 from solar_core.home.grid.markets import marginal_co2_kg_per_kwh, top_hours
 from solar_core.profiles.clock import HOURS
@@ -53,7 +53,7 @@ class FleetRun:
         return self.energy_value + self.peak_value
 
 
-@stage(size=48)
+@memoize(size=48)
 def run_fleet(setup: Setup, numbers: tuple[int, ...], progress: Progress) -> FleetRun:
     count = len(setup.homes.loads_kwh)
     top = top_hours(setup.system_load, max(TOP_HOUR_COUNTS))

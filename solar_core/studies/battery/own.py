@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats
-from solar_core.cache import stage
-from solar_core.home.evaluation.battery import aged_storage, usual_battery_kwh
+from solar_core.cache import memoize
+from solar_core.home.evaluation.battery import aged_storage, default_battery_kwh
 from solar_core.home.evaluation.first_year import (
     FirstYear,
     first_year,
@@ -16,8 +16,8 @@ from solar_core.home.evaluation.first_year import (
 from solar_core.home.grid.markets import market_currency
 from solar_core.home.grid.value import Grid, grid_of
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.location.place import Origin
 from solar_core.home.model import Home
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.storage.dispatch import GridRules, Prices, optimal
 from solar_core.studies.payback.result import Part, solar_and_battery
@@ -68,7 +68,7 @@ class OwnTariff:
     npv: float
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +87,11 @@ def home_with_battery(scenario: Scenario) -> Home:
         return home
     solar_kwh, load_kwh = home.kw * home.household.solar_per_kw.kwh, home.household.load.kwh
     return home.with_battery_kwh(
-        usual_battery_kwh(scenario.fleet.battery_share, solar_kwh, load_kwh)
+        default_battery_kwh(scenario.fleet.battery_share, solar_kwh, load_kwh)
     )
 
 
-@stage(size=32)
+@memoize(size=32)
 def own_tariff(scenario: Scenario) -> OwnTariff:
     home, grid = home_with_battery(scenario), grid_of(scenario)
     years = {

@@ -8,7 +8,7 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.home.grid.markets import market_currency
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.battery.designs import DESIGN_NAMES
 from solar_core.studies.battery.fleet import FleetRun, Progress, run_fleet
@@ -51,7 +51,7 @@ class BatteryResult:
     payback_years: float | None  # the price over scenario 1's savings, if in one currency
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
     own_tariff: OwnTariff | None = None  # None for a fleet
 
 

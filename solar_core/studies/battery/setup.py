@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
-from solar_core.home.evaluation.battery import usual_battery_kwh
+from solar_core.cache import memoize
+from solar_core.home.evaluation.battery import default_battery_kwh
 from solar_core.home.grid.fleet import Homes, fleet_of, fleet_of_one
 from solar_core.home.grid.markets import MarketYear
 from solar_core.home.grid.value import Grid, grid_of
 from solar_core.home.inputs.household import household_of
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.studies.battery.designs import BatteryHome, Designs, tariff_designs
@@ -28,7 +28,7 @@ class Setup:
     # The size of the scenario's own system; None for a fleet, whose homes are sized by their use.
     own_kw: float | None
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
 
     def sized_home(self, index: int) -> BatteryHome:
         """One at a time, so that a large fleet is never held twice."""
@@ -37,7 +37,7 @@ class Setup:
         if kw is None:
             kw, kwh = self.fleet.pv_share * float(load.sum() / per_kw.sum()), None
         if kwh is None:
-            kwh = usual_battery_kwh(self.fleet.battery_share, kw * per_kw, load)
+            kwh = default_battery_kwh(self.fleet.battery_share, kw * per_kw, load)
         return BatteryHome(load, kw * per_kw, kw, kwh)
 
 
@@ -52,7 +52,7 @@ def battery_setup(scenario: Scenario) -> Setup:
     return assemble(homes, grid, scenario.market, scenario.battery, scenario.fleet, own_kw)
 
 
-@stage(size=48)
+@memoize(size=48)
 def assemble(
     homes: Homes, grid: Grid, market: Market, battery: Battery, sizes: Fleet, own_kw: float | None
 ) -> Setup:

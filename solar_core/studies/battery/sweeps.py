@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.evaluation.battery import storage_of
 from solar_core.home.grid.markets import AVOIDED_COST_YEARS, market_currency, market_year, top_hours
 from solar_core.home.location.place import place_at
@@ -57,7 +57,7 @@ def size_sweep(scenario: Scenario) -> SizeSweep:
     return _size_sweep(battery_setup(scenario))
 
 
-@stage(size=8)
+@memoize(size=8)
 def _size_sweep(setup: Setup) -> SizeSweep:
     def run(pv_share: float, battery_share: float) -> FleetRun:
         sizes = replace(setup.fleet, pv_share=pv_share, battery_share=battery_share)
@@ -81,7 +81,7 @@ def year_sweep(scenario: Scenario) -> YearSweep:
     )
 
 
-@stage(size=8)
+@memoize(size=8)
 def _year_sweep(scenario: Scenario) -> YearSweep:
     setup = battery_setup(scenario)
     by_rule = run_fleet(setup, (1,), Progress()).mean_dispatch[0]

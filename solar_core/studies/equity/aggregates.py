@@ -4,7 +4,7 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.counties import state_number
 from solar_core.readers.records.systems import Systems
 from solar_core.studies.equity.rates import BASE_YEARS
@@ -39,7 +39,7 @@ def additions(capacity: Floats) -> Floats:
     return np.diff(np.minimum.accumulate(capacity[..., ::-1], axis=-1)[..., ::-1])
 
 
-@stage(size=1)
+@memoize(size=1)
 def modelled_records() -> Records:
     """One row for each state, install year, customer type and size, standing for many systems."""
     states, capacity = capacity_mw_ac()

@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Bools, Floats
-from solar_core.home.location.place import Origin
 from solar_core.profiles.counties import area_names, state_codes, state_number
+from solar_core.provenance import Provenance
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.studies.equity.aggregates import COUNTED_UNTIL, INSTALL_YEARS, modelled_records
 from solar_core.studies.equity.provenance import AGGREGATE_ORIGINS, MODEL_ORIGINS
@@ -61,7 +61,7 @@ class Since2015:
     state_by_year: dict[int, Totals]
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
 
     @property
     def own_state(self) -> Totals | None:

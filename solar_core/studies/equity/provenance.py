@@ -1,36 +1,36 @@
 """Where the equity study's figures come from."""
 
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 
 MODEL_ORIGINS = (
-    Origin(
+    Provenance(
         "Output and exports",
         "modelled",
         "A typical home and south-facing panels at the nearest bundled weather site.",
     ),
-    Origin(
+    Provenance(
         "Retail prices",
         "published",
         "EIA state averages for 2006, 2015 and 2023, with straight lines between.",
     ),
-    Origin("Wholesale price", "assumed", "One price for every state and hour."),
-    Origin(
+    Provenance("Wholesale price", "assumed", "One price for every state and hour."),
+    Provenance(
         "CO₂ and air damages",
         "published",
         "Marginal rates by state for 2018 (Carnegie Mellon CEDM), for all years.",
     ),
 )
-LEDGER_ORIGIN = Origin(
+LEDGER_ORIGIN = Provenance(
     "Ten states' ledger", "published", "Vaishnav, Horner and Azevedo (2017), Table 1, re-priced."
 )
 AGGREGATE_ORIGINS = (
-    Origin(
+    Provenance(
         "Capacity",
         "published",
         "EIA's estimates of solar under 1 MW by state (Form 861M), December 2015 to August 2026; "
         "preliminary from 2025, with straight lines across gaps.",
     ),
-    Origin(
+    Provenance(
         "Systems",
         "modelled",
         "Spread around Berkeley Lab's national median sizes, at its median prices: homes' for "

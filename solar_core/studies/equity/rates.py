@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints
 from solar_core.bundled import read_columns, read_rows
-from solar_core.cache import stage
-from solar_core.finance.loans import level_payment
+from solar_core.cache import memoize
+from solar_core.finance.loans import annuity_payment
 from solar_core.profiles.counties import state_number
 from solar_core.scenario.equity_inputs import Equity
 
@@ -36,7 +36,7 @@ def to_base_dollars(year: Ints | int, base_year: int) -> Floats:
     )
 
 
-@stage(size=2)
+@memoize(size=2)
 def state_rates(base_year: int) -> StateRates:
     """Real prices are straight between the published years, and level before them and after the base year."""
     retail = np.full((2, _STATE_SLOTS, _YEARS.size), np.nan)
@@ -79,4 +79,4 @@ def year_weights(equity: Equity) -> Floats:
 
 def annuity(equity: Equity) -> float:
     """The yearly payment that spreads 1 over a system's life: equation 7."""
-    return level_payment(equity.discount_rate, LIFE_YEARS)
+    return annuity_payment(equity.discount_rate, LIFE_YEARS)

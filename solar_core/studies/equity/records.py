@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from solar_core.arrays import Floats, Ints
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.counties import state_codes
 from solar_core.readers.detect import DataFile
 from solar_core.readers.records.incomes import Incomes
@@ -62,7 +62,7 @@ class Evaluation:
     public_balances: Floats
 
 
-@stage(size=2)
+@memoize(size=2)
 def grouped(file: DataFile, keeps_unknown_rebates: bool, base_year: int) -> Records:
     return in_groups(file.holding(Systems), base_year, keeps_unknown_rebates)
 
@@ -150,7 +150,7 @@ def unpublished_damages(run: Evaluation) -> list[str]:
     ] * bool(states)
 
 
-@stage(size=8)
+@memoize(size=8)
 def _evaluate(equity: Equity) -> Evaluation:
     assert equity.systems is not None
     records = grouped(equity.systems, equity.missing_rebate == "zero", BASE_YEARS[equity.prices])

@@ -7,8 +7,9 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, Ints
-from solar_core.home.location.place import Origin, place_at
+from solar_core.home.location.place import place_at
 from solar_core.profiles.counties import area_names
+from solar_core.provenance import Provenance
 from solar_core.readers.records.incomes import Incomes
 from solar_core.scenario import Scenario
 from solar_core.scenario.equity_inputs import Equity
@@ -60,7 +61,7 @@ class EquityResult:
     concentration_index: float | None
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
     since_2015: Since2015 | None = None  # None if records replace it
 
 
@@ -229,12 +230,12 @@ def _record_notes(inputs: Equity, run: Evaluation) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _record_origins(inputs: Equity) -> tuple[Origin, ...]:
+def _record_origins(inputs: Equity) -> tuple[Provenance, ...]:
     incomes = (
-        Origin("County incomes", "yours", "From your file, for every install year."),
+        Provenance("County incomes", "yours", "From your file, for every install year."),
     ) * bool(inputs.incomes)
     return (
-        Origin("Systems", "yours", "Sizes, prices, rebates and dates from your records."),
+        Provenance("Systems", "yours", "Sizes, prices, rebates and dates from your records."),
         *incomes,
         *MODEL_ORIGINS,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats, Ints
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import Calendar
 from solar_core.profiles.counties import state_number, zip_table
 from solar_core.profiles.pv import Face, PvDesign, ac_kwh_per_kw
@@ -35,7 +35,7 @@ def site_hours(site_id: str) -> tuple[Floats, Floats]:
     return typical_home_kwh(House(), weather, calendar), ac_kwh_per_kw(weather, SOUTH)
 
 
-@stage(size=64)
+@memoize(size=64)
 def export_curve(site_id: str) -> ExportCurve:
     load, per_kw = site_hours(site_id)
     load, per_kw = load[per_kw > 0], per_kw[per_kw > 0]
@@ -46,7 +46,7 @@ def export_curve(site_id: str) -> ExportCurve:
     )
 
 
-@stage(size=1)
+@memoize(size=1)
 def site_of_state() -> Ints:
     """Positions in `sites()`, by state FIPS number: the site of the state's preset."""
     positions = np.zeros(57, dtype=np.int64)

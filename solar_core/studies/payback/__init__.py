@@ -22,7 +22,7 @@ from solar_core.studies.payback.tables import (
     running_total,
     yearly_table,
 )
-from solar_core.studies.payback.uncertainty import DRAWS, chance_of_loss, outlook, swings
+from solar_core.studies.payback.uncertainty import DRAWS, chance_of_loss, outlook, sensitivities
 
 __all__ = [
     "DIRECTIONS",
@@ -49,6 +49,6 @@ __all__ = [
     "nevada_table",
     "outlook",
     "running_total",
-    "swings",
+    "sensitivities",
     "yearly_table",
 ]

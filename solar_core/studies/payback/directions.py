@@ -1,6 +1,6 @@
 """The same system facing each way."""
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.household import south_kwh_per_kw
 from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import KEYS, Scenario
@@ -9,7 +9,7 @@ from solar_core.studies.payback.result import PaybackResult, payback
 DIRECTIONS = (90, 135, 180, 225, 270, 0)
 
 
-@stage(size=16)
+@memoize(size=16)
 def by_direction(scenario: Scenario) -> dict[tuple[int, str], PaybackResult]:
     """All panels facing each way, under flat and time-of-use prices. Empty if output is not simulated."""
     pv, home = scenario.pv, home_of(scenario).household

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.profiles.clock import DAYS, DAYS_IN_MONTH
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import Scenario, load_preset
@@ -58,7 +58,7 @@ def nevada_house(direction: str, changes: dict[str, Any], kw: float = 4.0) -> Sc
     return preset.with_values(roof | load).with_values(changes)
 
 
-@stage(size=3)
+@memoize(size=3)
 def nevada_table(table: int) -> tuple[NevadaRow, ...]:
     """Table 5, 6 or 8, on the load that his bills imply.
 
@@ -83,7 +83,7 @@ def nevada_table(table: int) -> tuple[NevadaRow, ...]:
     return tuple(rows)
 
 
-@stage(size=1)
+@memoize(size=1)
 def nevada_bills() -> tuple[NevadaBill, ...]:
     rows = []
     for case, published in _published_bills().items():
@@ -94,7 +94,7 @@ def nevada_bills() -> tuple[NevadaBill, ...]:
     return tuple(rows)
 
 
-@stage(size=1)
+@memoize(size=1)
 def load_at_implied_peak_use() -> DataFile:
     return load_with_bill(_billed_house(*_GIVEN_BILL), _published_bills()[_GIVEN_BILL])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import load_preset
 from solar_core.studies.payback.implied_load import load_with_imports
@@ -62,7 +62,7 @@ def payback_year(result: PaybackResult) -> int | None:
     return None if result.payback_years is None else math.ceil(result.payback_years)
 
 
-@stage(size=2)
+@memoize(size=2)
 def irish_table(at_printed_share: bool = False) -> tuple[IrishRow, ...]:
     """With the stand-in load, or with that load reshaped to Table 4's self-consumption."""
     rows, import_kwh = [], _published_import_kwh()
@@ -90,7 +90,7 @@ def irish_table(at_printed_share: bool = False) -> tuple[IrishRow, ...]:
     return tuple(rows)
 
 
-@stage(size=9)
+@memoize(size=9)
 def _load_at_printed_share(kw: float, annual_kwh: float) -> DataFile:
     home = load_preset("lamonaca-dublin").with_values({"pv.kw": kw, "load.annual_kwh": annual_kwh})
     return load_with_imports(home, _published_import_kwh()[kw, annual_kwh])
@@ -104,7 +104,7 @@ def _published_import_kwh() -> dict[tuple[float, float], float]:
     }
 
 
-@stage(size=8)
+@memoize(size=8)
 def irish_sweep(
     key: str, values: tuple[Any, ...], financing: str = "Cash"
 ) -> dict[str, list[PaybackResult]]:

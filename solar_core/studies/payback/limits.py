@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Bools, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.metrics import payback_years
 from solar_core.home.evaluation.projection import project
@@ -27,13 +27,13 @@ def highest_price_per_watt(home: Home, years: float) -> float | None:
     return _highest_price(home.in_cash(), lambda flow: payback_years(flow.net) <= years)
 
 
-@stage(size=512)
+@memoize(size=512)
 def break_even_price_per_watt(home: Home) -> float | None:
     """The price of the panels, all in, at which the net value is zero; None if it is below even at 0."""
     return _highest_price(home, lambda flow: flow.npv >= 0)
 
 
-@stage(size=256)
+@memoize(size=256)
 def contract_limits(home: Home) -> ContractLimits:
     projection = project(home.in_cash())
     terms = replace(projection.terms, lease=replace(home.terms.lease, monthly=1.0, ppa_rate=1.0))

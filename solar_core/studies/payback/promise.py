@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core import words
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.metrics import payback_years
 from solar_core.home.evaluation.projection import quick_flow
 from solar_core.home.inputs.resolve import home_of
@@ -53,7 +53,7 @@ class PromiseCheck:
     shortcuts: dict[str, float]
 
 
-@stage(size=16)
+@memoize(size=16)
 def check_promise(scenario: Scenario) -> PromiseCheck:
     scenario = with_use_fixed(scenario).with_values({"finance.method": "cash"})
     claimed, ours = scenario.payback.claimed_years, payback(scenario).payback_years

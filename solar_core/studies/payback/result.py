@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core import words
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
 from solar_core.home.evaluation.bills import bill_without
@@ -16,8 +16,8 @@ from solar_core.home.evaluation.supply import Supply
 from solar_core.home.evaluation.years import years_of
 from solar_core.home.inputs.household import Household
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.location.place import Origin
 from solar_core.home.model import Home
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.estimates import Range, estimate_range
 from solar_core.studies.payback.limits import contract_limits
@@ -58,7 +58,7 @@ class PaybackResult:
     battery_alone: Part | None
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
     # With a battery that follows prices: `bill_with` if it forecasts each day by the one before.
     bill_without_foresight: float | None = None
     # Over the system's life: SRECs and the like.
@@ -69,7 +69,7 @@ class PaybackResult:
     payback_years_range: tuple[float | None, float | None] | None = None
 
 
-@stage(size=256)
+@memoize(size=256)
 def payback(scenario: Scenario) -> PaybackResult:
     """What a homeowner pays and saves over the system's life, and when the two balance."""
     projection = project(home_of(scenario))
@@ -132,7 +132,7 @@ class _Energy:
     import_kwh: float
 
 
-@stage(size=8)
+@memoize(size=8)
 def _energy(household: Household, kw: float, supply: Supply) -> _Energy:
     load, solar = household.load.kwh, kw * household.solar_per_kw.kwh
     net_load, spare = load - supply.kwh[0], np.maximum(solar - load, 0)

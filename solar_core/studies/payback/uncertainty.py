@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats
-from solar_core.cache import stage
-from solar_core.finance.cashflow import CashFlow, cash_flow, yearly_growth
+from solar_core.cache import memoize
+from solar_core.finance.cashflow import CashFlow, cash_flow, escalation_factors
 from solar_core.finance.metrics import breakeven_years, last_crossing_years
 from solar_core.home.evaluation.bills import bill_with, bill_without, charges_by_output, settled
 from solar_core.home.evaluation.projection import project, quick_flow
@@ -42,7 +42,7 @@ class Outlook:
 
 
 @dataclass(frozen=True)
-class Swing:
+class Sensitivity:
     name: str
     low_text: str
     high_text: str
@@ -64,18 +64,18 @@ def _spreads(scenario: Scenario) -> Payback:
     return replace(scenario.payback, target_years=1, claimed_years=1)
 
 
-@stage(size=4)
+@memoize(size=4)
 def _deviations(seed: int) -> Floats:
     draws = np.random.RandomState(seed).standard_normal((3, DRAWS // 2))
     return np.asarray(np.clip(np.c_[draws, -draws], -2.5, 2.5))
 
 
-@stage(size=512)
+@memoize(size=512)
 def _chance_of_loss(home: Home, spread: Payback) -> float:
     return float((drawn_cash_flows(home, spread, _deviations(spread.seed)).npv < 0).mean())
 
 
-@stage(size=32)
+@memoize(size=32)
 def _outlook(home: Home, spread: Payback) -> Outlook:
     flow = drawn_cash_flows(home, spread, _deviations(spread.seed))
     is_breakeven = bool(flow.loan_balance.any())
@@ -109,14 +109,14 @@ def drawn_cash_flows(home: Home, spread: Payback, deviations: Floats) -> CashFlo
         planned = bill_with(home, grown, projection.supply).total
         saved = saved + bill_with(simple, grown, supply_of(simple, years)).total - planned
     # In first-year retail prices, savings are nearly straight in both directions.
-    level = saved / yearly_growth(rates, finance.years)[..., None]
+    level = saved / escalation_factors(rates, finance.years)[..., None]
     weights = (
         _weights(growth, _GROWTH_POINTS)[:, :, None] * _weights(output, _YIELD_POINTS)[:, None]
     )
     savings = (weights.reshape(growth.size, -1) @ level.reshape(weights[0].size, -1)).reshape(
         -1, finance.years, 12
     )
-    savings *= yearly_growth(
+    savings *= escalation_factors(
         finance.rate_escalation + spread.growth_spread * growth, finance.years
     )[..., None]
     generation_kwh = projection.generation_kwh
@@ -131,8 +131,8 @@ def _weights(values: Floats, points: Floats) -> Floats:
     return np.stack([np.interp(values, points, unit) for unit in np.eye(points.size)], axis=-1)
 
 
-@stage(size=16)
-def swings(scenario: Scenario) -> tuple[Swing, ...]:
+@memoize(size=16)
+def sensitivities(scenario: Scenario) -> tuple[Sensitivity, ...]:
     """The NPV with one input at a time moved down and up, largest effect first."""
     result, terms = payback(scenario), project(home_of(scenario)).terms
     price = 1000 * scenario.pv.kw * terms.cost.per_watt + terms.cost.fixed
@@ -151,12 +151,14 @@ def swings(scenario: Scenario) -> tuple[Swing, ...]:
     found = []
     for name, (key, value, share) in shares.items():
         npv = [_npv_at(scenario, key, value * factor)[1] for factor in (1 - share, 1 + share)]
-        found.append(Swing(name, f"-{share:.0%}", f"+{share:.0%}", *npv))
+        found.append(Sensitivity(name, f"-{share:.0%}", f"+{share:.0%}", *npv))
     for name, (key, step) in points.items():
         (low, low_npv), (high, high_npv) = (
             _npv_at(scenario, key, scenario[key] + by) for by in (-step, step)
         )
-        found.append(Swing(name, words.percent(low, 1), words.percent(high, 1), low_npv, high_npv))
+        found.append(
+            Sensitivity(name, words.percent(low, 1), words.percent(high, 1), low_npv, high_npv)
+        )
     moving = [swing for swing in found if abs(swing.high_npv - swing.low_npv) >= 1]
     return tuple(sorted(moving, key=lambda swing: -abs(swing.high_npv - swing.low_npv)))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats, ratio, sums_by
-from solar_core.finance.cashflow import yearly_growth
+from solar_core.finance.cashflow import escalation_factors
 from solar_core.studies.policy.fair_share import rise_in_fair_share
 from solar_core.studies.policy.projection import Projection, avoided_growth
 from solar_core.territory.avoided_costs import PARTS, UTILITY_PARTS
@@ -86,7 +86,7 @@ def standard_tests(projection: Projection, is_priced: bool) -> tuple[Tests, floa
 def _present_values(projection: Projection, rate: float) -> dict[str, float]:
     scenario, choices, new = projection.scenario, projection.choices, projection.new_homes[0]
     built, life = choices.built, scenario.finance.years
-    discount = 1 / yearly_growth(rate, life + 1)
+    discount = 1 / escalation_factors(rate, life + 1)
 
     def cohorts(*growth_rates: float) -> Floats:
         """By house: homes built, each worth what its year makes of the first year's."""
@@ -102,7 +102,7 @@ def _present_values(projection: Projection, rate: float) -> dict[str, float]:
     values["grants"] += with_prices @ choices.lines["production"] @ discount
     values["savings"] = with_prices @ built.savings @ discount[1:]
     values["tax_savings"] = with_prices @ built.tax_savings @ discount[1:]
-    by_age = yearly_growth(growth, life) * discount[1:]
+    by_age = escalation_factors(growth, life) * discount[1:]
     parts = np.einsum("h,hap,a->p", cohorts(growth), built.avoided, by_age)
     values["avoided"] = parts[: len(UTILITY_PARTS)].sum()
     values |= {"tonnes": parts[PARTS.index("co2_kg_mwh")], "air": parts[PARTS.index("air")]}

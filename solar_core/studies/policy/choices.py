@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats, Ints
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year, cash_flow, discount_factors
 from solar_core.finance.metrics import payback_years
 from solar_core.finance.terms import Terms
@@ -63,7 +63,7 @@ class Choices:
         return np.asarray(12 * payback_years(net).min(axis=-1))  # the steps are years, not months
 
 
-@stage(size=96)
+@memoize(size=96)
 def choices_under(scenario: Scenario, rule: Rule) -> Choices:
     """The system with the highest net value. Some build even where that is a loss."""
     population, offer = population_of(scenario), offer_under(scenario, rule)
@@ -89,7 +89,7 @@ def choices_under(scenario: Scenario, rule: Rule) -> Choices:
     return Choices(_built(systems, effects, best), of_chosen, npv[chosen], parts)
 
 
-@stage(size=96)
+@memoize(size=96)
 def todays_systems_under(scenario: Scenario, rule: Rule) -> Built:
     population = population_of(scenario)
     systems = _installed(population)
@@ -97,12 +97,12 @@ def todays_systems_under(scenario: Scenario, rule: Rule) -> Built:
     return _built(systems, effects, np.zeros(len(systems.kw), int))
 
 
-@stage(size=8)
+@memoize(size=8)
 def _installed(population: Population) -> Systems:
     return Systems(population.solar_kw[:, None], np.zeros(1))
 
 
-@stage(size=16)
+@memoize(size=16)
 def _on_offer(
     population: Population,
     on_sale_kwh: tuple[float, ...],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core.bundled import DATA_DIR
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.scenario import load_preset
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.choices import todays_systems_under
@@ -45,12 +45,12 @@ class CostShift:
     per_solar_home: float
 
 
-@stage(size=1)
+@memoize(size=1)
 def back_tests() -> tuple[BackTest, ...]:
     return tuple(map(_back_test, _published()["reform"].values()))
 
 
-@stage(size=1)
+@memoize(size=1)
 def californias_cost_shift() -> tuple[CostShift, ...]:
     """Ours comes first: today's solar homes at the three large utilities, all on NEM 2.0."""
     total = homes = 0.0

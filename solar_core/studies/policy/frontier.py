@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import RuleB
@@ -57,7 +57,7 @@ def _unpriced(scenario: Scenario) -> Scenario:
     return replace(scenario, rule_b=rule)
 
 
-@stage(size=16)
+@memoize(size=16)
 def _frontier(scenario: Scenario) -> tuple[tuple[Point, ...], ...]:
     highest = min(max(retail_rate(scenario), 0.01), 2)
     rates = np.linspace(0, highest, _EXPORT_RATES).round(3).tolist()
@@ -66,7 +66,7 @@ def _frontier(scenario: Scenario) -> tuple[tuple[Point, ...], ...]:
     return tuple(tuple(_point(scenario, rate, charge) for rate in rates) for charge in charges)
 
 
-@stage(size=32)
+@memoize(size=32)
 def _least_cost_shift(scenario: Scenario) -> tuple[Point, ...]:
     """A higher export price can shift less, where it is under the avoided cost, so the grid counts too."""
 

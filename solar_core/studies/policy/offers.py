@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.profiles.clock import DAYS
@@ -53,7 +53,7 @@ def offer_under(scenario: Scenario, rule: Rule) -> Offer:
     return Offer(home, _home(scenario, population, planned)[0].without_costs(), extra)
 
 
-@stage(size=128)
+@memoize(size=128)
 def _home(scenario: Scenario, population: Population, rule: Rule) -> tuple[Home, tuple[float, ...]]:
     today, ruled = home_of(scenario), home_of(home_under(scenario, at_todays_prices(rule)))
     retail = Rule(**{name: getattr(rule, name) for name in _RETAIL})
@@ -84,7 +84,7 @@ def _home(scenario: Scenario, population: Population, rule: Rule) -> tuple[Home,
     return home.in_cash().with_battery_kwh(1.0), extra
 
 
-@stage(size=64)
+@memoize(size=64)
 def _retail_changes(
     plan: Tariff, population: Population, rule: Rule, extra: tuple[float, ...]
 ) -> dict[str, Any]:

@@ -9,19 +9,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
-from solar_core.finance.cashflow import yearly_growth
+from solar_core.cache import memoize
+from solar_core.finance.cashflow import escalation_factors
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule, Territory
 from solar_core.studies.policy.choices import Built, Choices, choices_under, todays_systems_under
 from solar_core.studies.policy.offers import at_todays_prices, offer_under, with_exports_of
 from solar_core.studies.policy.rules import as_a_rule, without_rules
 from solar_core.territory.adoption import (
-    FAST_PACE,
-    SLOW_PACE,
-    a_year_on,
-    change_of_owners,
-    ultimate_share,
+    HIGH_IMITATION,
+    LOW_IMITATION,
+    bass_step,
+    maximum_market_share,
+    turnover_potential,
 )
 from solar_core.territory.avoided_costs import UTILITY_PARTS
 from solar_core.territory.bills import bills_without_solar
@@ -111,7 +111,7 @@ def avoided_growth(scenario: Scenario) -> float:
     return scenario.finance.rate_escalation if rate is None else rate
 
 
-@stage(size=96)
+@memoize(size=96)
 def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
     inputs, population = scenario.territory, population_of(scenario)
     basis, terms = _without_pace(scenario), replace(rule, grandfather_years=Rule.grandfather_years)
@@ -123,9 +123,9 @@ def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
 
     # A system that outlives its life is replaced by its like.
     ages = np.arange(inputs.years) % scenario.finance.years
-    growth = yearly_growth(scenario.finance.rate_escalation, inputs.years)
-    avoided_level = yearly_growth(avoided_growth(scenario), inputs.years) / growth
-    cost_level = yearly_growth(-inputs.cost_decline, inputs.years)
+    growth = escalation_factors(scenario.finance.rate_escalation, inputs.years)
+    avoided_level = escalation_factors(avoided_growth(scenario), inputs.years) / growth
+    cost_level = escalation_factors(-inputs.cost_decline, inputs.years)
 
     def by_age(built: Built) -> Floats:
         """Savings, the tax in them and avoided costs, by (those, age, house)."""
@@ -140,19 +140,19 @@ def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
     requirement = float(revenue_today - saved_today + avoided_today)
 
     of_one, paid = by_age(choices.built), _paid_by_age(choices, inputs.years) / growth[:, None]
-    paces = np.array([[inputs.imitation], [SLOW_PACE], [FAST_PACE]])
+    imitation = np.array([[inputs.imitation], [LOW_IMITATION], [HIGH_IMITATION]])
     suitable = inputs.suitable_share * population.homes[: population.solar_homes.size]
-    new = np.zeros((paces.size, inputs.years, suitable.size))
+    new = np.zeros((imitation.size, inputs.years, suitable.size))
     flows, payments = np.zeros((2, 3, *new.shape))
-    levels, level = np.zeros(new.shape[:2]), np.ones(paces.size)
+    levels, level = np.zeros(new.shape[:2]), np.ones(imitation.size)
     new_owners = np.zeros_like(new[:, 0])
     for year in range(inputs.years):
         built = population.solar_homes + new.sum(axis=1)
-        share = ultimate_share(choices.quickest_payback(level, cost_level[year]))
-        ultimate = np.maximum(suitable * share, population.solar_homes) + new_owners
-        added = change_of_owners(suitable, built, ultimate, share, inputs.turnover)
-        ultimate, new_owners = ultimate + added, new_owners + added
-        new[:, year] = a_year_on(built, ultimate, inputs.innovation, paces) - built
+        share = maximum_market_share(choices.quickest_payback(level, cost_level[year]))
+        potential = np.maximum(suitable * share, population.solar_homes) + new_owners
+        added = turnover_potential(suitable, built, potential, share, inputs.turnover)
+        potential, new_owners = potential + added, new_owners + added
+        new[:, year] = bass_step(built, potential, inputs.innovation, imitation) - built
         cohorts = new[:, : year + 1]
         flows[:, :, year] = standing[:, None, year] + _summed(cohorts, of_one)
         flows[2, :, year] *= avoided_level[year]
@@ -188,7 +188,7 @@ def _without_pace(scenario: Scenario) -> Scenario:
     return replace(scenario, territory=inputs)
 
 
-@stage(size=96)
+@memoize(size=96)
 def bills_under(scenario: Scenario, rule: Rule) -> Bills:
     offer = offer_under(scenario, rule)
     bill = bills_without_solar(

@@ -7,9 +7,9 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy import accounts
@@ -20,7 +20,7 @@ from solar_core.studies.policy.scorecard import own_payback
 from solar_core.territory.avoided_costs import avoided_costs
 from solar_core.territory.population import population_of
 
-_ADOPTION = Origin(
+_ADOPTION = Provenance(
     "Adoption",
     "modelled",
     "A projection, not a forecast: dGen's payback and Bass curves (NREL, Sigrin and others, 2016), "
@@ -77,10 +77,10 @@ class PolicyResult:
     rule_b: Outcome
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
 
 
-@stage(size=32)
+@memoize(size=32)
 def policy(scenario: Scenario) -> PolicyResult:
     """What the scenario's two rules do to its utility's homes."""
     population, avoided, home = population_of(scenario), avoided_costs(scenario), home_of(scenario)

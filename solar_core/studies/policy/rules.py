@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solar_core import words
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import (
     under_net_metering,
@@ -139,7 +139,7 @@ def home_under(scenario: Scenario, rule: Rule) -> Scenario:
     return _home_under(without_rules(scenario), rule)
 
 
-@stage(size=256)
+@memoize(size=256)
 def _home_under(scenario: Scenario, rule: Rule) -> Scenario:
     home = with_use_fixed(scenario)
     changes = _retail_changes(home, rule) | {"sizing.import_charge_basis": "imports"}

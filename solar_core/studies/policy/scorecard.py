@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.metrics import payback_years
 from solar_core.home.evaluation.first_year import first_year
@@ -67,7 +67,7 @@ def lowest_grant_share(scenario: Scenario) -> float | None:
     return lowest_enough(is_enough, 0.0, 1.0)
 
 
-@stage(size=128)
+@memoize(size=128)
 def _score(scenario: Scenario) -> Score:
     home, grid = home_of(scenario), grid_of(scenario)
     year, stored = first_year(home), home

@@ -7,7 +7,7 @@ value is straight between those sizes, so sorting them once gives it for every s
 import numpy as np
 
 from solar_core.arrays import Floats, Ints
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.evaluation.bills import charges_at
 from solar_core.home.inputs.household import Household
 from solar_core.home.model import Home
@@ -33,8 +33,8 @@ def hours_are_independent(home: Home) -> bool:
     )
 
 
-def best_sizes_at_kinks(problem: SizingProblem, export_scales: Floats) -> Floats:
-    sizes, base, per_scale = _value_at_kinks(problem)
+def best_sizes_at_breakpoints(problem: SizingProblem, export_scales: Floats) -> Floats:
+    sizes, base, per_scale = _npv_at_breakpoints(problem)
     # A higher export price never favours a size that earns less from exports. So once the best sizes
     # for two prices are known, only the sizes that earn between them can be best for a price between.
     order, best = np.argsort(export_scales), np.empty_like(export_scales)
@@ -54,16 +54,16 @@ def best_sizes_at_kinks(problem: SizingProblem, export_scales: Floats) -> Floats
     return best
 
 
-@stage(size=12)
-def _value_at_kinks(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
+@memoize(size=12)
+def _npv_at_breakpoints(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
     """NPV is `base + scale * per_scale` at these sizes, and straight between them."""
-    home, years, worth = problem.home, problem.years, problem.worth
+    home, years, weights = problem.home, problem.years, problem.weights
     tariff, growth, per_kw = home.with_solar, years.growth, home.household.solar_per_kw.kwh
     retail, export, surplus = (np.asarray(each)[:, None] for each in vars(growth).values())
     is_lit = per_kw > 0
 
     # What a kW more adds in each (year, hour) if its output is used at home, and if it is exported.
-    output = (years.output[:, None] * worth)[:, MONTH_OF_HOUR[is_lit]] * per_kw[is_lit]
+    output = (years.output[:, None] * weights)[:, MONTH_OF_HOUR[is_lit]] * per_kw[is_lit]
     price = energy_schedule(tariff.periods, home.household.calendar).first_tier_price[is_lit]
     avoided = (price - tariff.non_bypassable_rate) * tariff.with_tax("energy") + (
         tariff.non_bypassable_rate + tariff.solar_import_charge
@@ -72,7 +72,7 @@ def _value_at_kinks(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
     exported = output * export * years.export.hourly[:, is_lit] * tariff.with_tax("export_credit")
 
     # The same for a year's whole output, once it is all surplus.
-    at_true_up = worth[:, tariff.true_up_month - 1, None] * tariff.with_tax("export_credit")
+    at_true_up = weights[:, tariff.true_up_month - 1, None] * tariff.with_tax("export_credit")
     repriced = tariff.reprice_surplus * at_true_up * years.output[:, None] * per_kw.sum()
     taken_back = SolarAccount(0.0, years.export, per_kw).take_back_prices()[0]
     steps = [
@@ -83,14 +83,14 @@ def _value_at_kinks(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
         steps = [each.sum(axis=0) for each in steps]
 
     sells_all = tariff.metering == "buy_all_sell_all"
-    kinks, order = _sorted_kinks(home.household, years.ageing.output, sells_all)
-    within_roof = np.searchsorted(kinks, problem.roof_kw)
-    kinks, order, bends = kinks[:within_roof], order[:within_roof], problem.cost_kw[1:]
+    breakpoints, order = _sorted_breakpoints(home.household, years.ageing.output, sells_all)
+    within_roof = np.searchsorted(breakpoints, problem.roof_kw)
+    breakpoints, order, bends = breakpoints[:within_roof], order[:within_roof], problem.cost_kw[1:]
     bends = np.r_[0, np.minimum(bends, problem.roof_kw)]
-    places = np.searchsorted(kinks, bends)
-    sizes = np.insert(kinks, places, bends)
+    places = np.searchsorted(breakpoints, bends)
+    sizes = np.insert(breakpoints, places, bends)
 
-    fee = (worth * retail).sum() * tariff.solar_fee_per_kw_month * tariff.with_tax("fixed")
+    fee = (weights * retail).sum() * tariff.solar_fee_per_kw_month * tariff.with_tax("fixed")
     base, per_scale = (
         np.r_[
             0,
@@ -100,18 +100,18 @@ def _value_at_kinks(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
         ]
         for first, each in zip((used.sum() - fee, 0.0), steps, strict=True)
     )
-    on_any_system = problem.worth_of(charges_at(home, years, np.zeros(1)))
+    on_any_system = problem.present_savings(charges_at(home, years, np.zeros(1)))
     base += on_any_system - np.interp(sizes, problem.cost_kw, problem.cost)
     return sizes, base * (sizes > 0), per_scale
 
 
-@stage(size=12)
-def _sorted_kinks(
+@memoize(size=12)
+def _sorted_breakpoints(
     household: Household, output: tuple[float, ...], sells_all: bool
 ) -> tuple[Floats, Ints]:
     """Of each year's sunlit hours, and then of its surplus."""
     is_lit = household.solar_per_kw.kwh > 0
     by_hour = household.load.kwh[is_lit] / household.solar_per_kw.kwh[is_lit] * (not sells_all)
-    kinks = np.outer(1 / np.array(output), np.r_[by_hour, household.threshold_kw]).ravel()
-    order = np.argsort(kinks)
-    return kinks[order], order
+    breakpoints = np.outer(1 / np.array(output), np.r_[by_hour, household.threshold_kw]).ravel()
+    order = np.argsort(breakpoints)
+    return breakpoints[order], order

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.bundled import read_rows
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.purchase import solar_price
 from solar_core.home.inputs.household import household_of
 from solar_core.profiles.recorded import PAPER_HOMES
@@ -34,7 +34,7 @@ class PaperRow:
     published_profit_margin: float
 
 
-@stage(size=1)
+@memoize(size=1)
 def paper_rows() -> tuple[PaperRow, ...]:
     rows = []
     for row in read_rows("published/comello-results.csv"):

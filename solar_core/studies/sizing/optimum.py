@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from solar_core.arrays import Bools, Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.evaluation.bills import charges_at
 from solar_core.home.evaluation.years import Years
 from solar_core.home.model import Home
-from solar_core.studies.sizing.breakpoints import best_sizes_at_kinks, hours_are_independent
+from solar_core.studies.sizing.breakpoints import best_sizes_at_breakpoints, hours_are_independent
 from solar_core.studies.sizing.problem import SizingProblem
 from solar_core.studies.sizing.search import climb_from, highest_points, peaks, vertices
 from solar_core.tariffs.bill import Charges
@@ -23,7 +23,7 @@ _PLANNED_PRICES = 3
 _DOUBT = 0.01
 
 
-@stage(size=128)
+@memoize(size=128)
 def best_size(problem: SizingProblem, guide: tuple[SizingProblem, float] | None = None) -> float:
     """k*. It is exact where each hour's value is its own.
 
@@ -44,7 +44,7 @@ def best_size(problem: SizingProblem, guide: tuple[SizingProblem, float] | None 
     return climb_from(problem.npv, starts, problem.roof_kw, first_step_kw, step_kw / 8, 0.5)
 
 
-@stage(size=128)
+@memoize(size=128)
 def nearly_best_size(problem: SizingProblem) -> float:
     """k*, but on typical years where a battery follows prices: for sizes that are only compared."""
     if (
@@ -74,7 +74,7 @@ def best_sizes(problem: SizingProblem, export_scales: Floats, within_kw: float =
     if problem.roof_kw == 0:
         return np.zeros_like(export_scales)
     if hours_are_independent(problem.home):
-        return best_sizes_at_kinks(problem, export_scales)
+        return best_sizes_at_breakpoints(problem, export_scales)
     if _is_cheap(problem):
         return highest_points(problem.averaged(1).npv, _scan(problem), export_scales, within_kw)
     return vertices(*rough_values(problem, export_scales))
@@ -137,6 +137,6 @@ def _scan(problem: SizingProblem) -> Floats:
     return np.unique(np.r_[landmarks[landmarks > 0], spread[is_apart]])
 
 
-@stage(size=64)
+@memoize(size=64)
 def _charges(home: Home, years: Years, export_scale: float, sizes_kw: bytes) -> Charges:
     return charges_at(home, years.with_exports_times(export_scale), np.frombuffer(sizes_kw))

@@ -12,9 +12,9 @@ from operator import itemgetter
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
-from solar_core.finance.cashflow import cash_flow, worth_of_savings
-from solar_core.finance.purchase import bends_kw, solar_price
+from solar_core.cache import memoize
+from solar_core.finance.cashflow import cash_flow, discount_weights
+from solar_core.finance.purchase import cost_breakpoints_kw, solar_price
 from solar_core.finance.terms import Cost, Incentive, Terms
 from solar_core.home.evaluation.bills import bill_without, charges_at, settled
 from solar_core.home.evaluation.projection import generation_of, terms_of
@@ -29,7 +29,7 @@ from solar_core.tariffs.bill import Charges
 
 _SUMMER = np.array([0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0])
 _MONTHS_AT_ONCE = 150_000
-_worth = stage(size=16)(worth_of_savings)
+_discount_weights = memoize(size=16)(discount_weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class SizingProblem:
     # Or the utility's cap, if that is lower.
     roof_kw: float
     # By (year, month): what saving 1 then is worth today, after tax.
-    worth: Floats
+    weights: Floats
     # The present cost of the system is straight between these sizes. The first is 0: no panels.
     cost_kw: Floats
     cost: Floats
@@ -47,11 +47,11 @@ class SizingProblem:
     @property
     def annuity(self) -> float:
         """What saving 1 a year is worth: the paper's (1 - alpha) A."""
-        return float(self.worth.sum() / 12)
+        return float(self.weights.sum() / 12)
 
     @property
     def average_output(self) -> float:
-        return float(self.worth.sum(axis=1) @ self.years.output / self.worth.sum())
+        return float(self.weights.sum(axis=1) @ self.years.output / self.weights.sum())
 
     @property
     def threshold_kw(self) -> float:
@@ -73,12 +73,14 @@ class SizingProblem:
         return self.npv_with(charges, kw, export_scale)
 
     def npv_with(self, charges: Charges, kw: Floats, export_scale: Floats | float = 1.0) -> Floats:
-        savings = self.worth_of(charges, export_scale) * ((kw > 0) | self.home.follows_prices)
+        savings = self.present_savings(charges, export_scale) * (
+            (kw > 0) | self.home.follows_prices
+        )
         return np.asarray(savings - np.interp(kw, self.cost_kw, self.cost))
 
     def npv_table(self, charges: Charges, kw: Floats, export_scales: Floats) -> Floats:
         """Shaped (scale, size). A few sizes at a time, so that the bills stay in the CPU's cache."""
-        count = math.ceil(kw.size * export_scales.size * self.worth.size / _MONTHS_AT_ONCE)
+        count = math.ceil(kw.size * export_scales.size * self.weights.size / _MONTHS_AT_ONCE)
         if count == 1:
             return self.npv_with(charges, kw, export_scales[:, None])
         parts = np.array_split(np.arange(kw.size), min(count, kw.size))
@@ -89,21 +91,21 @@ class SizingProblem:
             ]
         )
 
-    def worth_of(self, charges: Charges, export_scale: Floats | float = 1.0) -> Floats:
+    def present_savings(self, charges: Charges, export_scale: Floats | float = 1.0) -> Floats:
         """Of paying these charges in place of the bill without solar."""
         with_system = settled(self.home, self.years.with_exports_times(export_scale), charges)
         return np.asarray(
-            self._bills_without - np.einsum("...ym,ym", with_system.total, self.worth)
+            self._bills_without - np.einsum("...ym,ym", with_system.total, self.weights)
         )
 
     @cached_property
     def _bills_without(self) -> float:
-        return float((bill_without(self.home, self.years).total * self.worth).sum())
+        return float((bill_without(self.home, self.years).total * self.weights).sum())
 
     def averaged(self, count: int) -> "SizingProblem":
         """With typical years in place of the life's."""
-        members, years = typical_years(self.years, self.worth.sum(axis=1), count)
-        return replace(self, years=years, worth=members @ self.worth)
+        members, years = typical_years(self.years, self.weights.sum(axis=1), count)
+        return replace(self, years=years, weights=members @ self.weights)
 
 
 def follows_the_paper(scenario: Scenario) -> bool:
@@ -112,7 +114,7 @@ def follows_the_paper(scenario: Scenario) -> bool:
     return sizing.averaged_days or sizing.lcoe is not None or sizing.import_charge_basis == "paper"
 
 
-@stage(size=128)
+@memoize(size=128)
 def sizing_problem(scenario: Scenario) -> SizingProblem:
     problem = whole_life_problem(scenario)
     return problem.averaged(1) if follows_the_paper(scenario) else problem
@@ -125,12 +127,12 @@ def whole_life_problem(scenario: Scenario) -> SizingProblem:
         tariff = tariff.model_copy(update={"reprice_surplus": tariff.surplus_rate is not None})
     household = _as_two_days(home.household) if sizing.averaged_days else home.household
 
-    worth, years = _worth(_unpriced(terms)), years_of(home)
+    weights, years = _discount_weights(_unpriced(terms)), years_of(home)
     largest_kw = min(sizing.roof_kw, home.allowed_kw)
-    cost_kw = np.r_[0, bends_kw(terms.cost, terms.incentive, largest_kw)]
+    cost_kw = np.r_[0, cost_breakpoints_kw(terms.cost, terms.incentive, largest_kw)]
     cost = np.array([present_cost(home.resized(kw)) for kw in cost_kw.tolist()])
     # What 1 on every kWh of the panels' output is worth.
-    per_kwh = cost_kw * household.solar_per_kw.kwh.sum() * (worth.mean(axis=1) @ years.output)
+    per_kwh = cost_kw * household.solar_per_kw.kwh.sum() * (weights.mean(axis=1) @ years.output)
     if sizing.lcoe is not None:
         fixed = solar_price(replace(terms.cost, per_watt=0.0), cost_kw)
         cost = cost[0] + sizing.lcoe * per_kwh + fixed
@@ -141,7 +143,7 @@ def whole_life_problem(scenario: Scenario) -> SizingProblem:
         cost = cost + tariff.solar_import_charge * charged_kwh
         tariff = tariff.model_copy(update={"solar_import_charge": 0.0})
     home = replace(home, household=household, with_solar=tariff)
-    return SizingProblem(home, years, largest_kw, worth, cost_kw, cost)
+    return SizingProblem(home, years, largest_kw, weights, cost_kw, cost)
 
 
 def present_cost(home: Home) -> float:
@@ -154,7 +156,7 @@ def _unpriced(terms: Terms) -> Terms:
     return replace(terms, cost=Cost(), incentive=Incentive())
 
 
-@stage(size=16)
+@memoize(size=16)
 def _as_two_days(household: Household) -> Household:
     hourly = household.load, household.solar_per_kw
     return Household(

@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, ratio
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.lcoe import Lcoe
 from solar_core.finance.metrics import rates_of_return
@@ -15,7 +15,7 @@ from solar_core.home.evaluation.supply import supply_of
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_cost import calculated_lcoe, lcoe_in_use
 from solar_core.home.inputs.variations import under_net_metering, values_at_size
-from solar_core.home.location.place import Origin
+from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
 from solar_core.studies.sizing.problem import (
@@ -56,12 +56,12 @@ class SizingResult:
     safe_export_rate: float | None
     verdict: str
     notes: tuple[str, ...]
-    origins: tuple[Origin, ...]
+    origins: tuple[Provenance, ...]
     # The scenario keys that put the best system in `payback`.
     payback_values: dict[str, float | None] = field(default_factory=dict, compare=False)
 
 
-@stage(size=128)
+@memoize(size=128)
 def sizing(scenario: Scenario) -> SizingResult:
     """The size with the highest net present value, from nothing up to the roof's limit."""
     problem, unit = sizing_problem(scenario), sweep.at_unit_export_price(scenario)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.cache import stage
+from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import small_mid_and_large, under_net_metering
 from solar_core.scenario import Scenario
@@ -67,7 +67,7 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
     )
 
 
-@stage(size=64)
+@memoize(size=64)
 def net_metering_size_kw(unit: Scenario) -> float:
     return nearly_best_size(sizing_problem(under_net_metering(unit)))
 
@@ -77,7 +77,7 @@ def full_size_kw(unit: Scenario) -> float:
     return min(net_metering_size_kw(unit), float(sizing_problem(unit).yearly_thresholds_kw[0]))
 
 
-@stage(size=64)
+@memoize(size=64)
 def tipping_point(unit: Scenario) -> float | None:
     """The lowest export price that keeps full size; None if nothing is built or no price does."""
     full_kw, problem, one = full_size_kw(unit), sizing_problem(unit), _unit_price(unit)
@@ -102,7 +102,7 @@ def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...
     return _size_curves(at_unit_export_price(scenario), highest_rate)
 
 
-@stage(size=32)
+@memoize(size=32)
 def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
     resolved = home_of(unit)
     varies = is_time_of_use(resolved.with_solar, resolved.household.calendar)

@@ -25,7 +25,7 @@ _BATCH_S = 0.1
 _work: Callable[[Any], Any]
 
 
-def share_out(
+def run_in_parallel(
     work: Callable[[T], R], tasks: Sequence[T], workers: int | None, on_done: Callable[[], object]
 ) -> list[R]:
     """The result of each task, in order, from at most `workers` processes; None is one a core."""

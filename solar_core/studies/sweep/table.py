@@ -11,7 +11,7 @@ from solar_core.errors import InputError, quoted
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import KEYS, Scenario
 from solar_core.scenario.keys import find_key
-from solar_core.studies.sweep.cores import share_out
+from solar_core.studies.sweep.cores import run_in_parallel
 from solar_core.studies.sweep.figures import Scalar, figures_of
 from solar_core.studies.sweep.grid import Axes, Values, axes_of, is_corner, places_in
 from solar_core.studies.sweep.studies import Study, find_study
@@ -73,7 +73,7 @@ def tabulate(
         progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
     with tqdm(total=len(places), unit="point", leave=False, disable=not progress) as bar:
         work = partial(_at, function, scenario, fixed, axes)
-        found = dict(zip(in_turn, share_out(work, in_turn, workers, bar.update), strict=True))
+        found = dict(zip(in_turn, run_in_parallel(work, in_turn, workers, bar.update), strict=True))
     rows, notes = zip(*(found[place] for place in places), strict=True)
     columns = dict.fromkeys(name for row in rows for name in row)
     return Table(

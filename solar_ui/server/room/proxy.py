@@ -8,7 +8,7 @@ from aiohttp import web
 from multidict import CIMultiDict, CIMultiDictProxy
 from yarl import URL
 
-from solar_ui.server.room.session_affinity import Seating
+from solar_ui.server.room.session_affinity import SessionAffinity
 from solar_ui.server.room.workers import Worker
 
 # These describe one connection, and not the message (RFC 9110, section 7.6.1).
@@ -36,8 +36,8 @@ def new_client() -> aiohttp.ClientSession:
 
 
 class Proxy:
-    def __init__(self, seating: Seating, client: aiohttp.ClientSession, port: int) -> None:
-        self._seating, self._client = seating, client
+    def __init__(self, affinity: SessionAffinity, client: aiohttp.ClientSession, port: int) -> None:
+        self._affinity, self._client = affinity, client
         # A cookie, as a room often shares one IP address. Browsers send it to every port of a host.
         self._cookie = f"sunledger-worker-{port}"
 
@@ -45,16 +45,16 @@ class Proxy:
         seat = request.cookies.get(self._cookie)
         is_socket = request.headers.get("Upgrade", "").lower() == "websocket"
         for _ in range(3):
-            if (worker := await self._seating.worker_for(seat)) is None:
+            if (worker := await self._affinity.worker_for(seat)) is None:
                 break
             try:
                 if is_socket:
-                    with self._seating.connected(worker):
+                    with self._affinity.connected(worker):
                         return await self._pass_socket(request, worker)
                 if seat == str(worker.number):
                     return await self._pass_request(request, worker, is_new=False)
                 # Counted at once, or all who ask before the first answer would get the same worker.
-                with self._seating.counted(worker):
+                with self._affinity.counted(worker):
                     return await self._pass_request(request, worker, is_new=True)
             except aiohttp.WSServerHandshakeError as refusal:
                 return web.Response(status=refusal.status)
@@ -84,7 +84,7 @@ class Proxy:
             # Only with the page: its many files are asked for at once, and would get different seats.
             if is_new and answer.content_type == "text/html":
                 self._seat(response, worker)
-                self._seating.expect(worker)
+                self._affinity.expect(worker)
             try:
                 await response.prepare(request)
                 async for chunk in answer.content.iter_any():

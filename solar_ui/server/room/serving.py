@@ -12,7 +12,7 @@ from pathlib import Path
 from aiohttp import web
 
 from solar_ui.server.room.proxy import Proxy, new_client
-from solar_ui.server.room.session_affinity import Seating
+from solar_ui.server.room.session_affinity import SessionAffinity
 from solar_ui.server.room.workers import Worker
 
 
@@ -33,7 +33,7 @@ async def _serve(listener: socket.socket, count: int, folder: Path, greeting: st
     secret = secrets.token_hex()
     workers = [Worker(number, folder, secret) for number in range(1, count + 1)]
     async with new_client() as client:
-        proxy = Proxy(Seating(workers), client, listener.getsockname()[1])
+        proxy = Proxy(SessionAffinity(workers), client, listener.getsockname()[1])
         # No access log: a link holds a visitor's scenario, which can make it long too.
         server = web.Server(
             proxy.handle,

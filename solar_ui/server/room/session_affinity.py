@@ -14,7 +14,7 @@ PATIENCE_S = 10.0
 _ARRIVING_S = 15.0
 
 
-class Seating:
+class SessionAffinity:
     def __init__(self, workers: Sequence[Worker]) -> None:
         self._workers = {str(worker.number): worker for worker in workers}
         self._connected: Counter[Worker] = Counter()

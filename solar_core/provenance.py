@@ -1,0 +1,13 @@
+"""The record of where an input comes from, which every result lists in its `origins`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The source of one input, such as the weather or the tariff, and how far it can be trusted."""
+
+    topic: str
+    kind: Literal["measured", "modelled", "synthesised", "published", "assumed", "yours"]
+    text: str
