@@ -28,7 +28,7 @@ with chart:
     show(cumulative_cash(scenario, result) if is_priced else value_of_an_offer(scenario))
 pacing.let_the_answer_draw()
 
-# After the chart, so that a slider's answer does not wait for the search.
+# The advice is computed after the chart is drawn, so that the chart does not wait for the search.
 advice = advise(scenario)
 with advice_line:
     recommendation(scenario, advice, result.npv if is_priced else None)

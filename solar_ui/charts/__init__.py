@@ -1,1 +1,1 @@
-"""Charts: results in, a titled figure and its data out."""
+"""Functions that turn results into charts, each a titled Plotly figure with its data."""

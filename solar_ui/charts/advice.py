@@ -16,7 +16,7 @@ _BATTERY_STYLES = ((1.3, "solid"), (2, "dash"), (2, "dot"), (3.5, "solid"))
 
 
 def value_of_each_system(scenario: Scenario, advice: AdviceResult) -> Chart | None:
-    """None where nothing fits."""
+    """Chart net value against PV size for each battery size, or return None if no system fits."""
     curves, currency, best = value_by_size(scenario), advice.currency, advice.best
     if not curves:
         return None
@@ -66,7 +66,7 @@ def value_of_each_system(scenario: Scenario, advice: AdviceResult) -> Chart | No
 
 
 def value_of_an_offer(scenario: Scenario) -> Chart:
-    """For a lease or PPA whose price is not yet known."""
+    """Chart net value against price, for a lease or PPA whose price has not been entered."""
     limits, currency = contract_limits(home_of(scenario)), scenario.currency.code
     if scenario.finance.method == "lease":
         limit, name = limits.lease_monthly, f"Payment a month ({words.currency_symbol(currency)})"

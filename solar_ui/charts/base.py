@@ -1,4 +1,4 @@
-"""One palette, one layout, and how a chart is shown."""
+"""The palette, layout and trace builders that all charts share, and the function that draws one."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from solar_ui.downloads import report
 from solar_ui.page import markup, shell
 from solar_ui.page.text import Columns
 
-# After Okabe and Ito: told apart with any colour vision, and readable on light and dark.
+# The palette follows Okabe and Ito. It is colour-blind safe, and legible in light and dark themes.
 SOLAR = "#E69F00"
 LOAD = "#2B87C8"
 BATTERY = "#009E73"
@@ -24,7 +24,8 @@ EXPORT = "#CC79A7"
 LOSS = "#D55E00"
 
 _LEGEND_PX = 44
-# The browser lays Streamlit's theme over this. The default holds colour scales that no chart uses.
+# The browser applies Streamlit's theme over this template. Plotly's default template would add
+# colour scales that no chart uses.
 _BARE_TEMPLATE = {"layout": {"colorway": [LOAD, SOLAR, BATTERY]}}
 
 Spec = dict[str, Any]
@@ -32,6 +33,11 @@ Spec = dict[str, Any]
 
 @dataclass(frozen=True)
 class Chart:
+    """A Plotly figure with its title, its downloadable data and an optional caption.
+
+    `name` is the element's key and the CSV file's name, so it must be unique on a page.
+    """
+
     name: str
     title: str
     figure: Spec
@@ -40,6 +46,7 @@ class Chart:
 
 
 def show(chart: Chart) -> None:
+    """Draw a chart with its title, note and download button, and record it for the report."""
     with st.container(gap="xsmall"):
         title = markup.finding(chart.title)
         st.html(title)
@@ -54,9 +61,11 @@ def show(chart: Chart) -> None:
 
 
 def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 340, **layout: Any) -> Spec:
+    """Return a Plotly figure as a dict, in the shared layout with any overrides from `layout`."""
     # Fixed axes let a finger scroll the page instead of zooming the chart.
     fixed = {"fixedrange": True, "automargin": True}
-    # Room for the usual tick labels: where a margin has to grow, Plotly draws the chart again.
+    # Reserve room for typical tick labels, because Plotly redraws the chart if a margin has to
+    # grow.
     left = 8 if y.get("visible") is False else 84 if "tickformat" in y else 64
     top = _LEGEND_PX if layout.get("showlegend") else 18
     defaults = {
@@ -87,6 +96,7 @@ def money_axis(title: str, currency: str, **options: Any) -> Spec:
 
 
 def money_hover(currency: str, value: str = "y") -> str:
+    """Return a hover template fragment that shows `value` ("x" or "y") in whole currency units."""
     return f"{words.currency_symbol(currency)}%{{{value}:,.0f}}"
 
 
@@ -122,6 +132,7 @@ def point(
     label: str = "",
     position: str = "bottom center",
 ) -> Spec:
+    """Return a trace that highlights a single point, with an optional label."""
     marker = {"color": colour, "size": 13, "line": {"color": "white", "width": 2}}
     shown = {"mode": "markers+text", "marker": marker, "hoverinfo": "all"}
     return (
@@ -132,13 +143,17 @@ def point(
 
 
 def band(x: Any, low: Any, high: Any, name: str, colour: str, opacity: float = 0.22) -> list[Spec]:
+    """Return the two traces that shade the area between `low` and `high`."""
     edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     fill = {"fill": "tonexty", "fillcolor": faded(colour, opacity), "name": name}
     return [edge | {"y": low, "showlegend": False}, edge | {"y": high} | fill]
 
 
 def end_labels(x: float, ends: Mapping[str, tuple[float, str]], span: float) -> Spec:
-    """Name lines at their right ends, pushed apart where they would overlap."""
+    """Return a trace that names lines at their right ends, spaced so that labels do not overlap.
+
+    `ends` maps each name to its line's last y value and colour. `span` is the extent of the y axis.
+    """
     names = sorted(ends, key=lambda name: ends[name][0])
     heights = accumulate(
         (ends[name][0] + 0.015 * span for name in names),
@@ -150,11 +165,11 @@ def end_labels(x: float, ends: Mapping[str, tuple[float, str]], span: float) -> 
 def rows_of_bars(
     names: Sequence[str], traces: Iterable[Spec], x: Spec, row_height: int = 46, **layout: Any
 ) -> Spec:
-    """Horizontal bars, each under its name, so that long names fit a phone."""
+    """Return a figure of horizontal bars, each under its name so that long names fit a phone."""
     rows = list(range(len(names)))
     style = {"orientation": "h", "y": rows, "customdata": list(map(escape, names)), "width": 0.46}
     placed: list[Spec] = [trace | style | {"x": trace["y"]} for trace in traces]
-    if layout.get("barmode") == "group":  # side by side in the room of one
+    if layout.get("barmode") == "group":  # grouped bars share the space of one bar
         width = 0.52 / len(placed)
         placed = [
             each | {"width": width, "offset": n * width - 0.26} for n, each in enumerate(placed)
@@ -179,9 +194,10 @@ def texts(
     position: str | list[str],
     colour: str | list[str] | None = None,
 ) -> Spec:
-    """Labels as a trace, which Plotly draws much faster than annotations."""
+    """Return text labels as a trace, which Plotly draws much faster than annotations."""
     font = {"size": 13} | ({"color": colour} if colour else {})
-    # SVG drops ordinary spaces at the ends, which keep a label off its line.
+    # SVG trims ordinary leading and trailing spaces, which callers use to keep a label off its
+    # line.
     spaced = [escape(line).replace(" ", "\N{NO-BREAK SPACE}") for line in lines]
     shown = {"text": spaced, "textposition": position, "textfont": font}
     quiet = {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
@@ -189,16 +205,18 @@ def texts(
 
 
 def upright(x: float, colour: str = GRID, top: float = 1.0) -> Spec:
+    """Return a dotted vertical line at `x` that rises to `top`, a fraction of the plot's height."""
     style = {"color": colour, "width": 1.2, "dash": "dot"}
     return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": top, "yref": "paper", "line": style}
 
 
 def below(x: float, highest: float) -> str:
-    """A label's position, on the side of `x` that has room for it."""
+    """Return a label position below a point, on whichever side of `x` has room for it."""
     return "bottom left" if x > 0.6 * highest else "bottom right"
 
 
 def faded(colour: str, opacity: float) -> str:
+    """Return a hex colour as an rgba colour of the given opacity."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 

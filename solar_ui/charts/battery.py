@@ -12,7 +12,10 @@ from solar_ui.charts.base import BATTERY, GRID, LOAD, SOLAR, Chart, Spec
 
 
 def ways_of_running(own: OwnTariff) -> Chart:
-    """Values in two currencies never share an axis."""
+    """Chart the owner's savings and the grid value under each battery control strategy.
+
+    Grid value is not plotted if it is in another currency, as the two cannot share an axis.
+    """
     names = [way.name + " (set now)" * (way.way == own.control) for way in own.ways]
     savings, worth = [way.bill_savings for way in own.ways], [way.grid_value for way in own.ways]
     shown = {"Your savings": (savings, BATTERY)}
@@ -64,6 +67,7 @@ def ways_of_running(own: OwnTariff) -> Chart:
 
 
 def a_day(scenario: Scenario, when: date) -> Chart:
+    """Chart one day's hourly solar output, load, battery power and grid power."""
     day, hours = own_day(scenario, when.timetuple().tm_yday - 1), np.arange(24)
     bought = day.load_kwh - day.solar_kwh - day.discharge_kwh
     lines = {

@@ -1,4 +1,7 @@
-"""The charts of the battery study: its eight designs, sizes, hours and years."""
+"""The charts of the battery study: its eight tariff designs, sizes, hours and years.
+
+Figure numbers refer to Forrester, Barbose and Miller (2022).
+"""
 
 from datetime import date, timedelta
 
@@ -37,6 +40,7 @@ def _home_words(scenario: Scenario) -> str:
 
 
 def ladder(scenario: Scenario) -> Chart:
+    """Chart the energy and peak value per kWh of storage under tariff designs 1 to 6."""
     rungs, currency = ladder_values(scenario), market_currency(scenario)
     names = [f"{number}. {DESIGN_NAMES[number]}" for number in LADDER]
     hover = f"%{{customdata}}: {base.money_hover(currency, 'x')}"
@@ -122,7 +126,7 @@ def _ranged(
 
 
 def against_size(scenario: Scenario) -> list[Chart]:
-    """Figures 1 and 2."""
+    """Chart exports by PV size, and exports and savings by battery size (Figures 1 and 2)."""
     sweep, currency = size_sweep(scenario), market_currency(scenario)
     exported, battery_axis = base.axis("Solar exported (%)"), "Battery (% of a day's solar)"
     by_pv, by_battery = 100 * sweep.exported_by_pv_share, 100 * sweep.exported_by_battery_share
@@ -167,7 +171,7 @@ def dispatch(
     currency: str,
     x: list[str] | None = None,
 ) -> Chart:
-    """Figures 3 and 6: both ways of running the battery, over the price."""
+    """Chart self-consumption and market dispatch above the hourly price (Figures 3 and 6)."""
     hours = x if x is not None else np.arange(shown.price.size)
     steps: Spec = {"line_shape": "hvh"}
     price_title = f"Price ({words.cent_symbol(currency)} per kWh)"
@@ -240,7 +244,7 @@ def week(scenario: Scenario, first: date) -> Chart:
 
 
 def capacity_factors(scenario: Scenario) -> Chart:
-    """Figure 5."""
+    """Chart the battery's mean discharge in the hours of highest load (Figure 5)."""
     names, factors = (
         [f"Top {count}" for count in TOP_HOUR_COUNTS],
         100 * top_hour_output(scenario),
@@ -281,6 +285,7 @@ def capacity_factors(scenario: Scenario) -> Chart:
 
 
 def co2(scenario: Scenario) -> Chart:
+    """Chart the CO₂ avoided a year per kWh of storage under tariff designs 1 to 6."""
     avoided, names = (
         ladder_values(scenario).co2_avoided_kg[:6],
         [f"{n}. {DESIGN_NAMES[n]}" for n in LADDER],
@@ -303,7 +308,7 @@ def co2(scenario: Scenario) -> Chart:
 
 
 def over_the_years(scenario: Scenario) -> Chart:
-    """Figure 8."""
+    """Chart the grid value of self-consumption and of market dispatch, year by year (Figure 8)."""
     sweep, currency = year_sweep(scenario), "USD"
     hover = f"%{{x}}: {base.money_hover(currency)}"
     values = dict(zip(_WAYS, sweep.value_per_kwh, strict=True))

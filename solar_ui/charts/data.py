@@ -11,6 +11,7 @@ _UNITS = {"prices": "Price per kWh", "weather": "W per m²"}
 
 
 def heat_map(file: DataFile, where: Place, key: str) -> Chart | None:
+    """Chart a file's readings by day and hour, or return None if it has no hourly readings."""
     found = by_day_and_hour(file, where.calendar, where.weather.location.nominal_offset_h)
     if found is None:
         return None

@@ -1,4 +1,4 @@
-"""The charts of the Equity page that need no records."""
+"""The charts of the Equity page that need no records of installed systems."""
 
 from collections.abc import Sequence
 
@@ -25,7 +25,7 @@ MAP_MEASURES = {
     "public_breakeven_co2_price": "CO₂ price at which the subsidies break even",
     "overall_breakeven_co2_price": "CO₂ price at which the whole system breaks even",
 }
-# Name, column, sign, colour
+# Each bar of a ledger is given as (label, field of `Accounts`, sign, colour).
 _SIDES = {
     "private": [
         ("Power used", "offset_value", 1, LOAD),
@@ -51,7 +51,10 @@ def ledger(
     kind: str = "state",
     prefix: str = "ledger",
 ) -> Chart:
-    """Benefits above the line, costs below, and the balance as a dot."""
+    """Chart the "private" or "public" side of the accounts, by state or by install year.
+
+    Benefits are stacked above the axis and costs below it, and a marker shows the balance.
+    """
     shown = accounts.per_kw() if per_kw else accounts.map(lambda column: column / 1e6)
     unit = "$ per kW" if per_kw else "$ million"
     columns = {name: sign * getattr(shown, column) for name, column, sign, _ in _SIDES[side]}
@@ -86,6 +89,7 @@ def ledger(
 
 
 def state_map(scenario: Scenario, measure: str) -> Chart:
+    """Map one of `MAP_MEASURES` for a typical new system in each state."""
     states, accounts = new_system_by_state(scenario.equity)
     values, is_balance = getattr(accounts, measure), measure.startswith("net")
     known = values[np.isfinite(values)]
@@ -113,6 +117,7 @@ def state_map(scenario: Scenario, measure: str) -> Chart:
 
 
 def credit_by_income(year: int) -> Chart:
+    """Chart each income bracket's share of tax returns, of income and of the tax credit."""
     shares = credit_shares(year)
     columns = {"Tax returns": shares.returns, "Income": shares.income, "The credit": shares.credit}
     traces = [
@@ -140,6 +145,10 @@ def credit_by_income(year: int) -> Chart:
 def concentration_curves(
     name: str, curves: dict[str, Concentration], people: str, amount: str
 ) -> Chart:
+    """Chart concentration curves against the line of equality.
+
+    `people` and `amount` name the population and the quantity in the axis titles.
+    """
     traces = [base.line([0, 100], [0, 100], "Equal shares", GRID, "", 1.2, "dot", hoverinfo="skip")]
     traces += [
         base.line(

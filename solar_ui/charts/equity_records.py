@@ -1,4 +1,7 @@
-"""The charts of the Equity page that stand on records of installed systems."""
+"""The charts of the Equity page that are based on records of installed systems.
+
+Figure numbers refer to Vaishnav, Horner and Azevedo (2017).
+"""
 
 import numpy as np
 
@@ -19,11 +22,13 @@ from solar_ui.charts.maps import choropleth
 
 
 def recent_years(run: Evaluation) -> str:
+    """Return the install years of the systems that count as recent, as "first-last" or one year."""
     years = run.records.year[run.is_recent]
     return "-".join(dict.fromkeys(map(str, (years.min(), years.max()))))
 
 
 def county_map(run: Evaluation, measure: str) -> Chart | None:
+    """Map one of `MAP_MEASURES` by county, or return None if no county has a value."""
     counties, _, yearly = breakdown(run, "county")
     values = getattr(yearly, measure)
     if not np.isfinite(values[counties > 0]).any():
@@ -46,7 +51,7 @@ def county_map(run: Evaluation, measure: str) -> Chart | None:
 
 
 def breaking_even(run: Evaluation) -> Chart:
-    """The paper's Figure 4."""
+    """Chart the share of systems that reach each private and public balance (Figure 4)."""
     sides = {
         "For the owner": (run.private_balances, SOLAR),
         "For the public": (run.public_balances, LOAD),
@@ -112,7 +117,7 @@ def subsidy_over_time(run: Evaluation) -> Chart:
 
 
 def income_densities(year: int, spread: ByIncome, name: str) -> Chart:
-    """The paper's Figure 5."""
+    """Chart the densities of population and of subsidy over county median income (Figure 5)."""
     bandwidth = max(0.3 * float(spread.income.std()), 1000.0)
     at = np.linspace(spread.income[0] - 3 * bandwidth, spread.income[-1] + 3 * bandwidth, 80)
     weights = {

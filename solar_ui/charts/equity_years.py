@@ -12,7 +12,7 @@ _AMOUNTS = {"cost": ("subsidy", SOLAR), "benefit": ("public_benefit", BATTERY)}
 
 
 def public_by_year(result: Since2015, per_kw: bool) -> Chart:
-    """What each year's systems cost the public and give back, in the nation and the user's state."""
+    """Chart the public cost and benefit of each year's systems, for the US and the user's state."""
     years, unit = list(result.by_year), "$ per kW" if per_kw else "$ million"
     places = {"US": (result.by_year, "solid")}
     if result.state:
@@ -47,7 +47,10 @@ def public_by_year(result: Since2015, per_kw: bool) -> Chart:
 
 
 def _series(by_year: dict[int, Totals], amount: str, per_kw: bool) -> Floats:
-    """NaN where the amount is not published or, per kW, nothing was built."""
+    """Return an amount for each year, in dollars per kW or in millions of dollars.
+
+    It is NaN where the amount is not published or, per kW, where nothing was built.
+    """
     dollars = np.array([getattr(totals, amount) for totals in by_year.values()], dtype=float)
     kw = np.array([totals.capacity_kw or np.nan for totals in by_year.values()])
     return np.asarray(dollars / (kw if per_kw else 1e6))

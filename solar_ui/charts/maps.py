@@ -1,4 +1,4 @@
-"""Maps drawn as plain shapes from bundled outlines, so that they need no internet or graphics card."""
+"""Maps drawn as plain shapes from bundled outlines, needing no internet or graphics card."""
 
 import gzip
 import json
@@ -13,13 +13,17 @@ from solar_core.profiles import area_names, state_codes
 from solar_ui.charts import base
 from solar_ui.charts.base import GRID, Spec
 
-# From ColorBrewer: safe for any colour vision.
+# These ColorBrewer scales are colour-blind safe.
 _LOSSES, _GAINS = ("#8c510a", "#d8b365", "#f6e8c3"), ("#c7eae5", "#5ab4ac", "#01665e")
 _RISING = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
 
 
 def choropleth(areas: Ints, values: Floats, is_balance: bool) -> Spec:
-    """States or counties by FIPS number; values in dollars, NaN where not known."""
+    """Return a map of states or counties, which are given by FIPS code.
+
+    Values are in dollars, and NaN where not known. A balance gets a diverging scale centred on
+    zero, and anything else a sequential one.
+    """
     outlines = _outlines()
     is_drawn = np.isin(areas, list(outlines))
     areas, values = areas[is_drawn], values[is_drawn]
@@ -94,7 +98,7 @@ def _centre(area: int) -> Floats:
 
 @memoize(size=1)
 def _outlines() -> dict[int, np.ndarray]:
-    """Each area's rings, with NaN between them."""
+    """Return each area's outline by FIPS code, as rows of x and y with NaN between its rings."""
     areas = json.loads(gzip.decompress((DATA_DIR / "places/outlines.json.gz").read_bytes()))
     gap = [[np.nan], [np.nan]]
     return {

@@ -23,6 +23,7 @@ from solar_ui.charts.base import BATTERY, EXPORT, GRID, LOAD, LOSS, SOLAR, Chart
 
 
 def cumulative_cash(scenario: Scenario, result: PaybackResult) -> Chart:
+    """Chart the undiscounted cumulative cash flow, with its P10-P90 band and the payback time."""
     (years, total), likely = running_total(scenario), outlook(scenario)
     low, _, high = likely.running_total
     hover = f"Year %{{x:.1f}}: {base.money_hover(result.currency)}"
@@ -84,6 +85,7 @@ def monthly_bills(scenario: Scenario, result: PaybackResult) -> Chart:
 
 
 def where_solar_goes(result: PaybackResult) -> Chart:
+    """Chart how much of the first year's solar output is used directly, exported and stored."""
     exported = max(result.generation_kwh - result.used_directly_kwh - result.stored_kwh, 0)
     uses = {
         "Used at once in the home": (result.used_directly_kwh, LOAD),
@@ -108,7 +110,7 @@ def where_solar_goes(result: PaybackResult) -> Chart:
 
 
 def typical_days(scenario: Scenario) -> list[Chart]:
-    """Summer, then winter, on one scale."""
+    """Return charts of an average summer day and an average winter day, on the same scale."""
     is_south = home_of(scenario).household.place.weather.location.latitude < 0
     months = {"summer": 0, "winter": 6} if is_south else {"summer": 6, "winter": 0}
     days = {season: mean_day(scenario, month) for season, month in months.items()}
@@ -143,6 +145,7 @@ def typical_days(scenario: Scenario) -> list[Chart]:
 
 
 def tornado(scenario: Scenario, result: PaybackResult) -> Chart:
+    """Chart how net value changes when each input is lowered and raised."""
     found = sensitivities(scenario)
     names = [f"{swing.name} ({swing.low_text} to {swing.high_text})" for swing in found]
     ends = {"Input lower": [s.low_npv for s in found], "Input higher": [s.high_npv for s in found]}
@@ -158,6 +161,7 @@ def tornado(scenario: Scenario, result: PaybackResult) -> Chart:
 
 
 def roof_directions(scenario: Scenario) -> Chart:
+    """Chart net value by the direction that the panels face, under flat and time-of-use prices."""
     results, currency = by_direction(scenario), scenario.currency.code
     names = [words.compass(azimuth).capitalize() for azimuth in DIRECTIONS]
     structures = {"Flat prices": "flat", "Time-of-use prices": "time_of_use"}

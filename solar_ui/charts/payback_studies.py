@@ -11,6 +11,7 @@ _NOTE = "For 3 kW and 5,300 kWh a year. A gap means no payback within 25 years."
 
 
 def grants(financing: str) -> Chart:
+    """Chart payback against the grant's share of the price, for each export scheme (Figure 3)."""
     shares = tuple(percent / 100 for percent in range(0, 35, 5))
     results = irish_sweep("incentive.grant_share", shares, financing)
     return _paybacks(
@@ -23,6 +24,7 @@ def grants(financing: str) -> Chart:
 
 
 def price_growth() -> Chart:
+    """Chart payback against the growth of retail prices, for each export scheme (Figure 4)."""
     rates = tuple(percent / 100 for percent in range(11))
     title = "Faster price growth shortens payback (Figure 4)"
     results = irish_sweep("finance.rate_escalation", rates)
@@ -32,6 +34,7 @@ def price_growth() -> Chart:
 
 
 def feed_in_rate() -> Chart:
+    """Chart net value and payback against the feed-in tariff (Figure 5)."""
     rates = [cents / 100 for cents in range(0, 21, 2)]
     results = [ireland("lamonaca-fixed-fit", {"tariff.export_rate": rate}) for rate in rates]
     cents, years, npv = (
@@ -74,6 +77,7 @@ def feed_in_rate() -> Chart:
 
 
 def one_part_tariff() -> Chart:
+    """Chart payback under the two-part tariff and under its all-in average price (Figure 6)."""
     results = irish_sweep("tariff.one_part", (False, True))
     years = {
         name: [pair[index].payback_years for pair in results.values()]

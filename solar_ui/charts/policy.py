@@ -17,6 +17,7 @@ def _sides(result: PolicyResult) -> dict[str, Outcome]:
 
 
 def adoption(result: PolicyResult) -> Chart:
+    """Chart the share of homes with solar under each rule, banded from slow to fast adoption."""
     years = [each.year for each in result.rule_a.years]
     years.insert(0, years[0] - 1)
     traces, ends, data = [], {}, {"Year": years}
@@ -44,7 +45,10 @@ def adoption(result: PolicyResult) -> Chart:
 
 
 def who_pays(result: PolicyResult) -> Chart:
-    """Where bills are not known, who has solar."""
+    """Chart the bill change of homes without solar, as a share of income, by income group.
+
+    If the cost shift is not known, chart each group's share of homes with solar instead.
+    """
     groups = {name: outcome.income_groups for name, outcome in _sides(result).items()}
     names, year = [group.name for group in groups["Rule A"]], result.rule_a.years[-1].year
     if result.rule_a.cost_shift is None:
@@ -69,6 +73,10 @@ def who_pays(result: PolicyResult) -> Chart:
 
 
 def trade_off(scenario: Scenario, result: PolicyResult) -> Chart:
+    """Chart adoption against cost shift as the export price rises, one line per fixed charge.
+
+    If the cost shift is not known, payback takes its place on the x axis.
+    """
     lines, currency = frontier(scenario), result.currency
     is_priced, year = result.rule_a.cost_shift is not None, result.rule_a.years[-1].year
 
@@ -136,12 +144,14 @@ def trade_off(scenario: Scenario, result: PolicyResult) -> Chart:
 
 
 def charge_name(point: Point, currency: str) -> str:
+    """Return the label for the fixed charge at a point of the frontier."""
     if point.fixed_monthly is None:
         return "Today's fixed charge"
     return f"{words.money(point.fixed_monthly, currency)} a month"
 
 
 def avoided_per_kwh(scenario: Scenario) -> Chart:
+    """Chart the cost that a kWh of rooftop solar avoids, by component."""
     values, currency = value_of_solar(scenario), scenario.currency.code
     names, cents = list(values), [100 * value for value in values.values()]
     bars = base.bars(names, cents, "Avoided", [GRID] * 4 + [BATTERY] * 2, "%{customdata}: %{x:.2f}")
@@ -153,6 +163,7 @@ def avoided_per_kwh(scenario: Scenario) -> Chart:
 
 
 def cost_shift(scenario: Scenario, found: ShiftByShare) -> Chart:
+    """Chart what a home without solar pays beyond its fair share, against solar adoption."""
     currency, chosen = scenario.currency.code, scenario.equity.sharing
     hover, names = (
         f"%{{x:.1f}}% have solar: {base.money_hover(currency)}",

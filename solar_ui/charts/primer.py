@@ -1,4 +1,4 @@
-"""Pictures of what the engine stands on: a week of hours, and a year of sunlight."""
+"""Introductory charts of the engine's inputs: a week of hourly data, and a year of sunlight."""
 
 import numpy as np
 
@@ -13,6 +13,7 @@ _MID_APRIL = slice(24 * 101, 24 * 108)
 
 
 def a_week(scenario: Scenario) -> Chart:
+    """Chart the home's hourly use and solar output for a week in April, shading the surplus."""
     home = home_of(scenario).household
     load, solar = home.load.kwh, scenario.pv.kw * home.solar_per_kw.kwh
     used = np.minimum(load, solar)
@@ -42,6 +43,7 @@ def a_week(scenario: Scenario) -> Chart:
 
 
 def sunlight(scenario: Scenario) -> Chart:
+    """Chart the monthly global horizontal irradiation of the weather in use."""
     kwh = monthly_sums(place_at(scenario.site).weather.ghi_w_m2) / 1000
     figure = base.figure(
         [base.bars(MONTH_NAMES, kwh, "Sunlight", SOLAR, "%{x}: %{y:.0f} kWh per m²")],

@@ -1,4 +1,4 @@
-"""Our figures as lines or bars, with a paper's on them as diamonds."""
+"""Charts that compare our results, as lines or bars, with a paper's, as diamonds."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -8,6 +8,8 @@ from solar_ui.charts.base import EXPORT, GRID, LOAD, LOSS, SOLAR, Chart, Spec
 
 
 class Pair(NamedTuple):
+    """Our value and the paper's at one position on the x axis."""
+
     x: Any
     ours: float | None
     paper: float
@@ -22,6 +24,7 @@ def lines(
     note: str,
     colours: Iterable[str] = (LOAD, SOLAR, EXPORT),
 ) -> Chart:
+    """Chart each series as a line of our values, with the paper's values as diamonds."""
     traces = []
     for (label, pairs), colour in zip(series.items(), colours, strict=False):
         at, ours, paper = zip(*pairs, strict=True)
@@ -37,6 +40,7 @@ def lines(
 
 
 def bars(name: str, title: str, pairs: Sequence[Pair], x: Spec, y: Spec, note: str = "") -> Chart:
+    """Chart our values as bars, with the paper's values as diamonds."""
     at, ours, paper = zip(*pairs, strict=True)
     hover = "%{x}: %{y:,.0f}"
     traces = [
@@ -50,7 +54,10 @@ def bars(name: str, title: str, pairs: Sequence[Pair], x: Spec, y: Spec, note: s
 def ranges(
     name: str, title: str, rows: Mapping[str, tuple[float, float, float]], x: Spec, note: str
 ) -> Chart:
-    """Each row is our figure, and the two ends of the paper's range."""
+    """Chart our values as horizontal bars against the paper's ranges.
+
+    Each row is (our value, the paper's low end, the paper's high end).
+    """
     names, (ours, low, high) = list(rows), zip(*rows.values(), strict=True)
     bar = base.bars(names, ours, "Ours", LOAD, "%{customdata}: %{x:.1f}")
     reach = {"range": [min(0, *low, *ours) - 1, max(*high, *ours) + 2]}

@@ -1,4 +1,4 @@
-"""Handing a figure's description to Streamlit as it stands."""
+"""A fast way to pass a Plotly figure to Streamlit, without validation."""
 
 from base64 import b64encode
 from typing import Any
@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 
 
 class ReadyFigure(go.Figure):  # type: ignore[misc]
-    """Only for `st.plotly_chart`, which would check and copy every property of anything else.
+    """A figure that wraps a plain dict without validating it, only for use in `st.plotly_chart`.
 
-    That takes longer than most studies. The tests check the figures instead.
+    Given anything else, Streamlit would validate and copy every property, which takes longer than
+    most studies. The tests validate the figures instead.
     """
 
     def __init__(self, description: dict[str, Any]) -> None:
@@ -25,7 +26,10 @@ class ReadyFigure(go.Figure):  # type: ignore[misc]
 
 
 def _packed(value: Any) -> Any:
-    """As one of Plotly's typed arrays, which is shorter than the numbers written out."""
+    """Encode a 1-D float array as a Plotly typed array, which is shorter than a JSON list.
+
+    Any other value is returned unchanged.
+    """
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
         kind = "f4" if value.itemsize <= 4 else "f8"
         return {"dtype": kind, "bdata": b64encode(value.astype(f"<{kind}").tobytes()).decode()}

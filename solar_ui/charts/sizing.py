@@ -12,11 +12,12 @@ from solar_ui.charts.base import EXPORT, GRID, LOAD, LOSS, SOLAR, Chart, Spec
 
 _HOME_COLOURS = {"small": EXPORT, "mid-size": SOLAR, "large": LOAD}
 _STRUCTURES = {"flat": ("Flat prices", "solid"), "time_of_use": ("Time-of-use prices", "dash")}
-_SIZE_RANGE = (-0.03, 1.42)  # of the largest size, which leaves room for labels
+# The y axis's range, as multiples of the largest size. The extra height is for labels.
+_SIZE_RANGE = (-0.03, 1.42)
 
 
 def highest_export_rate(result: SizingResult) -> float:
-    """The end of the chart and of the slider: a round figure past retail and the LCOE."""
+    """Return the top export price of the chart and slider: a round figure above retail and LCOE."""
     highest = max(
         1.1 * result.retail_rate, 1.2 * result.lcoe, 1.1 * (result.tipping_point or 0), 0.05
     )
@@ -24,6 +25,7 @@ def highest_export_rate(result: SizingResult) -> float:
 
 
 def size_against_export_price(scenario: Scenario, result: SizingResult) -> Chart:
+    """Chart the best size against the export price, for three homes and two price structures."""
     cent = words.cent_symbol(result.currency)
     highest = max(
         highest_export_rate(result),
@@ -164,6 +166,10 @@ def value_against_size(scenario: Scenario, result: SizingResult) -> Chart:
 
 
 def a_day(scenario: Scenario, result: SizingResult, day: int, day_name: str) -> Chart:
+    """Chart one day's use, solar output and exports at the best size, with 1 January as day 0.
+
+    If the best size is zero, the size that matches yearly use is shown, up to the roof's limit.
+    """
     size_kw = result.k_star_kw or min(result.k_threshold_kw, result.roof_kw)
     load, solar = one_day(scenario, size_kw, day)
     used, hours, hover = np.minimum(load, solar), np.arange(25), "%{x}:00: %{y:.2f} kW"
@@ -198,6 +204,7 @@ def a_day(scenario: Scenario, result: SizingResult, day: int, day_name: str) -> 
 
 
 def lcoe_parts(result: SizingResult) -> Chart:
+    """Chart the components of the LCOE as a waterfall."""
     parts, cent = result.lcoe_parts, words.cent_symbol(result.currency)
     steps = {
         "Installation (c)": parts.installation,

@@ -15,13 +15,14 @@ _PREFIXES = {"rule_a": "Rule A: ", "rule_b": "Rule B: "}
 
 @dataclass(frozen=True)
 class Listed:
-    """What is in force for one key."""
+    """The effective value and provenance of one scenario key, ready to be listed."""
 
     key: str
     label: str
-    # In a few words, with its unit.
+    # The value in a few words, with its unit.
     text: str
-    # In full. A number is in `unit`, as the pages show it: percent, and cents per kWh.
+    # The value in full. A number is in `unit`, as on the pages: percent for fractions, and cents
+    # per kWh for prices.
     value: float | str
     unit: str
     source: str
@@ -34,6 +35,7 @@ def listed_inputs(scenario: Scenario, names: Iterable[str] = KEYS) -> list[Liste
 
 
 def place_words(scenario: Scenario) -> str:
+    """Return the names of the scenario's place and preset as one line."""
     return f"{place_at(scenario.site).name} · {presets()[scenario.preset].name}"
 
 

@@ -1,4 +1,4 @@
-"""Taking a scenario away and bringing one back: report, workbook, save, open and reset."""
+"""The buttons that download a report or workbook, and that save, open or reset the scenario."""
 
 import streamlit as st
 
@@ -12,6 +12,7 @@ _ABOUT_A_HOME = ("Overview", "Payback", "Sizing", "Battery")
 
 
 def sharing_bar(page: str) -> None:
+    """Draw the row of buttons at the foot of a page. Each file is built only on a click."""
     scenario, shown, parts = state.scenario(), report.blocks(), report.parts()
     views = st.session_state["shown_views"]
     with st.container(horizontal=True, gap="xsmall", key="sharing"):

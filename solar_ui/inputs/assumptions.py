@@ -38,6 +38,7 @@ TOPICS = {
 
 
 def more_assumptions(topics: Iterable[str]) -> None:
+    """Draw the panel for the given `TOPICS`, followed by the list of the visitor's changes."""
     with st.container(gap="xsmall"):
         panel = st.expander("More assumptions", key="more-assumptions", on_change="rerun")
         if panel.open:
@@ -47,7 +48,7 @@ def more_assumptions(topics: Iterable[str]) -> None:
 
 
 def _chosen_topic(topics: list[str]) -> str:
-    if st.session_state.get("topics") not in topics:  # as after a page with other topics
+    if st.session_state.get("topics") not in topics:  # the previous page may have had other topics
         st.session_state["topics"] = topics[0]
     chosen = st.pills(
         "Topic", topics, required=True, key="topics", label_visibility="collapsed", wrap=True
@@ -56,6 +57,10 @@ def _chosen_topic(topics: list[str]) -> str:
 
 
 def inputs(names: Iterable[str], where: str = "more") -> None:
+    """Draw controls for the named keys, three to a row, and then any table editors.
+
+    Keys that take only a file are skipped. `where` distinguishes two widgets for one key on a page.
+    """
     keys = [KEYS[name] for name in names]
     simple = [
         k.name

@@ -1,4 +1,4 @@
-"""Widgets made from the description of a scenario key."""
+"""Widgets that are generated from a scenario key's metadata."""
 
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
@@ -34,7 +34,8 @@ def widget(
 ) -> None:
     """Draw a widget that shows `value`, and applies `update` to the scenario when it is changed.
 
-    Naming the key that it `sets` gives it that key's help, its mark when changed, and its reset.
+    If `sets` names a scenario key, the widget gets that key's help text and, once the key has been
+    changed, a reset button.
     """
     key = f"control-{name}"
 
@@ -44,8 +45,9 @@ def widget(
     held = st.session_state.get(key, value)
     edits.note_shown(name, held, value)
     pacing.note_drawn(name)
-    # The browser can miss a value that is set once, and then reports the widget's default as a
-    # change. So the default is the value too. Setting it on every run would undo a drag in progress.
+    # The browser can miss a value that is set only once in session state, and then reports the
+    # widget's default as a change. So the value is passed as the default too. Setting the widget
+    # state on every run instead would undo a drag in progress.
     if held != value:
         st.session_state[key] = value
     if draw == st.selectbox:
@@ -60,9 +62,10 @@ def widget(
 
 
 def control(name: str, where: str = "main", label: str | None = None, shown: Any = None) -> None:
-    """The usual widget for a key. `where` tells apart two widgets of one key on a page.
+    """Draw the default widget for a scenario key: a text box, a checkbox or a menu.
 
-    An unset key shows the value in force. If that is not one value, `shown` stands in, or words do.
+    An unset key shows its effective value. If that is not a single value, the widget shows `shown`,
+    or else a description in words. `where` distinguishes two widgets for one key on a page.
     """
     key, found = KEYS[name], effective_value(state.scenario(), name)
     value = shown if found.value is None else found.value
@@ -93,17 +96,20 @@ def slider(
     shown: float | None = None,
     also: Mapping[str, Any] | None = None,
 ) -> None:
-    """Limits are in the key's own unit, and stretch to hold a value from a link.
+    """Draw a slider for a scenario key.
 
-    `shown` stands in while the key is unset or, if moving it must `also` set other keys, always.
-    Where no position is what is in force, the label says what is.
+    `low` and `high` are in the key's own unit, and the range widens to include a value from a link.
+    `also` holds other keys to set when the slider moves. `shown` is the position while the key is
+    unset, or always if `also` is given. If no position represents the effective value, the label
+    describes it.
     """
     key, scenario = KEYS[name], state.scenario()
     found = effective_value(scenario, name)
     stands_in = shown is not None and (also or scenario[name] is None)
     value = (shown if stands_in else found.value) or 0.0
     label = _with_unit(key, label)
-    # A page that stands in a battery's size also values a battery of that size.
+    # A page that passes a battery size as `shown` also evaluates a battery of that size, so the
+    # label needs no description.
     if found.words and not (name == "battery.kwh" and value):
         label += f": {found.words[0].lower()}{found.words[1:]}"
     assert key.about.limits is not None
@@ -125,7 +131,7 @@ def slider(
 
 
 def pair(*draws: Callable[[], None], first_px: int | None = None) -> None:
-    """Two controls on one row, on a phone too."""
+    """Draw two controls on one row, even on a phone. `first_px` fixes the width of the first."""
     with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="bottom"):
         for position, draw in enumerate(draws):
             with st.container(width=first_px if first_px and not position else "stretch"):
@@ -133,7 +139,7 @@ def pair(*draws: Callable[[], None], first_px: int | None = None) -> None:
 
 
 def choice(name: str, label: str | None = None, names: Mapping[Any, str] | None = None) -> None:
-    """A key's few choices as a row of buttons."""
+    """Draw a key's choices as a row of buttons. `names` overrides the options and their labels."""
     key, scenario = KEYS[name], state.scenario()
     names = names or key.about.options()
     widget(
@@ -151,7 +157,11 @@ def choice(name: str, label: str | None = None, names: Mapping[Any, str] | None 
 
 
 def preset_picker(label: str = "Starting point") -> None:
-    """Utilities are reached by ZIP code, and state averages only by old links."""
+    """Draw a menu of the place and study presets, and the current one.
+
+    Utility presets are left out because they are reached by ZIP code, and state averages because
+    only old links use them.
+    """
     current = state.scenario().preset
     listed = (p for p in presets().values() if p.group in ("place", "study") or p.id == current)
     names = {preset.id: preset.name for preset in listed}
@@ -181,7 +191,10 @@ def _with_unit(key: Key, label: str | None) -> str:
 
 
 def _number_box(key: Key, identity: str, value: float | None, said: str, label: str | None) -> None:
-    """A box of text, because a browser's box of numbers drops the comma from "6,5" without a word."""
+    """Draw a text box for a number.
+
+    A browser's number input is not used because it silently drops the comma from "6,5".
+    """
     assert key.about.limits is not None
     low, high = key.about.limits
 
@@ -210,10 +223,13 @@ def _menu(key: Key, identity: str, value: Any, said: str, common: Mapping[str, A
     options = dict(key.about.options()) or {"true": "Yes", "false": "No"}
     if key.about.choices is KEYS["tariff.id"].about.choices:
         options = {each: options[each] for each in tariffs_to_offer(scenario.tariff.id, value)}
-    if key.name == "pv.shape":  # a starting point can set it, and a reset would not unset it then
+    # A preset can set this key, and a reset would then not unset it, so offer that as an option.
+    if key.name == "pv.shape":
         options = {UNSET: key.about.unset.capitalize()} | options
     chosen = "" if isinstance(value, DataFile) else key.text(value)
-    if said:  # words are their own id, because the browser sends an option's words and these change
+    # The description is its own option id, because the browser sends back an option's label and
+    # this label changes with the scenario.
+    if said:
         options, chosen = {said: said} | {k: v for k, v in options.items() if k != chosen}, said
 
     def update(current: Scenario, new: str) -> Scenario:
@@ -234,7 +250,10 @@ def _menu(key: Key, identity: str, value: Any, said: str, common: Mapping[str, A
 
 
 def _is_in_force_unset(key: Key, scenario: Scenario, option: str) -> bool:
-    """Going back to the tariff's choice is no change."""
+    """Return whether `option` is the effective value that a tariff key has when it is unset.
+
+    Choosing the tariff's own value again then unsets the key, and does not count as a change.
+    """
     if not key.name.startswith("tariff.") or starting_point(scenario)[key.name] is not None:
         return False
     found = effective_value(scenario.with_values({key.name: None}), key.name)

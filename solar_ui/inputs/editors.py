@@ -23,7 +23,7 @@ _ABOUT_PERIODS = (
     "clock hours as 16-21. For a tier, repeat its period's row with the kWh above which the price "
     "applies."
 )
-# Column headings, and the field that is shown in hundredths.
+# For each key: its column headings, and the field that is shown as a percentage or in cents.
 _NUMBER_TABLES = {
     "pv.other_faces": (
         {"share": "Share of panels (%)", "tilt": "Tilt (°)", "azimuth": "Direction (°)"},
@@ -32,13 +32,17 @@ _NUMBER_TABLES = {
     "incentive.grant_bands": ({"up_to_kw": "Up to (kW)", "per_kw": "Grant per kW"}, ""),
     "tariff.export_steps": ({"from_year": "From year", "price": "Price ({cent})"}, "price"),
 }
-# Other lists are of plain numbers, and are typed in a box.
+# These keys are edited as tables. Other lists hold plain numbers and are typed in a text box.
 TABLE_KEYS = ("tariff.periods", "tariff.export_windows", "load.monthly_kwh", *_NUMBER_TABLES)
 _Number, _Text = st.column_config.NumberColumn, st.column_config.TextColumn
 
 
 def list_editor(name: str) -> None:
-    """A key that is unset shows the rows in force, which are set only once they are submitted."""
+    """Draw the table editor for a list-valued key.
+
+    An unset key shows its effective rows, which are set on the scenario only when the table is
+    submitted.
+    """
     key, scenario = KEYS[name], state.scenario()
     found, cent = effective_value(scenario, name), words.cent_symbol(scenario.currency.code)
     items = found.value or ()
@@ -63,7 +67,7 @@ def list_editor(name: str) -> None:
 
 
 def _columns(name: str, cent: str) -> tuple[dict[str, Any], str]:
-    """And the field that is shown in hundredths."""
+    """Return a key's column configuration, and the field shown as a percentage or in cents."""
     if name == "tariff.export_windows":
         return _window_columns(cent), "price"
     labels, in_hundredths = _NUMBER_TABLES[name]
@@ -115,7 +119,11 @@ def _editor(
     to_value: Callable[[list[Row]], Any],
     num_rows: Any = "dynamic",
 ) -> None:
-    """A form, so that a half-typed table is not refused, and a refused one is not lost."""
+    """Draw an editable table, and set the key to `to_value(rows)` when it is submitted.
+
+    The table is in a form, so that a half-typed table is not rejected and a rejected one is not
+    lost.
+    """
     frame = (
         pd.DataFrame(rows, columns=list(config))
         if rows

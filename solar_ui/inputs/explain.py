@@ -1,4 +1,4 @@
-"""An input's value in force, and where it came from, in a page's words and units."""
+"""Text that describes an input's effective value and provenance, in the units that pages show."""
 
 from collections.abc import Iterable
 
@@ -17,6 +17,7 @@ def number_list(numbers: Iterable[float]) -> str:
 
 
 def value_text(key: Key, scenario: Scenario) -> str:
+    """Return a key's effective value as short text, with its unit."""
     found = effective_value(scenario, key.name)
     value, currency = found.value, currency_of(key, scenario)
     if found.words:
@@ -38,6 +39,7 @@ def value_text(key: Key, scenario: Scenario) -> str:
 
 
 def origin_text(key: Key, scenario: Scenario) -> str:
+    """Return a sentence giving the value's source or, if it was changed, the preset's value."""
     if key.name in changed_keys(scenario):
         start = value_text(key, starting_point(scenario))
         is_phrase = effective_value(starting_point(scenario), key.name).words
@@ -46,6 +48,10 @@ def origin_text(key: Key, scenario: Scenario) -> str:
 
 
 def help_text(key: Key, scenario: Scenario) -> str:
+    """Return the Markdown of a key's tooltip: its help, its provenance and its name.
+
+    An effective value that only words can express is described too.
+    """
     said = effective_value(scenario, key.name).words
     lines = (key.about.help, said and f"In force: {said}.", origin_text(key, scenario))
     return "  \n".join([*(literal(line) for line in lines if line), f"`{key.name}`"])

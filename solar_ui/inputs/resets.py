@@ -1,4 +1,4 @@
-"""Marks on the inputs that a visitor has changed, and buttons that take one change back."""
+"""Buttons that mark the inputs that a visitor has changed, and reset them one at a time."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,9 +15,10 @@ _STRIP = "changes"
 
 @contextmanager
 def marked(name: str, identity: str) -> Iterator[None]:
-    """Around a key's control. The style sheet lays the button over the end of its label's row.
+    """Wrap a key's control, and add a reset button if the key has been changed.
 
-    The container is always there and the button comes last, so a slider is not rebuilt mid-drag.
+    The style sheet places the button at the end of the label's row. The container is always there
+    and the button comes last, so that a slider is not rebuilt during a drag.
     """
     with st.container(key=f"field-{identity}", gap="xsmall"):
         yield
@@ -33,7 +34,10 @@ def marked(name: str, identity: str) -> Iterator[None]:
 
 
 def changes_strip() -> None:
-    """Every change, also those whose controls are out of sight. Quotes are entries, not changes."""
+    """Draw a reset button for every changed key, including those whose controls are not visible.
+
+    Installers' quotes are left out, because they are entered data and not changed assumptions.
+    """
     scenario = state.scenario()
     names = [name for name in changed_keys(scenario) if not name.startswith("quote_")]
     if not names:
@@ -53,7 +57,7 @@ def changes_strip() -> None:
 
 
 def _title(name: str) -> str:
-    """Sections such as rule_a and rule_b share their labels."""
+    """Return a key's label, qualified for sections that share labels, such as rule_a and rule_b."""
     section, label = name.partition(".")[0], KEYS[name].about.label
     kind, _, which = section.partition("_")
     return f"{label}, {kind} {which.upper()}" if which else label

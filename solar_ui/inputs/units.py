@@ -7,6 +7,7 @@ from solar_core.scenario import Key, Scenario
 
 
 def currency_of(key: Key, scenario: Scenario) -> str:
+    """Return the currency of a key: the market's for `market.*`, and otherwise the scenario's."""
     return market_currency(scenario) if key.name.startswith("market.") else scenario.currency.code
 
 
@@ -16,4 +17,5 @@ def unit_text(key: Key, currency: str) -> str:
 
 
 def display_scale(key: Key) -> int:
+    """Return the factor that converts a key's stored value to the unit that pages show."""
     return 100 if key.about.unit in (FRACTION, PER_KWH) else 1

@@ -1,4 +1,4 @@
-"""Controls that choose what is shown, not what is computed. The link remembers them too."""
+"""Controls that choose what is shown, not what is computed. The URL records their state too."""
 
 from collections.abc import Mapping
 from datetime import date, timedelta
@@ -13,7 +13,11 @@ _NEW_YEAR = date(2026, 1, 1)
 def one_of(
     name: str, label: str, options: Mapping[str, str], as_list: bool = False, default: str = ""
 ) -> str:
-    """Without a `default`, it is the first option."""
+    """Draw a row of buttons, or a menu if `as_list`, and return the chosen option's key.
+
+    The default is the first option unless one is given. Any other choice is recorded in the URL as
+    `view.<name>`.
+    """
     key, names = f"{state.VIEW}.{name}", list(options)
     linked, default = state.linked_view(key), default or names[0]
     start = linked if linked in options else default
@@ -32,9 +36,11 @@ def one_of(
 def section(
     label: str, names: Mapping[str, str], key: str = state.VIEW, is_opening: bool = False
 ) -> str:
-    """A part of a page or tab, which takes the tab's place in the link. The first is the default.
+    """Draw a selector for the sections of a page or tab, and return the chosen section's name.
 
-    A section's own parts use the key `state.PART`. What a page `is_opening` on needs no link.
+    The first section is the default. The choice is recorded in the URL under `key`, where it
+    replaces the tab's name; subsections use `state.PART`. Set `is_opening` if the page opens on
+    this selector's first section, which then needs no entry in the URL.
     """
     linked = state.linked_view(key)
     chosen = st.pills(
@@ -52,7 +58,10 @@ def section(
 
 
 def day_of_year(name: str, label: str, default: int, last: int = 364) -> date:
-    """Days count from 0."""
+    """Draw a slider for a day of the year and return its date.
+
+    `default` and `last` are day numbers, with 1 January as 0.
+    """
     key = f"{state.VIEW}.{name}"
     linked = state.linked_view(key) or ""
     start = min(int(linked), last) if linked.isdecimal() and len(linked) < 4 else default

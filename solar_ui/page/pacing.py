@@ -1,6 +1,7 @@
-"""When a page runs: in its turn, and with a head start for the headline and the main chart.
+"""Scheduling of page runs: each waits in the run queue, and may pause after its main chart.
 
-The browser draws whatever has arrived in one piece, so the rest of a page would hold them back.
+The browser draws everything that has arrived in one batch, so without the pause the rest of the
+page would delay the headline and the main chart.
 """
 
 from collections.abc import Iterable
@@ -10,25 +11,30 @@ import streamlit as st
 
 from solar_ui.server.run_queue import RunQueue, Turn
 
-# From the start of the run, so that a slow study or a busy server adds no wait of its own.
+# The pause ends this long after the run started, so a slow study or a busy server is not delayed
+# any further.
 HEAD_START_S = 0.35
 _QUEUE = RunQueue()
 
 
 def start_run(edited: Iterable[str]) -> None:
+    """Record the start time and which controls were just edited, then wait in the run queue."""
     st.session_state.update(just_edited=set(edited), run_start_s=monotonic(), is_answer_due=False)
     _take_a_turn()
 
 
 def note_drawn(control: str) -> None:
+    """Record that a control was drawn. If it was just edited, `let_the_answer_draw` may pause."""
     if control in st.session_state.get("just_edited", ()):
         st.session_state["is_answer_due"] = True
 
 
 def let_the_answer_draw() -> None:
-    """After the main chart. Whoever edits a control further down is looking there, and does not wait.
+    """Pause so that the browser draws the headline and the main chart before the rest arrives.
 
-    Nor does anyone with others in line behind them, as joining it again would cost more than it gains.
+    Call this after the main chart. It pauses only if a control drawn before it was just edited, as
+    a visitor who edits one further down is looking there. It does not pause if other runs are
+    queued, because rejoining the queue would cost more than the pause gains.
     """
     left_s = st.session_state["run_start_s"] + HEAD_START_S - monotonic()
     if (
@@ -42,11 +48,12 @@ def let_the_answer_draw() -> None:
 
 
 def end_turn() -> None:
+    """End this session's time slice, if it has one, so that the next queued run can start."""
     if turn := st.session_state.get("turn"):
         turn.end()
 
 
 def _take_a_turn() -> None:
-    end_turn()  # of a run that this one has stopped
+    end_turn()  # an interrupted run may still hold one
     turn = st.session_state["turn"] = Turn()
     _QUEUE.wait_for(turn)

@@ -1,4 +1,4 @@
-"""Released links whose content is now on another page."""
+"""Redirects for links from earlier releases whose content has moved to another page."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,7 @@ def _study(paper: str, part: str | None = None) -> tuple[str, dict[str, str]]:
     return "Studies", {VIEW: f"{paper}-study"} | ({PART: part} if part else {})
 
 
-# A link's page and view: the page that has its content, and the keys that open it there.
+# Maps an old link's page and view to the new page and the query parameters that open it there.
 MOVED = {
     ("Sizing", "the-study"): _study("sizing"),
     ("Sizing", "averaged-days"): _study("sizing", "averaged-days"),
@@ -33,7 +33,10 @@ MOVED = {
 
 
 def follow(page: str, paths: Mapping[str, str]) -> None:
-    """Leave for the new address with the rest of the link, if this is the visit's first page."""
+    """Redirect an old link to its new page, keeping the rest of its query parameters.
+
+    This applies only to the first page of a session.
+    """
     if "scenario" in st.session_state:
         return
     query = st.query_params.to_dict()

@@ -1,4 +1,4 @@
-"""What every page is made of. Whatever it shows through here also goes into its report."""
+"""The building blocks of every page. Content drawn through them is also recorded for the report."""
 
 import re
 import time
@@ -32,6 +32,10 @@ PAGES = {
 
 
 def open_page(name: str) -> Scenario:
+    """Apply queued edits, draw the navigation and any input errors, and return the scenario.
+
+    Every page calls this first, and `close_page` last.
+    """
     process.prepare()
     redirects.follow(name, PAGES)
     edits.apply_queued()
@@ -43,7 +47,8 @@ def open_page(name: str) -> Scenario:
         key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"
     )
     navigation.html('<span class="brand">Sunledger</span>', width="content")
-    # Always one container, so that what comes and goes in it does not shift and rebuild the page.
+    # The container is always there, so that messages coming and going do not shift the elements
+    # after it and make Streamlit rebuild them.
     messages = st.container(key="messages")
     if "scenario" not in st.session_state:
         with messages, working():
@@ -59,6 +64,10 @@ def open_page(name: str) -> Scenario:
 
 
 def close_page(origins: Sequence[Provenance] = (), preset_is: str = "Starting point") -> None:
+    """Draw the provenance table and the sharing bar, update the URL and end the time slice.
+
+    `preset_is` is the label that introduces the preset's name under the table.
+    """
     if origins:
         report.begin("sources")
         preset = presets()[state.scenario().preset]
@@ -79,29 +88,34 @@ def close_page(origins: Sequence[Provenance] = (), preset_is: str = "Starting po
 
 
 def link_to(page: str, label: str, view: str | None = None) -> None:
+    """Draw a link to another page that keeps the scenario and, optionally, opens a view there."""
     query = to_query(state.scenario()) | ({state.VIEW: view} if view else {})
     st.page_link(_page(page), label=f"**{label} →**", query_params=query)
 
 
 @cache
 def _page(name: str) -> st.Page:
-    """Given a path, each link would look for its file on every run."""
+    """Return the page object. It is cached, as a link to a path looks for the file on every run."""
     return st.Page(PAGES[name], default=PAGES[name] == "app.py")
 
 
 def answer(sentence: str, shown: Sequence[Figure] = ()) -> None:
+    """Draw the page's headline, with its key figures below it."""
     _html(markup.answer(sentence) + (markup.figures(shown) if shown else ""))
 
 
 def finding(sentence: str) -> None:
+    """Draw a section heading."""
     _html(markup.finding(sentence))
 
 
 def figures(shown: Iterable[Figure]) -> None:
+    """Draw key figures as a row of cards."""
     _html(markup.figures(shown))
 
 
 def facts(lines: Mapping[str, str]) -> None:
+    """Draw a definition list of names and their texts."""
     _html(markup.facts(lines))
 
 
@@ -119,7 +133,10 @@ def table(
     data: Columns | None = None,
     is_prose: bool = False,
 ) -> None:
-    """With a `name` it can be downloaded: as `data` if given, and otherwise as shown."""
+    """Draw a table and, if it has a `name`, a button that downloads it as CSV.
+
+    The download holds `data` if that is given, and otherwise the cells as shown.
+    """
     shown = {heading: list(cells) for heading, cells in columns.items()}
     _html(markup.table(shown, is_prose))
     if name:
@@ -127,6 +144,7 @@ def table(
 
 
 def download(name: str, data: Columns, label: str) -> None:
+    """Draw a button that downloads `data` as `<name>.csv`. The file is built only on a click."""
     st.download_button(
         label,
         lambda: to_csv(data),
@@ -139,6 +157,7 @@ def download(name: str, data: Columns, label: str) -> None:
 
 
 def notes(texts: Sequence[str]) -> None:
+    """Draw the notes in one warning box, if there are any."""
     with st.container():
         if texts:
             st.warning("  \n".join(map(literal, texts)))
@@ -147,7 +166,10 @@ def notes(texts: Sequence[str]) -> None:
 
 @contextmanager
 def working(what: str = "") -> Iterator[Callable[[int, int], None]]:
-    """A spinner, and a bar for what is reported, that show only if the work takes a moment."""
+    """Show a spinner while the block runs, and yield a `(done, total)` progress bar callback.
+
+    Neither the spinner nor the bar, which is labelled `what`, appears if the work is quick.
+    """
     area = st.container()
     place, last_drawn = area.empty(), time.monotonic()
 
@@ -165,6 +187,7 @@ def working(what: str = "") -> Iterator[Callable[[int, int], None]]:
 
 
 def side_by_side(*draws: Callable[[], None]) -> None:
+    """Call each drawing function in a column of its own, all of equal width."""
     for column, draw in zip(st.columns(len(draws), gap="medium"), draws, strict=True):
         with column:
             draw()
@@ -176,7 +199,12 @@ def tabs(
     in_link: bool = True,
     sections: Mapping[str, Iterable[str]] | None = None,
 ) -> None:
-    """Only the open tab is computed. The link remembers it, or one of its `sections`."""
+    """Draw tabs, and run only the open tab's view.
+
+    With `in_link`, the URL records the open tab and the report gives it a part of its own.
+    `sections` maps a tab's label to the names of its sections, so that a link to one of them opens
+    that tab.
+    """
     slugs = {label: "-".join(re.findall(r"\w+", label.lower())) for label in views}
     names = {label: (slugs[label], *(sections or {}).get(label, ())) for label in views}
     linked = [label for label in views if state.linked_view(state.VIEW) in names[label]]

@@ -1,4 +1,4 @@
-"""Keeping text as text, on a page and in a spreadsheet."""
+"""Escaping of text, so that neither Markdown nor a spreadsheet interprets it."""
 
 import csv
 import io
@@ -10,14 +10,14 @@ Columns = Mapping[str, Any]  # lists or arrays of one length
 
 
 def literal(text: str) -> str:
-    """Markdown that shows exactly this text: no maths, links, images, emoji codes or colours."""
+    """Return Markdown that shows the text as is: no maths, links, images, emoji or colours."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
     # Addresses become links even when escaped; a word joiner, which is invisible, stops that.
     return re.sub(r"(?i)(www|https?|(?<=\w)(?=\\@))", "\\1\u2060", escaped)
 
 
 def to_csv(columns: Columns) -> bytes:
-    """With a byte-order mark, so that spreadsheets read it as UTF-8."""
+    """Return the columns as CSV, with a byte-order mark so that spreadsheets read it as UTF-8."""
     buffer = io.StringIO()
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     csv.writer(buffer).writerows([_cell(value) for value in row] for row in rows)
@@ -25,6 +25,7 @@ def to_csv(columns: Columns) -> bytes:
 
 
 def record_columns(records: Sequence[Any]) -> Columns:
+    """Return a sequence of records as columns, one for each attribute."""
     return {field: [vars(record)[field] for record in records] for field in vars(records[0])}
 
 

@@ -14,7 +14,10 @@ from solar_ui.page.text import literal
 
 
 def with_served_files(scenario: Scenario) -> Scenario:
-    """Add the files that were named when the dashboard was started, unless the visitor has their own."""
+    """Return the scenario with the equity files that were named when the dashboard started.
+
+    A visitor's own file takes precedence. A file that cannot be read is reported on the page.
+    """
     files: dict[str, Any] = {}
     for name in ("systems", "incomes"):
         address = os.environ.get(f"SUNLEDGER_{name.upper()}")

@@ -18,7 +18,11 @@ _USUAL_PORTS = range(8501, 8521)
 
 
 def main(host: str, port: int, workers: int = 0) -> int:
-    """Port 0 is the first free one of the usual ports. With no workers, this process serves."""
+    """Serve the dashboard and return the exit status.
+
+    Port 0 means the first free port from 8501 to 8520. With no workers, this process runs Streamlit
+    itself; otherwise it is a reverse proxy for that many worker processes.
+    """
     try:
         listener = _listen(host, [port] if port else list(_USUAL_PORTS))
     except (OSError, UnicodeError) as error:
@@ -50,7 +54,10 @@ def main(host: str, port: int, workers: int = 0) -> int:
 
 
 def run_streamlit(host: str, port: int, options: list[str]) -> int:
-    """`python -m streamlit run app.py`, but in this process, which is loading the engine."""
+    """Run `python -m streamlit run app.py` in this process and return the exit status.
+
+    Staying in this process lets a background thread load the engine while Streamlit starts.
+    """
     os.chdir(APP_DIR)  # where Streamlit finds the settings
     from solar_ui.server import process
 
@@ -66,20 +73,24 @@ def run_streamlit(host: str, port: int, options: list[str]) -> int:
 
 
 def _warm_up(usual_turn_s: float) -> None:
-    """Load the engine and work out the first page while the browser is still starting."""
-    sys.setswitchinterval(usual_turn_s / 4)  # or each file that the browser asks for waits on this
+    """Load the engine and compute the first page's results while the browser is starting."""
+    # Switch threads more often, or each static file that the browser requests waits for this one.
+    sys.setswitchinterval(usual_turn_s / 4)
     try:
         payback(load_preset(DEFAULT_PRESET))
         advise(load_preset(DEFAULT_PRESET))
-        payback(scenario_for("92101"))  # loads the ZIP codes and the map of heights
+        payback(scenario_for("92101"))  # loads the ZIP codes and the elevation map
     finally:
         sys.setswitchinterval(usual_turn_s)
         gc.freeze()
-        gc.enable()  # the command switched it off for its imports
+        gc.enable()  # the `sunledger` command disabled it to speed up imports
 
 
 def network_addresses() -> list[str]:
-    """This machine's IPv4 addresses, home and office networks first. Nothing is sent to find them."""
+    """Return this machine's IPv4 addresses, those on home and office networks first.
+
+    They are read from the network adapters, so nothing is sent to find them.
+    """
     import ifaddr
 
     found = [

@@ -1,4 +1,4 @@
-"""Settings for the one process that all visitors share."""
+"""Interpreter and web server settings for a dashboard process, which its visitors share."""
 
 import gc
 import os
@@ -18,17 +18,20 @@ TURN_S = 0.001
 
 
 def prepare() -> None:
-    """At the top of every page."""
+    """Tune the process, once, and make the page rerun when its browser reconnects.
+
+    Every page calls this first, through `shell.open_page`.
+    """
     _tune()
     _rerun_on_reconnecting()
 
 
 @st.fragment(run_every=24 * 3600)
 def _rerun_on_reconnecting() -> None:
-    """A browser that reconnects asks for the page again only if the page has a timer.
+    """Give the page a timer, as a browser that reconnects requests a rerun only if it has one.
 
-    Otherwise, once its visit has expired or its process has been replaced, its downloads are dead
-    and its first input is lost.
+    Without a rerun, a page whose session has expired or whose process has been replaced has broken
+    downloads and loses its first input.
     """
 
 
@@ -36,9 +39,10 @@ def _rerun_on_reconnecting() -> None:
 def _tune() -> None:
     # After each matrix product, idle BLAS threads spin for longer than a page takes to compute.
     threadpool_limits(1, "blas")
-    # A page gives up the GIL hundreds of times, and each time waits out a slower page's whole turn.
+    # A page releases the GIL hundreds of times, and each time it may wait a whole switch interval
+    # for a slower page.
     sys.setswitchinterval(TURN_S)
-    # A run makes thousands of objects that go with it. Looking through them for cycles finds few.
+    # A run creates thousands of short-lived objects and few reference cycles, so collect rarely.
     gc.set_threshold(20_000)
     keep_uploads_in_memory()
     compile_in_background()
@@ -46,11 +50,15 @@ def _tune() -> None:
 
 @cache
 def compile_in_background() -> None:
-    """Fill the cache of compiled loops from another process, as compiling holds the GIL for seconds."""
+    """Fill the cache of compiled kernels from a subprocess.
+
+    Compiling holds the GIL for seconds, which would stall every page in this process.
+    """
 
     def run() -> None:
         command = [sys.executable, "-m", "solar_core.storage.precompile", "--behind"]
-        # Its input is its lifeline. If it fails, each loop is still compiled when first used.
+        # The subprocess exits when its stdin pipe closes, so it cannot outlive this process. If it
+        # fails, each kernel is still compiled on first use.
         with subprocess.Popen(command, cwd=Path(__file__).parents[2], stdin=subprocess.PIPE) as job:
             job.wait()
 
@@ -59,5 +67,5 @@ def compile_in_background() -> None:
 
 
 def keep_uploads_in_memory() -> None:
-    """The web server would pass any upload over 1 MiB through a temporary file."""
+    """Stop the web server from spooling uploads over 1 MiB to a temporary file."""
     MultiPartParser.spool_max_size = sys.maxsize

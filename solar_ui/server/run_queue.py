@@ -1,17 +1,20 @@
-"""One visitor's page at a time, in order of arrival.
+"""A run queue that lets visitors' pages run one at a time, in order of arrival.
 
-Python runs one thread at a time in any case. Pages that run together only lose time to each other, at
-the GIL and at Streamlit's locks, and all finish late.
+Python runs one thread at a time in any case. Pages that run concurrently only contend for the GIL
+and for Streamlit's locks, and all of them finish late.
 """
 
 from threading import Event, Lock
 from time import monotonic
 
-# A page that takes longer goes on beside the next, so that a slow study holds nobody up for more.
+# After this long the next page starts and the slow one continues alongside it, so a slow study
+# delays the queue by no more than this.
 LONGEST_TURN_S = 0.15
 
 
 class Turn:
+    """The period in which one page run holds back those behind it in the queue."""
+
     def __init__(self) -> None:
         self._started, self._ended = Event(), Event()
         self._over_at_s = 0.0
@@ -24,16 +27,20 @@ class Turn:
         self._ended.set()
 
     def wait_until_over(self) -> None:
+        """Block until this slice has started and has then either ended or expired."""
         self._started.wait()
         self._ended.wait(self._over_at_s - monotonic())
 
 
 class RunQueue:
+    """A first-in, first-out queue in which each time slice waits for the one before it."""
+
     def __init__(self) -> None:
         self._lock = Lock()
         self._last: Turn | None = None
 
     def wait_for(self, turn: Turn) -> None:
+        """Join the queue, block until the previous slice is over, and then start this one."""
         with self._lock:
             before, self._last = self._last, turn
         if before:
@@ -41,4 +48,5 @@ class RunQueue:
         turn.start()
 
     def is_last(self, turn: Turn) -> bool:
+        """Return whether nothing has joined the queue behind this slice."""
         return self._last is turn

@@ -1,4 +1,4 @@
-"""Reading a large upload in a process of its own, as parsing it would hold the GIL for seconds."""
+"""Large uploads are parsed in a subprocess, because parsing would hold the GIL for seconds."""
 
 import pickle
 import subprocess
@@ -12,15 +12,18 @@ from solar_core.readers import AnswerNeeded, DataFile
 from solar_core.readers import read_file as read_here
 from solar_core.subprocesses import lower_priority
 
-# Below this, reading is quicker than starting a process.
+# Below this size, parsing is quicker than starting a process.
 LARGE_BYTES = 3_000_000
 _ARCHIVES, _USUAL_PACKING = (b"PK", b"\x1f\x8b"), 10
-# Reading takes many times a file's size in memory.
+# Parsing takes many times a file's size in memory, so at most two subprocesses run at once.
 _at_once = threading.Semaphore(2)
 
 
 def read_file(file: InputFile) -> DataFile:
-    """As `solar_core.readers.read_file`. The bytes pass through pipes, and never the disk."""
+    """Read a file as `solar_core.readers.read_file` does, in a subprocess if it is large.
+
+    The bytes pass through pipes and are never written to disk.
+    """
     contents = [part.uploaded or b"" for part in file.several or (file,)]
     size = sum(
         len(each) * (_USUAL_PACKING if each.startswith(_ARCHIVES) else 1) for each in contents

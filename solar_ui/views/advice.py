@@ -26,7 +26,10 @@ METHODS = {"cash": "Cash", "loan": "Loan", "lease": "Lease", "ppa": "PPA"}
 
 
 def recommendation(scenario: Scenario, advice: AdviceResult, own_npv: float | None) -> None:
-    """`own_npv` is None while the scenario's own system has no price."""
+    """Draw the one-line advice, with a button that applies it unless it is already in use.
+
+    `own_npv` is the net value of the scenario's own system, or None while that system has no price.
+    """
     sentence = advice.verdict if own_npv is None else against_the_advice(advice, own_npv)
     with st.container(horizontal=True, vertical_alignment="center", key="recommendation"):
         st.html(markup.paragraph(sentence, "advice"), width="content")
@@ -35,6 +38,7 @@ def recommendation(scenario: Scenario, advice: AdviceResult, own_npv: float | No
 
 
 def choices_view(scenario: Scenario, advice: AdviceResult) -> None:
+    """Draw the adviser's verdict, a card for each choice, and the prices that it assumes."""
     shell.finding(advice.verdict)
     _cards(scenario, advice, advice.choices, "choices")
     shell.facts(other_ways(advice, scenario))
@@ -47,12 +51,14 @@ def value_chart(scenario: Scenario, advice: AdviceResult) -> None:
 
 
 def every_option_view(scenario: Scenario, advice: AdviceResult) -> None:
+    """Draw the chart of value by size, and the table of the best size for each battery and plan."""
     value_chart(scenario, advice)
     shell.finding("The best size with each battery, on each plan that is open to you")
     shell.table(options_table(advice), "options")
 
 
 def quotes_view(scenario: Scenario, advice: AdviceResult) -> None:
+    """Draw the forms for three quotes, and compare those that are entered with the advice."""
     shell.finding("Enter up to three quotes")
     for number, (column, section) in enumerate(
         zip(st.columns(3, border=True), QUOTES, strict=True), 1
@@ -93,7 +99,7 @@ def _is_in_use(scenario: Scenario, choice: Choice) -> bool:
 
 def _use_button(scenario: Scenario, choice: Choice, where: str, label: str) -> None:
     def use(current: Scenario, name: str) -> Scenario:
-        # From the scenario as it is by then: an input typed just before the click comes first.
+        # Recompute the advice, because an input typed just before the click is applied first.
         advice = advise(current)
         named = [each for each in (*advice.choices, *advice.quotes) if each.name == name]
         return current.with_values(named[0].option.set) if named else current

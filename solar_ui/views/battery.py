@@ -32,11 +32,13 @@ def main_controls(scenario: Scenario, own: OwnTariff) -> None:
 
 
 def other_rules_view(scenario: Scenario) -> None:
+    """Draw the study's tariff designs as applied to the visitor's own home."""
     own = with_own_home(scenario)
     designs_view(own, summarise(own))
 
 
 def designs_view(scenario: Scenario, result: BatteryResult) -> None:
+    """Draw the chart and table of the battery's value under the study's tariff designs."""
     show(ladder(scenario))
     rungs, currency, life = ladder_values(scenario), result.currency, scenario.battery.life_years
     columns = {

@@ -16,14 +16,14 @@ from solar_ui.inputs.assumptions import more_assumptions
 from solar_ui.page import shell, state
 from solar_ui.views.battery import designs_view
 
-# The blank sheet has the paper's battery and sizes.
+# The `plain` preset has the paper's battery and system sizes.
 PRESET = "plain"
 STUDY_MISSES = (
     "The paper's 1,800 homes and its prices are not public, so findings are compared, not digits. Our "
     "peak hours come from the homes' own load, which a home battery serves better than the bulk "
     "system's, and our markets are other years and places."
 )
-# By the names that links use.
+# The keys are the names that appear in URLs.
 PARTS = {
     "does-it-pay": "Does it pay?",
     "size": "Size",
@@ -35,10 +35,12 @@ PARTS = {
 
 
 def verdict() -> str:
+    """Return the study's headline, computed with the paper's battery and sizes."""
     return summarise(load_preset(PRESET)).verdict
 
 
 def picture() -> None:
+    """Draw the lead chart, which compares our values with the paper's ranges."""
     with shell.working():
         found = [finding for finding in findings(load_preset(PRESET)) if finding.is_money]
     rows = {finding.name: (finding.value, *finding.paper_range) for finding in found}
@@ -53,6 +55,7 @@ def picture() -> None:
 
 
 def details(scenario: Scenario) -> None:
+    """Draw the controls that rerun the study on the visitor's scenario, and the chosen section."""
     shell.finding("Run the study with other homes, sizes and prices")
     shell.caption(
         "From here down, the battery and the market are your scenario's, and these controls change it."
@@ -144,6 +147,7 @@ def years_view(scenario: Scenario) -> None:
 
 
 def findings_view(scenario: Scenario) -> None:
+    """Draw the table of the paper's findings beside ours and, if they differ, the scenario's."""
     found, yours = findings(load_preset(PRESET)), findings(scenario)
     shell.finding(
         f"{sum(f.agrees for f in found)} of {len(found)} findings agree with Forrester, Barbose "

@@ -25,6 +25,7 @@ _MONTHLY_KEYS = ("site.latitude", "site.longitude", "site.monthly_sun_kwh_m2", "
 
 
 def files_in_use(scenario: Scenario) -> None:
+    """Draw a card for each file attached to the scenario, with a button that detaches it."""
     for key, file in attached(scenario).items():
         with st.container(border=True):
             shell.finding(f"In use: {KINDS[file.kind]}")
@@ -47,6 +48,7 @@ def files_in_use(scenario: Scenario) -> None:
 
 
 def weather_anywhere(scenario: Scenario) -> None:
+    """Draw the form that sets the weather from US stations, from PVGIS or from typed months."""
     show(sunlight(scenario))
     where = place_at(scenario.site)
     light, air = (monthly_sums(hourly) for hourly in (where.weather.ghi_w_m2, where.weather.air_c))
@@ -98,6 +100,7 @@ def weather_anywhere(scenario: Scenario) -> None:
 
 
 def tariff_by_id() -> None:
+    """Draw the form that fetches a tariff from the Utility Rate Database."""
     with st.form("tariff-by-id", border=False):
         rate_id = st.text_input("The rate's id, or its address in the Utility Rate Database")
         key = st.text_input(

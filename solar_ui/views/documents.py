@@ -18,7 +18,10 @@ def data_sources() -> None:
 
 
 def _show(path: Path) -> None:
-    """Without its title, and with links between files as plain words. Maths is in fenced blocks."""
+    """Draw a Markdown file without its title, and with links to other files as plain text.
+
+    Dollar signs are escaped, so only fenced `math` blocks are typeset as mathematics.
+    """
     text = path.read_text(encoding="utf-8").partition("\n")[2]
     text = re.sub(r"\[([^\]]+)\]\((?!http)[^)]+\)", r"\1", text).replace("$", r"\$")
     text = re.sub(r"```math\n(.*?)\n```", r"$$\n\1\n$$", text, flags=re.DOTALL)

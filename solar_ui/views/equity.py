@@ -37,7 +37,7 @@ from solar_ui.views.equity_reform import modelled_reform_view, reform_view
 
 _SCALES = {"per-kw": "Per kW", "total": "In total"}
 _PERIODS = {"since-2015": "Since 2015", "to-2015": "To 2015: the paper"}
-# By the names that links use.
+# The keys are the names that appear in URLs.
 MODELLED_SECTIONS = {"by-state": "By state", "reform": "Reform"}
 RECORD_SECTIONS = {
     "breaking-even": "Breaking even",
@@ -48,7 +48,11 @@ RECORD_SECTIONS = {
 
 
 def chosen_period(scenario: Scenario, result: EquityResult) -> Since2015 | None:
-    """The modelled accounts, unless there are records or the paper's years are asked for."""
+    """Draw the period selector, and return the modelled accounts since 2015 if they are chosen.
+
+    Return None if the paper's years are chosen, or if records of installed systems are in use, in
+    which case there is no selector.
+    """
     if result.since_2015 is None:
         return None
     default = "to-2015" if is_about_the_paper(scenario) else "since-2015"
@@ -57,6 +61,7 @@ def chosen_period(scenario: Scenario, result: EquityResult) -> Since2015 | None:
 
 
 def is_per_kw() -> bool:
+    """Draw the scale selector, and return whether amounts are to be shown per kW."""
     return viewing.one_of("scale", "Show the ledger", _SCALES) == "per-kw"
 
 
@@ -77,6 +82,10 @@ def main_controls(scenario: Scenario, result: EquityResult, modelled: Since2015 
 def main_charts(
     inputs: Equity, result: EquityResult, modelled: Since2015 | None, per_kw: bool
 ) -> None:
+    """Draw the modelled years since 2015, or else the ledgers of the paper or of the records.
+
+    Records are charted by state, or by install year if they cover only one state.
+    """
     if modelled:
         show(public_by_year(modelled, per_kw))
     elif not result.systems_used:
@@ -91,6 +100,7 @@ def main_charts(
 def detail_tabs(
     scenario: Scenario, result: EquityResult, modelled: Since2015 | None, per_kw: bool
 ) -> dict[str, Callable[[], None]]:
+    """Return the page's tabs by label, led by one for the modelled years or the records, if any."""
     always: dict[str, Callable[[], None]] = {
         "Who got the credit": credit_view,
         "Who pays for net metering": partial(net_metering_view, scenario),
@@ -104,6 +114,7 @@ def detail_tabs(
 
 
 def modelled_view(inputs: Equity, modelled: Since2015, per_kw: bool) -> None:
+    """Draw the "Since 2015" tab: the ledgers of the largest states, or a reform."""
     if viewing.section("Since 2015", MODELLED_SECTIONS) == "reform":
         modelled_reform_view(inputs, modelled)
         return
@@ -136,6 +147,7 @@ def _ledgers(names: list[str], accounts: Accounts, per_kw: bool, kind: str = "st
 
 
 def records_view(inputs: Equity, result: EquityResult) -> None:
+    """Draw the chosen section of the "Installed systems" tab."""
     views: list[Callable[[Equity], None]] = [
         breaking_even_view,
         counties_view,

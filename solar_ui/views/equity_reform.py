@@ -15,6 +15,7 @@ Rows = dict[str, Callable[[Any], str]]
 
 
 def reform_view(inputs: Equity, result: EquityResult) -> None:
+    """Draw the reform sliders, and the records' accounts before and after the reform."""
     left, right = st.columns([1.15, 2], gap="medium")
     with left:
         _cap_slider()
@@ -49,6 +50,7 @@ def reform_view(inputs: Equity, result: EquityResult) -> None:
 
 
 def modelled_reform_view(inputs: Equity, result: Since2015) -> None:
+    """Draw the credit cap slider, and the accounts since 2015 before and after the reform."""
     left, right = st.columns([1.15, 2], gap="medium")
     with left:
         _cap_slider()

@@ -23,6 +23,7 @@ _STATE = base.axis("State", type="category")
 
 
 def verdict() -> str:
+    """Return the study's headline, which compares our ten-state totals with the paper's."""
     accounts, (private, public) = ledger(Equity())[1], published_net_benefits(Equity())
     owners, others, their_owners, their_others = (
         words.large_money(abs(float(balances.sum())))
@@ -35,6 +36,7 @@ def verdict() -> str:
 
 
 def picture() -> None:
+    """Draw the lead chart, which compares each state's balance per kW with the paper's."""
     side = viewing.one_of("side", "Balance of", _SIDES)
     states, accounts = ledger(Equity())
     private, public = published_net_benefits(Equity())
@@ -51,6 +53,7 @@ def picture() -> None:
 
 
 def details(scenario: Scenario) -> None:
+    """Draw our modelled benefits per kW beside the paper's, and its Table 1."""
     shell.finding("What a kW gives over 20 years: our model of one home, and the paper's systems")
     nearest = str(ledger_rate(scenario.equity))
     rate = viewing.one_of("rate", "Discount rate", {"2": "2%", "7": "7%"}, default=nearest)

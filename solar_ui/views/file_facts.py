@@ -25,6 +25,7 @@ _FACT_NAMES = {
 
 
 def show_facts(file: DataFile, scenario: Scenario, key: str) -> None:
+    """Draw a table of what was read from a file, its heat map if it has one, and any warnings."""
     where = place_at(scenario.site)
     facts = facts_of(file, where.calendar, where.weather.location.nominal_offset_h)
     doubts = tuple(question["doubt"] for question in facts.pop("questions"))

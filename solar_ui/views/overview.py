@@ -1,4 +1,4 @@
-"""The Overview, for each kind of visitor. Each view returns where its numbers come from."""
+"""The Overview page for each kind of visitor. Each view returns the provenance of its numbers."""
 
 from collections.abc import Sequence
 

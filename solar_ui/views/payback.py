@@ -50,7 +50,10 @@ QUOTE_SECTIONS = {
 
 
 def home_controls(scenario: Scenario, result: PaybackResult) -> None:
-    """What is on a bill and a quote. A figure that follows from another shows its current value."""
+    """Draw the controls for what a homeowner can read from a bill and a quote.
+
+    An input that is derived from another shows its current value.
+    """
     solar_price = result.solar_alone.price if result.solar_alone else result.price
     place_controls(scenario)
     use_controls(result.bill_without)
@@ -81,12 +84,17 @@ def direction_picker(scenario: Scenario) -> None:
 
 
 def notes_of(scenario: Scenario, result: PaybackResult, advice: AdviceResult) -> list[str]:
-    """Without an offer, the library's remarks are about a price that the page does not show."""
+    """Return the notes of the payback result and of the advice, without duplicates.
+
+    The payback notes are left out until a lease or PPA has a price, because they would refer to a
+    price that the page does not show.
+    """
     own = () if needs_an_offer(scenario) else result.notes
     return list(dict.fromkeys((*own, *advice.notes)))
 
 
 def your_details(scenario: Scenario, result: PaybackResult) -> None:
+    """Draw the tariff card and the secondary inputs and, with a battery, its separate payback."""
     card(scenario)
     shell.side_by_side(
         lambda: plan_picker(scenario),
@@ -134,6 +142,7 @@ def days_view(scenario: Scenario) -> None:
 
 
 def offers_view(scenario: Scenario, advice: AdviceResult) -> None:
+    """Draw the chosen section of the "Quotes" tab."""
     section = viewing.section("Quotes", QUOTE_SECTIONS)
     if section == "check-a-quote":
         _promise_view(scenario)
@@ -162,6 +171,7 @@ def _bill_items_view(scenario: Scenario, result: PaybackResult) -> None:
 
 
 def certainty_view(scenario: Scenario, result: PaybackResult) -> None:
+    """Draw the Monte Carlo outcomes beside the tornado chart of sensitivities."""
     if needs_an_offer(scenario):
         shell.finding("Enter the offer's price to see its risk")
         return

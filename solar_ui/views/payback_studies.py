@@ -33,7 +33,8 @@ _NEVADA_CASES = {
     ("hoshen-tou", "standard"): "standard time",
     ("hoshen-tou", "daylight"): "daylight time",
 }
-# The lead chart's plans, by the names that links use: table, tariff, clock, and summer prices.
+# The lead chart's plans, keyed by their names in URLs. Each has a label and (the paper's table,
+# tariff, clock, whether summer prices apply all year).
 _NEVADA_PLANS = {
     "time-of-use": ("Time-of-use prices", (5, "hoshen-tou", "local", False)),
     "standard": ("The standard, flat plan", (5, "hoshen-standard", "local", False)),
@@ -117,6 +118,7 @@ def ireland_verdict() -> str:
 
 
 def ireland_picture() -> None:
+    """Draw the lead chart, which compares our net values with La Monaca and Ryan's Table 7."""
     with st.container(horizontal=True):
         use = viewing.one_of("use", "Yearly use", _IRISH_USES, default="5300")
         is_printed = viewing.one_of("share", "Solar used at home", _IRISH_SHARES) == "paper"
@@ -141,6 +143,7 @@ def ireland_picture() -> None:
 
 
 def ireland_view() -> None:
+    """Draw our versions of La Monaca and Ryan's Figures 3 to 6 and Table 7."""
     financing = viewing.one_of(
         "financing", "Financing in Figure 3", {name: name for name in IRISH_FINANCING}
     )
@@ -181,6 +184,7 @@ def nevada_verdict() -> str:
 
 
 def nevada_picture() -> None:
+    """Draw the lead chart, which compares our breakeven times with Hoshen's for the chosen plan."""
     names = {slug: name for slug, (name, _) in _NEVADA_PLANS.items()}
     name, (table, *case) = _NEVADA_PLANS[viewing.one_of("plan", "Plan", names, as_list=True)]
     series: dict[str, list[published.Pair]] = {}
@@ -202,6 +206,7 @@ def nevada_picture() -> None:
 
 
 def nevada_view() -> None:
+    """Draw our versions of Hoshen's Tables 5, 6 and 8, and of his first-year bills."""
     shell.paragraph("Years to break even: ours, with the paper's in brackets.")
     for number, title in _NEVADA_TABLES.items():
         rows = nevada_table(number)

@@ -1,4 +1,4 @@
-"""Where the home is and who bills it: the controls that pages share, and the tariff's card."""
+"""The controls for a home's location, use and tariff that pages share, and the tariff card."""
 
 import streamlit as st
 
@@ -11,11 +11,12 @@ from solar_ui.page import shell
 
 
 def place_controls(scenario: Scenario) -> None:
-    """The ZIP code and, beside it, the utility; until there is one, the starting points."""
+    """Draw the ZIP code box beside a menu of its utilities, or of presets if there are none."""
     controls.pair(lambda: _zip_box(scenario), lambda: _utility_picker(scenario), first_px=120)
 
 
 def use_controls(bill_without: float) -> None:
+    """Draw the boxes for monthly bill and yearly use. `bill_without` is a year's without solar."""
     controls.pair(
         lambda: controls.control(
             "load.monthly_bill", label="Monthly bill", shown=round(bill_without / 12)
@@ -25,7 +26,7 @@ def use_controls(bill_without: float) -> None:
 
 
 def plan_picker(scenario: Scenario) -> None:
-    """Only plans that this home may be on."""
+    """Draw a menu of the plans that are available in the home's region."""
     names, current = KEYS["tariff.id"].about.options(), scenario.tariff.id
     others = tariffs_in_region(home_of(scenario).with_solar.region)
     options = list(dict.fromkeys([*others, current]))
@@ -42,6 +43,7 @@ def plan_picker(scenario: Scenario) -> None:
 
 
 def card(scenario: Scenario) -> None:
+    """Draw a summary of the tariff, with a panel for correcting it from a bill."""
     shown = tariff_card(scenario)
     with st.container(border=True, gap="xsmall"):
         shell.finding(shown.title)

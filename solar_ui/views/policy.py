@@ -39,11 +39,15 @@ INPUT_SECTIONS = {
 
 
 def verdict_view(scenario: Scenario, result: PolicyResult) -> None:
+    """Draw the table of cost-effectiveness tests beside the table of income groups."""
     shell.side_by_side(lambda: _tests_view(scenario, result), lambda: _incomes_view(result))
 
 
 def _tests_view(scenario: Scenario, result: PolicyResult) -> None:
-    """The rules' terms first, so that the table can stand alone in a report."""
+    """Draw the table of cost-effectiveness tests under both rules.
+
+    It opens with the terms of the rules, so that it can stand alone in a report.
+    """
     changed = {key.partition(".")[2] for key in changed_keys(scenario) if key.startswith("rule_")}
     terms = [name for name in vars(scenario.rule_a) if name in changed - {"kind", "export_rate"}]
     shown = verdict_table(result)
@@ -105,6 +109,7 @@ def _raw(result: PolicyResult, part: str) -> Columns:
 
 
 def frontier_view(scenario: Scenario, result: PolicyResult) -> None:
+    """Draw the trade-off chart, and the rules that meet a payback target at least cost shift."""
     with shell.working():
         frontier(scenario)
     show(charts.trade_off(scenario, result))
@@ -159,6 +164,7 @@ def frontier_view(scenario: Scenario, result: PolicyResult) -> None:
 
 
 def inputs_view(scenario: Scenario, result: PolicyResult) -> None:
+    """Draw the chosen section of the "Homes and grid" tab."""
     section = viewing.section("Inputs", INPUT_SECTIONS)
     if section == "homes":
         shell.finding(
@@ -183,6 +189,7 @@ def inputs_view(scenario: Scenario, result: PolicyResult) -> None:
 
 
 def evidence_view() -> None:
+    """Draw the back-tests against real reforms, and the estimates of California's cost shift."""
     with shell.working():
         tests, shifts = back_tests(), cost_shift_table()
     misses = sorted(round(100 * abs(each.change - each.observed_change)) for each in tests)

@@ -16,6 +16,7 @@ _CUSTOM = "custom"
 
 
 def reform_picker(scenario: Scenario) -> None:
+    """Draw a menu of predefined reforms, showing "Your own rules" if the scenario matches none."""
     names = {key: reform.name for key, reform in REFORMS.items()}
     rules = scenario.rule_a, scenario.rule_b
     applied = {key: reform.applied_to(scenario) for key, reform in reversed(REFORMS.items())}
@@ -44,7 +45,10 @@ def reform_picker(scenario: Scenario) -> None:
 
 
 def export_controls(scenario: Scenario, side: str) -> None:
-    """Moving the export price makes the rule one of net billing."""
+    """Draw the export rule and price controls for `side`, which is "rule_a" or "rule_b".
+
+    Moving the export price switches the rule to net billing.
+    """
     rule: Rule = getattr(scenario, side)
     controls.choice(
         f"{side}.kind",
@@ -66,6 +70,7 @@ def export_controls(scenario: Scenario, side: str) -> None:
 
 
 def more_rules(scenario: Scenario) -> None:
+    """Draw the collapsible panel with the remaining terms of both rules."""
     panel = st.expander(
         "More rules: fixed charge, peak prices, grants, batteries",
         key="more-rules",

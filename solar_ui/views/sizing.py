@@ -22,7 +22,10 @@ _WAYS = {
 
 
 def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
-    """One slider, in the unit that the visitor chooses. Changing the unit keeps the price."""
+    """Draw the export price slider, and a selector for its unit.
+
+    Changing the unit keeps the price.
+    """
     one = dict(zip(_WAYS, (1.0, result.retail_rate, result.lcoe), strict=True))
     equivalent = {key: result.export_rate / (unit or 1) for key, unit in one.items()}
     follows_retail = home_of(scenario).with_solar.export.share_of_retail is not None
@@ -54,6 +57,8 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
 
 
 def adopt_button(scenario: Scenario, result: SizingResult) -> None:
+    """Draw the button that makes the best size the scenario's own, for use on every page."""
+
     def adopt(current: Scenario, _: object) -> Scenario:
         return current.with_values(sizing(current).payback_values)
 

@@ -20,6 +20,7 @@ _PRICES = {"85% of LCOE": "85% of cost", "LCOE": "Solar's cost", "retail": "Reta
 
 
 def verdict() -> str:
+    """Return the study's headline, which compares our Los Angeles sizes with the paper's."""
     rows = {row.export_price: row for row in paper_rows() if row.preset == PRESET}
     full, cut = rows["LCOE"], rows["85% of LCOE"]
     return (
@@ -30,6 +31,7 @@ def verdict() -> str:
 
 
 def picture() -> None:
+    """Draw the lead chart, which compares our sizes or net values with the paper's for one city."""
     with st.container(horizontal=True):
         city = viewing.one_of("city", "City", _CITIES)
         is_size = viewing.one_of("figure", "Show", _MEASURES) == "size"
@@ -58,6 +60,7 @@ def picture() -> None:
 
 
 def details(scenario: Scenario) -> None:
+    """Draw the paper's tables, or the comparison of hourly data with averaged days."""
     if viewing.section("More of the sizing study", PARTS, state.PART) == "tables":
         _tables()
     else:

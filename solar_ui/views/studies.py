@@ -14,19 +14,21 @@ from solar_ui.views import battery_study, equity_study, payback_studies, sizing_
 
 @dataclass(frozen=True)
 class Paper:
+    """A published study, with the functions that present it on the Studies page."""
+
     name: str
     question: str
     citation: str
-    # The address of the page that asks the paper's question, and the preset with its inputs.
+    # The URL path of the page that asks the paper's question, and the preset with its inputs.
     page: str
     preset: str
-    # These two stand on the paper's inputs alone, whatever the visitor's scenario.
+    # The headline and the lead chart use only the paper's inputs, not the visitor's scenario.
     verdict: Callable[[], str]
     picture: Callable[[], None]
     details: Callable[[Scenario], None]
 
 
-# By the names that links use.
+# The keys are the names that appear in URLs.
 PAPERS = {
     "sizing-study": Paper(
         "Sizing",
@@ -93,11 +95,13 @@ PAPERS = {
 
 
 def chosen_paper() -> Paper:
+    """Draw the study selector and return the chosen paper."""
     names = {slug: paper.name for slug, paper in PAPERS.items()}
     return PAPERS[viewing.section("Study", names)]
 
 
 def picture_and_question(paper: Paper) -> None:
+    """Draw the paper's lead chart beside its question, citation and link to the dashboard."""
     picture, question = st.columns([2, 1], gap="medium")
     with picture:
         paper.picture()
@@ -105,7 +109,8 @@ def picture_and_question(paper: Paper) -> None:
         shell.finding("The paper's question")
         shell.paragraph(paper.question)
         shell.caption(paper.citation)
-        # A new tab is a new visit: it reads its scenario from the link, and this one keeps its own.
+        # A new browser tab is a new session that reads its scenario from the link, so this session
+        # keeps its own.
         st.link_button(
             "Open this in the dashboard",
             f"{paper.page}?{urlencode({'preset': paper.preset})}",

@@ -1,4 +1,7 @@
-"""Uploads: read, joined where they are parts of one record, and used once no doubt is left."""
+"""The upload area, which reads files, joins those that form one record, and attaches them.
+
+A file is attached to the scenario only once no question about how to read it is open.
+"""
 
 from dataclasses import dataclass, field
 from functools import partial
@@ -30,7 +33,7 @@ _UNANSWERED = "(choose)"
 
 @dataclass
 class _Card:
-    """One upload, or several that are read together."""
+    """The state of one upload, or of several that are read together."""
 
     key: str
     file: InputFile
@@ -39,6 +42,7 @@ class _Card:
 
 
 def upload_area() -> None:
+    """Draw the file uploader, read any new uploads, and draw a card for each."""
     uploads = st.file_uploader(
         "Meter data, solar output, weather, a tariff, prices, system load, many homes, installed "
         "systems or county incomes. Files of one meter's weeks or months are joined.",
@@ -58,7 +62,10 @@ def upload_area() -> None:
 
 
 def _cards(uploads: list[UploadedFile]) -> list[_Card]:
-    """Readings of one kind share a card, and so their answers."""
+    """Group the uploads into cards, reusing those of earlier runs.
+
+    Readings of one kind share a card, and therefore share the answers to its questions.
+    """
     files = {each.file_id: InputFile.from_bytes(each.name, each.getvalue()) for each in uploads}
     known = st.session_state.get("upload_families", {})
     families = st.session_state["upload_families"] = {
@@ -78,6 +85,7 @@ def _cards(uploads: list[UploadedFile]) -> list[_Card]:
 
 
 def _family(file: InputFile) -> str:
+    """Return a key that is equal for files that should be joined."""
     try:
         read = read_file(file)
     except AnswerNeeded as error:

@@ -8,9 +8,10 @@ _USE = "load.file load.annual_kwh load.monthly_bill"
 _MONEY = "finance.rate_escalation finance.discount_rate finance.years"
 _UPKEEP = "pv.degradation cost.upkeep_per_kw cost.inverter_year cost.inverter_per_kw"
 _ROOF = "pv.azimuth pv.tilt"
-# The pages that answer a question about the scenario. The others are for reading.
+# The key inputs of each page that answers a question about the scenario. Pages that are not listed
+# here are reading material.
 KEY_INPUTS = {
-    # It chooses the system, so the scenario's own size is no assumption of its answer.
+    # The Overview chooses the system, so the scenario's own size is not one of its assumptions.
     "Overview": f"{_USE} {_PURCHASE} battery.price_per_kwh sizing.roof_kw {_MONEY} {_ROOF} {_UPKEEP}",
     "Payback": f"pv.kw battery.kwh {_PURCHASE} {_USE} finance.method {_MONEY} {_ROOF} {_UPKEEP}",
     "Sizing": f"sizing.owner sizing.roof_kw battery.kwh {_PURCHASE} {_USE} {_MONEY} {_ROOF} {_UPKEEP}",
@@ -34,12 +35,12 @@ _FINANCING = {
     "lease": "lease.monthly lease.escalation lease.years",
     "ppa": "lease.ppa_rate lease.escalation lease.years",
 }
-# Not worth a line when zero.
+# These keys are not listed when they are zero.
 _EXTRAS = {"cost.fixed", "incentive.state_credit"}
 
 
 def key_inputs(page: str, scenario: Scenario) -> list[Listed]:
-    """Those that the user changed, and then the others that matter for the page."""
+    """Return the inputs to list: those that the user changed, then the page's other key inputs."""
     matter = [
         each
         for name in KEY_INPUTS.get(page, "").split()
@@ -52,6 +53,7 @@ def key_inputs(page: str, scenario: Scenario) -> list[Listed]:
 
 
 def _brought_by(name: str, scenario: Scenario) -> list[str]:
+    """Return the further keys that this key's value makes relevant, such as a loan's terms."""
     if name == "battery.kwh" and scenario.battery.kwh:
         return ["battery.price_per_kwh", "battery.control"]
     return _FINANCING.get(scenario[name], "").split() if name == "finance.method" else []

@@ -18,7 +18,8 @@ from solar_ui.downloads.report.sections import Section, section_of, sections_of
 from solar_ui.page import markup
 
 _SHEETS = 2
-# The answer and the main chart; and the inputs that keep their place however full the page is.
+# The first two sections (the headline and the main chart) and the first six inputs are given space
+# before the rest.
 _LEADING_SECTIONS, _LEADING_INPUTS = 2, 6
 _LONGEST_QUERY = 1200
 _NAMED_OMISSIONS = 3
@@ -30,7 +31,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 @dataclass
 class _Draft:
-    """All that could be printed, and what has been given room so far."""
+    """A report being laid out: everything that could be printed, and what has been kept so far."""
 
     masthead: Section
     main: list[Section]
@@ -51,6 +52,7 @@ class _Draft:
         ]
 
     def offer(self, item: Section | Listed, sheets: float) -> bool:
+        """Keep the item if the report still fits on `sheets` sheets, and return whether it does."""
         self.kept.append(item)
         if sheet_count(section.height_px for section in self.sections()) > sheets:
             self.kept.pop()
@@ -77,9 +79,10 @@ def to_html(
     scenario: Scenario,
     views: Mapping[str, str] | None = None,
 ) -> str:
-    """Pages for reading take the sheets that they need. The others keep what fits on two.
+    """Return the report of a page as a self-contained HTML document.
 
-    `views` is the part of the page's link that names its open tab.
+    Pages listed in `KEY_INPUTS` keep only what fits on two sheets; the others take as many as they
+    need. `views` holds the query parameters that name the page's open tab.
     """
     link = _link(page, {**to_query(scenario), **(views or {})})
     place = _place(page, scenario)
@@ -98,7 +101,7 @@ def to_html(
 def _split(
     shown: Sequence[Block], parts: Sequence[Part]
 ) -> tuple[list[Section], list[Section], list[Section]]:
-    """The main content, the open tab and the sources."""
+    """Split the recorded blocks into the sections of the main content, open tab and sources."""
     starts = [*(part.first_block for part in parts), len(shown)]
     blocks: dict[str, list[Block]] = {"tab": [], "sources": []}
     for part, end in zip(parts, starts[1:], strict=True):
@@ -115,7 +118,10 @@ def _split(
 
 
 def _fill(draft: _Draft, sheets: float) -> None:
-    """Offer room in order of importance. What is kept prints in the page's order."""
+    """Add items to the draft in order of importance, keeping those that fit.
+
+    The kept items still print in the page's order.
+    """
     notes = [section for section in draft.main if section.is_note]
     others = [section for section in draft.main if not section.is_note]
     ranked: list[Section | Listed] = [
@@ -128,7 +134,7 @@ def _fill(draft: _Draft, sheets: float) -> None:
     ]
     for item in ranked:
         draft.offer(item, sheets)
-    # A tab's later sections lean on its earlier ones, so none is skipped.
+    # A tab's later sections depend on its earlier ones, so stop at the first that does not fit.
     for section in draft.tab:
         if not draft.offer(section, sheets):
             break

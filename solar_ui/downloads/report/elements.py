@@ -1,4 +1,4 @@
-"""A block's HTML as a tree, which can be measured."""
+"""Parsing of a block's HTML into an element tree, so that its height can be estimated."""
 
 from html.parser import HTMLParser
 from xml.etree.ElementTree import Element, TreeBuilder, tostring
@@ -25,7 +25,7 @@ class _Parser(HTMLParser):
 
 
 def parse(html: str) -> list[Element]:
-    """The outermost elements."""
+    """Parse an HTML fragment and return its top-level elements."""
     parser = _Parser()
     parser.feed(f"<div>{html}</div>")
     parser.close()
@@ -41,4 +41,5 @@ def text_of(element: Element) -> str:
 
 
 def is_a(element: Element, kind: str) -> bool:
+    """Return whether the element has the CSS class `kind`."""
     return kind in element.get("class", "").split()

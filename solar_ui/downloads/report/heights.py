@@ -1,6 +1,6 @@
-"""How tall an element prints under print.css, erring on the tall side.
+"""Estimates of how tall an element prints under print.css, erring on the tall side.
 
-A file with no script cannot measure itself, and the server has no browser to ask.
+The report has no script with which to measure itself, and the server has no browser to do it.
 """
 
 import math
@@ -21,7 +21,7 @@ _CELL_PADDING_PX = 8
 # Helvetica's widths in ems, rounded up. Other Latin letters and digits take 0.56.
 _EMS = {"ijl'": 0.23, " ftI.,:;/![]|": 0.28, "r()-": 0.34, "cksvxyz": 0.5, "w": 0.73, "mM": 0.84}
 _BOLD = 1.1
-# For a stand-in font, or another browser's rounding.
+# Text widths are increased by this factor, to allow for a fallback font or a browser's rounding.
 _SLACK = 1.04
 _INLINE = {"a", "abbr", "b", "br", "code", "em", "i", "small", "span", "strong", "sub", "sup"}
 
@@ -37,7 +37,7 @@ class _Type:
 
 _BODY, _MEDIUM, _SMALL = _Type(12, 16), _Type(11, 14), _Type(10, 13)
 _TYPES = {
-    "part": _Type(14, 13, True, 8),  # spaced capitals
+    "part": _Type(14, 13, True, 8),  # set in letter-spaced capitals
     "aside": _Type(10, 13, padding_px=3),
     "note": _Type(11, 14, padding_px=6, indent_px=17),
     "value": _Type(19, 24, True),
@@ -53,6 +53,7 @@ _TYPES = {
 
 
 def height_px(element: Element, width_px: float = WIDTH_PX) -> float:
+    """Return the estimated height of an element that is printed `width_px` wide."""
     if is_a(element, "figures") or is_a(element, "options"):
         return _cards_px(element, 4 if is_a(element, "figures") else 3, width_px)
     if is_a(element, "facts"):
@@ -72,7 +73,11 @@ def height_px(element: Element, width_px: float = WIDTH_PX) -> float:
 
 
 def column_widths_px(table: Element, width_px: float = WIDTH_PX) -> list[float]:
-    """Each column gets its longest word, and a share of the rest by how much more it could use."""
+    """Return the widths of a table's columns.
+
+    Each column gets room for its longest word, up to 100 px, and a share of the remaining width
+    according to how much more it could use.
+    """
     least, wanted = [], []
     for cells in zip(*table.iter("tr"), strict=False):
         texts = [(text_of(cell), _TYPES[cell.tag]) for cell in cells]
@@ -92,7 +97,10 @@ def column_widths_px(table: Element, width_px: float = WIDTH_PX) -> list[float]:
 
 
 def sheet_count(heights_px: Iterable[float]) -> float:
-    """For sections that are never split. Infinite if one is taller than a sheet."""
+    """Return how many sheets sections of these heights need, if none is split across sheets.
+
+    The count is infinite if a section is taller than a sheet.
+    """
     sheets, used_px = 1, 0.0
     for section_px in heights_px:
         if section_px > SHEET_PX:
@@ -134,7 +142,7 @@ def _line_count(words_px: Iterable[float], space_px: float, width_px: float) -> 
     for word_px in words_px:
         if used_px and used_px + word_px > width_px:
             lines, used_px = lines + 1, 0
-        if word_px > width_px:  # as a link is, which may break early at its hyphens
+        if word_px > width_px:  # a long URL, say, which may break early at its hyphens
             lines, used_px = lines + int(word_px / (0.85 * width_px)), width_px
         else:
             used_px += word_px + space_px

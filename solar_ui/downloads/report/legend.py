@@ -7,6 +7,7 @@ _DASHES = {"dash": "dashed", "dot": "dotted"}
 
 
 def legend(figure: dict[str, Any]) -> str:
+    """Return the HTML of a Plotly figure's legend, or an empty string if it shows none."""
     if not figure["layout"]["showlegend"]:
         return ""
     entries = "".join(

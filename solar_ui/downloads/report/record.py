@@ -1,4 +1,4 @@
-"""What a page has shown in this run, in order."""
+"""The record of what a page has shown in this run, in order, from which its report is built."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -12,7 +12,10 @@ PartKind = Literal["tab", "sources"]
 
 @dataclass(frozen=True)
 class Part:
-    """Runs to the next part. Whatever comes before the first is the page's main content."""
+    """A run of blocks that holds the open tab or the sources, and ends where the next part starts.
+
+    Blocks before the first part are the page's main content.
+    """
 
     kind: PartKind
     title: str
@@ -20,14 +23,17 @@ class Part:
 
 
 def start() -> None:
+    """Clear the record at the start of a run."""
     st.session_state.update(report=[], report_parts=[])
 
 
 def add(block: Block) -> None:
+    """Append a block to the record."""
     blocks().append(block)
 
 
 def begin(kind: PartKind, title: str = "") -> None:
+    """Start a new part at the next block to be added."""
     parts().append(Part(kind, title, len(blocks())))
 
 

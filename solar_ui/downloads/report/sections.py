@@ -1,4 +1,4 @@
-"""A page's blocks as sections that print unbroken: a heading, what it heads, and its caption."""
+"""Grouping of a page's blocks into the sections of its report."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -19,11 +19,13 @@ Piece = Element | dict[str, Any]
 
 @dataclass(eq=False)
 class Section:
+    """A heading, its content and its caption, which are never split across sheets."""
+
     pieces: list[Piece] = field(default_factory=list)
 
     @property
     def title(self) -> str:
-        """Its heading, or the start of its text."""
+        """Return the first few words of the section's heading or text, or else "A chart"."""
         first = next((piece for piece in self.pieces if isinstance(piece, Element)), None)
         words = [] if first is None else " ".join(first.itertext()).split()
         return " ".join(words[:8])[:70].rstrip(".,:") + "…" * (len(words) > 8) or "A chart"
@@ -54,10 +56,12 @@ class Section:
 
 
 def section_of(html: str) -> Section:
+    """Return an HTML fragment as a single section."""
     return Section([*parse(html)])
 
 
 def sections_of(blocks: Iterable[Block]) -> list[Section]:
+    """Group blocks into sections, keeping headings, legends and captions with their content."""
     found: list[Section] = []
     for piece in _pieces(blocks):
         if not found or not _belongs_after(found[-1].pieces[-1], piece):
@@ -89,7 +93,7 @@ def _is(piece: Piece, kind: str) -> bool:
 
 
 def _with_column_widths(element: Element) -> Element:
-    """Browsers share out a table's width in their own ways, so it is done for them."""
+    """Set explicit column widths on the element's tables, as browsers' automatic layouts differ."""
     for table in element.iter("table"):
         widths_px = heights.column_widths_px(table)
         for cell, width_px in zip(next(table.iter("tr")), widths_px, strict=False):

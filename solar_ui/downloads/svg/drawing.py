@@ -1,4 +1,4 @@
-"""A whole figure: its panels, its marks, and the SVG."""
+"""Rendering of a whole Plotly figure, with its panels, shapes and annotations, as SVG."""
 
 import io
 import re
@@ -18,11 +18,11 @@ from solar_ui.downloads.svg.style import INK, Spec, colour, label, stroke
 from solar_ui.downloads.svg.traces import Panel, draw_bars, draw_field, draw_scatter
 
 _POINTS_PER_INCH = 72
-# Beyond this, areas and markers are smaller as one image than as outlines: a map, say.
+# With more points than this, as in a map, areas and markers are rasterised to keep the file small.
 _MOST_POINTS = 3000
 _SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",  # text stays text, in the document's font
-    "text.parse_math": False,  # two dollar signs are two prices
+    "text.parse_math": False,  # text between two dollar signs is not mathematics
     "font.size": 13,
     "axes.axisbelow": True,
     "axes.xmargin": 0.02,
@@ -42,7 +42,10 @@ class UndrawableError(Exception):
 
 
 def to_svg(figure: Spec, width_px: float, height_px: float, title: str) -> str:
-    """An element to put inside HTML, as wide as its container. It has no legend."""
+    """Return a Plotly figure as an inline `<svg>` element that is as wide as its container.
+
+    The legend is not drawn. Raises `UndrawableError` if the figure uses an unsupported feature.
+    """
     svg = io.StringIO()
     with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
@@ -90,7 +93,7 @@ def _draw(sheet: Figure, figure: Spec) -> None:
 
 
 def _panels(sheet: Figure, layout: Spec) -> dict[str, Panel]:
-    """One for each y axis: stacked over one x axis, or laid over another."""
+    """Return a panel for each y axis, stacked above the shared x axis or overlaid on another."""
     specs: dict[str, Spec] = {"y": {}} | {
         name.replace("axis", ""): spec for name, spec in layout.items() if name.startswith("yaxis")
     }
@@ -107,7 +110,10 @@ def _panels(sheet: Figure, layout: Spec) -> dict[str, Panel]:
 def _frame(
     panels: dict[str, Panel], mark: Spec, ends: tuple[str, ...]
 ) -> tuple[Panel, Transform, list[list[float]]]:
-    """A mark's x and y values, each in data or as a share of the panel."""
+    """Return the panel, the transform and the x and y values of a shape or annotation.
+
+    Each of x and y is either in data coordinates or a fraction of the panel.
+    """
     panel = panels.get(mark.get("yref", "y"), panels["y"])
     transforms, values = [], []
     for scale in (panel.x, panel.y):
@@ -142,7 +148,11 @@ def _annotation(panels: dict[str, Panel], note: Spec) -> None:
 
 
 def _compact(svg: str) -> str:
-    """What follows the opening tag, less fonts, group names and all but a tenth of a pixel."""
+    """Return the SVG's body, minified.
+
+    The opening tag, font families and group ids are removed, and paths are cut to a tenth of a
+    pixel.
+    """
 
     def tidied(tag: re.Match[str]) -> str:
         text = re.sub(r'(?<=<g) id="[^"]*"|font-family: [^;"]*;? ?', "", tag[0])

@@ -1,4 +1,4 @@
-"""An axis: where numbers, names and dates fall on it, and how it is labelled."""
+"""Axis scales, which position numbers, categories and dates and label the ticks."""
 
 import re
 from dataclasses import dataclass, field
@@ -13,12 +13,14 @@ from matplotlib.axis import Axis
 from solar_core.arrays import Floats
 from solar_ui.downloads.svg.style import GRID_LINE, RULE, Spec, plain
 
-# About what fits across a chart, side by side.
+# About this many characters of tick labels fit across a chart before they need rotating.
 _CHARACTERS_ACROSS = 125
 
 
 @dataclass
 class Scale:
+    """A Matplotlib axis that is configured from a Plotly axis specification."""
+
     axes: Axes
     direction: Literal["x", "y"]
     spec: Spec
@@ -26,6 +28,7 @@ class Scale:
     is_dated: bool = False
 
     def place(self, values: Any) -> Floats:
+        """Convert numbers, category names or dates to coordinates on this axis."""
         first = next((value for value in values if value is not None), 0)
         is_named = self.spec.get("type") == "category"
         if not is_named and _is_date(first):
@@ -37,7 +40,7 @@ class Scale:
         return np.asarray(values, float)
 
     def finish(self) -> None:
-        """Once everything is drawn."""
+        """Set the axis's limits, title, ticks and grid. Call this after all traces are drawn."""
         is_x, spec = self.direction == "x", self.spec
         axis = self.axes.xaxis if is_x else self.axes.yaxis
         self._limit()

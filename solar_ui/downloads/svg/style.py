@@ -1,4 +1,4 @@
-"""Plotly's colours, dashes and text in Matplotlib's terms. Sizes are alike: a point is a pixel."""
+"""Conversion of Plotly's colours, dashes and text for Matplotlib. A pixel becomes one point."""
 
 import re
 from html import unescape
@@ -13,6 +13,7 @@ _DASHES = {"dash": "--", "longdash": "--", "dot": ":", "dashdot": "-."}
 
 
 def colour(given: Any) -> Any:
+    """Convert a Plotly colour, or a list of them, to Matplotlib's form."""
     if not isinstance(given, str):
         return [colour(each) for each in given]
     if given.startswith("rgb"):
@@ -22,6 +23,7 @@ def colour(given: Any) -> Any:
 
 
 def stroke(line: Spec) -> Spec:
+    """Convert a Plotly line specification to Matplotlib's keyword arguments."""
     return {
         "color": colour(line.get("color", RULE)),
         "linewidth": line.get("width", 2),
@@ -30,19 +32,20 @@ def stroke(line: Spec) -> Spec:
 
 
 def plain(html: object) -> str:
+    """Convert Plotly's HTML text to plain text, keeping its line breaks."""
     text = unescape(re.sub(r"<[^>]*>", "", str(html).replace("<br>", "\n")))
     return re.sub(r"[\x00-\x09\x0b-\x1f]", " ", text)
 
 
 def each(given: Any, count: int) -> list[Any]:
-    """Plotly takes one value for all points, or one for each."""
+    """Return one value for each point, from a Plotly property that is a scalar or a sequence."""
     return [given] * count if np.ndim(given) == 0 else list(given)
 
 
 def label(
     axes: Axes, text: object, at: tuple[float, float], position: str, gap_px: float, **style: Any
 ) -> None:
-    """`position` is the side of the point that the text is on, as in "top left"."""
+    """Draw text `gap_px` away from a point, on the side that `position` names, as in "top left"."""
     if not plain(text).strip() or not np.isfinite(at).all():
         return
     up = ("top" in position) - ("bottom" in position)

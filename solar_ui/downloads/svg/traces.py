@@ -21,6 +21,8 @@ _SYMBOLS = {"diamond": "D", "square": "s", "x": "X", "cross": "P", "star": "*"}
 
 @dataclass
 class Panel:
+    """One pair of axes, with the state that filled and stacked traces need from earlier ones."""
+
     axes: Axes
     x: Scale
     y: Scale
@@ -32,6 +34,7 @@ class Panel:
 
 
 def draw_scatter(panel: Panel, trace: Spec) -> None:
+    """Draw a scatter trace: its fill, line, markers, labels and error bars."""
     (x, y), mode = panel.points(trace), trace.get("mode", "lines")
     line, fill = trace.get("line", {}), trace.get("fill")
     if group := trace.get("stackgroup"):
@@ -57,7 +60,7 @@ def draw_scatter(panel: Panel, trace: Spec) -> None:
 
 
 def draw_bars(panel: Panel, traces: Sequence[Spec], barmode: str) -> None:
-    """Together, because each one's place depends on the others."""
+    """Draw all of a panel's bar traces together, as grouping and stacking depend on the others."""
     tops: dict[tuple[float, bool], float] = defaultdict(float)
     for number, trace in enumerate(traces):
         is_flat = trace.get("orientation") == "h"
@@ -76,7 +79,8 @@ def draw_bars(panel: Panel, traces: Sequence[Spec], barmode: str) -> None:
         paint = colour(trace.get("marker", {}).get("color", RULE))
         draw = panel.axes.barh if is_flat else panel.axes.bar
         for bar in draw(middles, lengths, width, starts, color=paint, alpha=trace.get("opacity")):
-            if bar.get_x() if is_flat else bar.get_y():  # only zero may end an axis with no margin
+            # Only a bar that starts at zero may touch the end of the axis without a margin.
+            if bar.get_x() if is_flat else bar.get_y():
                 (bar.sticky_edges.x if is_flat else bar.sticky_edges.y).clear()
         order = -1 if is_flat else 1
         _whiskers(panel.axes, trace, *(middles, starts + lengths)[::order])
@@ -90,7 +94,7 @@ def draw_bars(panel: Panel, traces: Sequence[Spec], barmode: str) -> None:
 
 
 def draw_field(panel: Panel, trace: Spec) -> None:
-    """A heat map, or contours."""
+    """Draw a heat map or contour trace."""
     z = np.ma.masked_invalid(np.asarray(trace["z"], float))
     x, y = panel.points({"x": range(z.shape[1]), "y": range(z.shape[0])} | trace)
     scale = trace.get("colorscale", "Cividis")

@@ -1,4 +1,4 @@
-"""The workbook: its summary, bills and inputs, around the sheets of cash."""
+"""Assembly of the workbook: the summary, bills and inputs sheets, with the cash flow sheets."""
 
 import io
 from datetime import date
@@ -20,8 +20,9 @@ _INPUT_WIDTHS = (40, 34, 16, 70, 32)
 
 
 def to_xlsx(scenario: Scenario) -> bytes:
+    """Return the workbook for the scenario's own system, as the bytes of an .xlsx file."""
     file, monthly = io.BytesIO(), monthly_cash(scenario)
-    # In memory, because a visitor's figures are never written to disk.
+    # The workbook is built in memory, because a visitor's figures are never written to disk.
     with Workbook(file, {"in_memory": True}) as book:
         summary, months = Sheet(book, "Summary", _SUMMARY_WIDTHS), cash.month_columns(monthly)
         years = cash.write_years(book, months, scenario)
@@ -79,7 +80,7 @@ def _write_results(sheet: Sheet, months: cash.Columns, scenario: Scenario) -> No
 
 
 def _add_chart(sheet: Sheet, years: cash.Columns, scenario: Scenario) -> int:
-    """Gives the first free row below it."""
+    """Add the chart of cumulative cash flow, and return the first free row below it."""
     chart = sheet.book.add_chart({"type": "column"})
     series = {"categories": f"={years.span('Year')}", "values": f"={years.span(cash.TOTAL)}"}
     chart.add_series(series | {"fill": {"color": "#E69F00"}, "gap": 40})

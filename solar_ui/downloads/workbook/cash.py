@@ -1,6 +1,7 @@
-"""The cash flows by month and by year, with the formulas of `finance.cashflow` and `finance.metrics`.
+"""The cash flow sheets, whose formulas mirror `finance.cashflow` and `finance.metrics`.
 
-Payback falls within a month, and discounting may be monthly, so the months are what is calculated.
+Payback is interpolated within a month and discounting may be monthly, so the calculation is on the
+Months sheet and the Years sheet only summarises it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -29,7 +30,7 @@ _FORMATS = {"Month": "0", "Year": "0", _FACTOR: "0.0000", "Solar output (kWh)": 
 
 @dataclass(frozen=True)
 class Columns:
-    """Where a sheet's columns are."""
+    """The layout of a sheet: its name, its column headings in order and its number of data rows."""
 
     sheet: str
     names: Sequence[str]
@@ -39,11 +40,13 @@ class Columns:
         return str(xl_col_to_name(self.names.index(name)))
 
     def span(self, name: str, first: int = 0, last: int | None = None) -> str:
+        """Return an absolute reference to a column's data rows `first` to `last` (from 0)."""
         letter, last = self.letter(name), self.count - 1 if last is None else last
         return f"{self.sheet}!${letter}${FIRST_ROW + first}:${letter}${FIRST_ROW + last}"
 
 
 def month_columns(cash: MonthlyCash) -> Columns:
+    """Return the layout of the Months sheet, which has extra columns if there is a loan."""
     worked = [NET, TOTAL, PAID_BACK, _FACTOR, PRESENT, _PRESENT_TOTAL]
     loan = [_OWED, _POSITION, _UNBORROWED] * ("Loan" in cash.lines)
     names = ["Month", "Year", *cash.lines, *worked, *loan, BROKEN_EVEN]
@@ -51,10 +54,16 @@ def month_columns(cash: MonthlyCash) -> Columns:
 
 
 def write_months(book: Workbook, cash: MonthlyCash, scenario: Scenario) -> None:
+    """Write the Months sheet: the cash flows as editable values, and formulas derived from them."""
     at, month = month_columns(cash), np.arange(cash.discount.size)
 
     def formulas(text: str, values: Sequence[float | str] | Floats, first: str = "") -> list[Cell]:
-        """In `text`, [name] is that column in this row, [name-] in the row above, [name:] from here on."""
+        """Return a column of formulas made from the template `text`, with their cached `values`.
+
+        In the template, [name] is that column's cell in this row, [name-] is the cell above it, and
+        [name:] is the range from this row to the last. `first`, if given, is the first row's
+        template.
+        """
         cells: list[Cell] = []
         for index, value in enumerate(values):
             row, filled = FIRST_ROW + index, text if index else first or text
@@ -72,7 +81,10 @@ def write_months(book: Workbook, cash: MonthlyCash, scenario: Scenario) -> None:
         return formulas(f"[{name}-]+{step}", np.cumsum(values), step)
 
     def crossing(name: str, worst: str, level: Floats, worst_ahead: Floats) -> list[Cell]:
-        """Blank until the level can no longer fall below zero; then when it passed zero, in years."""
+        """Return formulas for the time, in years, at which the balance `name` rose through zero.
+
+        A cell is blank while `worst`, the lowest balance from that month on, is negative.
+        """
         now, before = f"[{name}]", f"[{name}-]"
         early = f"IF({before}<MIN(0,{now}),MAX(0,{now}/({now}-{before})),0)"
         is_safe = f"{worst}>=-{_TOLERANCE:.7f}"
@@ -98,7 +110,8 @@ def write_months(book: Workbook, cash: MonthlyCash, scenario: Scenario) -> None:
         _PRESENT_TOTAL: running(_PRESENT_TOTAL, f"[{PRESENT}]", present),
     }
     position = np.cumsum(present) - cash.loan_balance * cash.discount
-    if "Loan" in cash.lines:  # the owner could clear it in any month, and must then stay ahead
+    # To break even, the owner must be able to repay the loan that month and then stay ahead.
+    if "Loan" in cash.lines:
         unborrowed = (net - cash.lines["Loan"]) * cash.discount
         fall = _lowest_ahead(np.cumsum(unborrowed)) - np.cumsum(unborrowed)
         worst = f"[{_POSITION}]+MIN([{_UNBORROWED}:])-[{_UNBORROWED}]"
@@ -119,6 +132,7 @@ def write_months(book: Workbook, cash: MonthlyCash, scenario: Scenario) -> None:
 
 
 def write_years(book: Workbook, months: Columns, scenario: Scenario) -> Columns:
+    """Write the Years sheet, whose cash flows refer to the Months sheet, and return its layout."""
     table = yearly_table(scenario)
     columns: dict[str, Sequence[Cell]] = {}
     for name, values in table.items():

@@ -14,8 +14,10 @@ _LINE_POINTS, _MOST_LINES = 15, 20
 
 @dataclass(frozen=True)
 class Formula:
+    """A spreadsheet formula, without its leading "=", and its result."""
+
     text: str
-    # Stored beside it, for viewers that do not calculate.
+    # The result is cached in the file for viewers that do not calculate.
     value: float | str
 
 
@@ -23,7 +25,7 @@ Cell = Formula | float | str
 
 
 class Sheet:
-    """Rows are numbered from 1, as in formulas."""
+    """A worksheet whose rows are numbered from 1, as in formulas, and whose columns are from 0."""
 
     def __init__(self, book: Workbook, name: str, widths: Sequence[float]) -> None:
         self.book, self.cells = book, book.add_worksheet(name)
@@ -43,7 +45,7 @@ class Sheet:
             self._write(row, column, cell, look)
 
     def make_room(self, row: int, texts: Iterable[Cell], widths: Iterable[float]) -> None:
-        """Not every program makes a row as tall as its wrapped text."""
+        """Make a row tall enough for its wrapped text, which not every program does by itself."""
         lines = max(1 + len(str(text)) // width for text, width in zip(texts, widths, strict=True))
         self.cells.set_row(row - 1, _LINE_POINTS * min(lines, _MOST_LINES) + 2)
 

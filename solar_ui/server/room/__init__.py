@@ -1,4 +1,5 @@
 """Several dashboard processes behind one address: `sunledger --workers N`."""
 
-# In the environment of all workers but the first.
+# This environment variable is set for every worker but the first, so that only one of them
+# precompiles the kernels.
 COMPILED_ELSEWHERE = "SUNLEDGER_COMPILED_ELSEWHERE"

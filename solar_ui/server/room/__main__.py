@@ -1,10 +1,10 @@
-"""One worker: `python -m solar_ui.server.room PORT`, started by `workers.py`."""
+"""The entry point of a worker, which `workers.py` runs: `python -m solar_ui.server.room PORT`."""
 
 import gc
 import sys
 
 if __name__ == "__main__":
-    gc.disable()  # until the engine is loaded, as in the command
+    gc.disable()  # speeds up imports; the launcher enables it once the engine is loaded
     from solar_core.subprocesses import end_with_parent
     from solar_ui.server.launcher import run_streamlit
 

@@ -1,4 +1,7 @@
-"""Passing requests and websockets to each visitor's own worker. Bodies are streamed, never stored."""
+"""A reverse proxy that forwards HTTP requests and websockets to each visitor's worker.
+
+Bodies are streamed and never stored.
+"""
 
 import asyncio
 from contextlib import suppress
@@ -11,22 +14,27 @@ from yarl import URL
 from solar_ui.server.room.session_affinity import SessionAffinity
 from solar_ui.server.room.workers import Worker
 
-# These describe one connection, and not the message (RFC 9110, section 7.6.1).
+# Hop-by-hop headers describe one connection, not the message (RFC 9110, section 7.6.1).
 _NOT_PASSED_ON = (
     *("connection", "expect", "keep-alive", "proxy-", "sec-websocket-"),
     *("trailer", "transfer-encoding", "upgrade"),
 )
 # Streamlit's own limit on a websocket message.
 _LARGEST_MESSAGE_BYTES = 200 * 2**20
-# Finds the visitors whose phones have left the network.
+# Websocket pings at this interval detect visitors whose devices have left the network.
 _HEARTBEAT_S = 60
 _Socket = web.WebSocketResponse | aiohttp.ClientWebSocketResponse
 
 
 def new_client() -> aiohttp.ClientSession:
-    """It changes nothing, and must never keep one visitor's cookies for another."""
+    """Return the HTTP client that the proxy uses to reach the workers.
+
+    It passes messages on unchanged. It stores no cookies, so one visitor's are never sent for
+    another.
+    """
     return aiohttp.ClientSession(
-        # A kept connection may be closed by the worker just as an upload, which cannot be resent, starts.
+        # Connections are not reused: the worker might close an idle one just as an upload starts,
+        # and an upload cannot be resent.
         connector=aiohttp.TCPConnector(limit=0, force_close=True),
         cookie_jar=aiohttp.DummyCookieJar(),
         auto_decompress=False,
@@ -36,12 +44,19 @@ def new_client() -> aiohttp.ClientSession:
 
 
 class Proxy:
+    """A reverse proxy that keeps each visitor on one worker by means of a cookie."""
+
     def __init__(self, affinity: SessionAffinity, client: aiohttp.ClientSession, port: int) -> None:
         self._affinity, self._client = affinity, client
-        # A cookie, as a room often shares one IP address. Browsers send it to every port of a host.
+        # Affinity uses a cookie because the visitors in a room often share one IP address. Its name
+        # includes the port because browsers send a cookie to every port of a host.
         self._cookie = f"sunledger-worker-{port}"
 
     async def handle(self, request: web.BaseRequest) -> web.StreamResponse:
+        """Forward a request or websocket to the visitor's worker, or answer 503 if that fails.
+
+        A GET request is tried up to three times. Other requests are tried only once.
+        """
         seat = request.cookies.get(self._cookie)
         is_socket = request.headers.get("Upgrade", "").lower() == "websocket"
         for _ in range(3):
@@ -53,7 +68,8 @@ class Proxy:
                         return await self._pass_socket(request, worker)
                 if seat == str(worker.number):
                     return await self._pass_request(request, worker, is_new=False)
-                # Counted at once, or all who ask before the first answer would get the same worker.
+                # Count a new visitor at once, or everyone who arrives before the first response
+                # would get the same worker.
                 with self._affinity.counted(worker):
                     return await self._pass_request(request, worker, is_new=True)
             except aiohttp.WSServerHandshakeError as refusal:
@@ -61,7 +77,8 @@ class Proxy:
             except (aiohttp.ClientError, ConnectionError):
                 if request.method != "GET":
                     break
-                await asyncio.sleep(0.3)  # the worker has died, and that is about to be noticed
+                # The worker has died, so allow time for its exit to be noticed.
+                await asyncio.sleep(0.3)
         return web.Response(
             status=503,
             text="Sunledger is restarting. Reload this page in a moment.",
@@ -81,7 +98,8 @@ class Proxy:
             allow_redirects=False,
         ) as answer:
             response = web.StreamResponse(status=answer.status, headers=_passed_on(answer.headers))
-            # Only with the page: its many files are asked for at once, and would get different seats.
+            # Set the cookie only on the HTML page. Its many static files are requested in parallel,
+            # and would be assigned different workers.
             if is_new and answer.content_type == "text/html":
                 self._seat(response, worker)
                 self._affinity.expect(worker)
@@ -90,12 +108,12 @@ class Proxy:
                 async for chunk in answer.content.iter_any():
                     await response.write(chunk)
             except (aiohttp.ClientError, ConnectionError):
-                if request.transport:  # half a download must not look whole
+                if request.transport:  # a truncated download must not look complete
                     request.transport.abort()
             return response
 
     async def _pass_socket(self, request: web.BaseRequest, worker: Worker) -> web.StreamResponse:
-        # Streamlit sends its tokens as further protocols.
+        # Streamlit sends its tokens as additional websocket subprotocols.
         offered = request.headers.get("Sec-WebSocket-Protocol", "").replace(",", " ").split()
         outer = web.WebSocketResponse(
             protocols=offered[:1],
@@ -132,7 +150,10 @@ async def _relay(source: _Socket, target: _Socket) -> None:
 
 
 def _url_at(worker: Worker, request: web.BaseRequest) -> URL:
-    """A request chooses the path and the query, and never the host."""
+    """Return the request's URL at the worker.
+
+    The request sets the path and query, never the host.
+    """
     asked = request.rel_url
     return URL.build(
         scheme="http",
@@ -145,7 +166,10 @@ def _url_at(worker: Worker, request: web.BaseRequest) -> URL:
 
 
 def _passed_on(headers: CIMultiDictProxy[str]) -> CIMultiDict[str]:
-    """Host is among them: Streamlit compares it with the page's origin."""
+    """Return the headers to forward, which are all but the hop-by-hop ones.
+
+    Host is forwarded because Streamlit compares it with the page's origin.
+    """
     return CIMultiDict(
         (name, value)
         for name, value in headers.items()

@@ -1,4 +1,4 @@
-"""The room's own process: it starts the workers, serves the address, and ends them when it ends."""
+"""The supervisor process, which starts the workers, runs the proxy and stops them on exit."""
 
 import asyncio
 import gc
@@ -17,8 +17,11 @@ from solar_ui.server.room.workers import Worker
 
 
 def serve(listener: socket.socket, count: int, folder: Path, greeting: str) -> int:
-    """Until Ctrl-C or SIGTERM. Gives the exit status."""
-    gc.enable()  # the command switched it off for its imports
+    """Run the proxy and `count` workers until Ctrl-C or SIGTERM, and return the exit status.
+
+    The workers run in `folder`, and `greeting` is printed once all of them are ready.
+    """
+    gc.enable()  # the `sunledger` command disabled it to speed up imports
     try:
         return asyncio.run(_serve(listener, count, folder, greeting))
     except (KeyboardInterrupt, asyncio.CancelledError):
@@ -34,7 +37,7 @@ async def _serve(listener: socket.socket, count: int, folder: Path, greeting: st
     workers = [Worker(number, folder, secret) for number in range(1, count + 1)]
     async with new_client() as client:
         proxy = Proxy(SessionAffinity(workers), client, listener.getsockname()[1])
-        # No access log: a link holds a visitor's scenario, which can make it long too.
+        # A URL holds a visitor's scenario, so there is no access log and long lines are allowed.
         server = web.Server(
             proxy.handle,
             access_log=None,
@@ -46,7 +49,8 @@ async def _serve(listener: socket.socket, count: int, folder: Path, greeting: st
         await runner.setup()
         running = [asyncio.create_task(worker.keep_running(client)) for worker in workers]
         try:
-            # Early visitors wait in the listener's queue, or the first worker would get them all.
+            # Leave early visitors in the listen backlog until every worker is ready, or the first
+            # worker to start would get them all.
             while not all(worker.ready.is_set() for worker in workers):
                 if any(worker.has_failed for worker in workers):
                     print("sunledger: a worker could not start.", file=sys.stderr)

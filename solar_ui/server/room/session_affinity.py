@@ -1,4 +1,4 @@
-"""Which worker a visitor belongs to."""
+"""Session affinity: each visitor stays on one worker, and new ones go to the least busy."""
 
 import asyncio
 import time
@@ -8,20 +8,25 @@ from contextlib import contextmanager, suppress
 
 from solar_ui.server.room.workers import Worker
 
-# Visitors wait this long for their worker to restart, which keeps the room evenly spread.
+# A visitor waits this long for their own worker to restart, which keeps the load balanced.
 PATIENCE_S = 10.0
-# About how long a browser may take from asking for the page to opening its websocket.
+# A browser may take about this long from requesting the page to opening its websocket.
 _ARRIVING_S = 15.0
 
 
 class SessionAffinity:
+    """A least-connections load balancer that keeps returning visitors on their own worker."""
+
     def __init__(self, workers: Sequence[Worker]) -> None:
         self._workers = {str(worker.number): worker for worker in workers}
         self._connected: Counter[Worker] = Counter()
         self._arriving = {worker: deque[float](maxlen=1000) for worker in workers}
 
     async def worker_for(self, seat: str | None) -> Worker | None:
-        """The visitor's own, or else the least busy. None if no worker comes up in time."""
+        """Return the worker that the visitor's cookie names, or else the least busy one.
+
+        Return None if no worker becomes ready in time.
+        """
         own = self._workers.get(seat or "")
         for wanted in ([own] if own else []), list(self._workers.values()):
             if ready := await _ready_among(wanted):
@@ -29,11 +34,15 @@ class SessionAffinity:
         return None
 
     def expect(self, worker: Worker) -> None:
-        """A room opens the page all at once, before any of its websockets can be counted."""
+        """Count a visitor who has requested the page but has not yet opened a websocket.
+
+        A whole room may open the page at once, before any of its websockets can be counted.
+        """
         self._arriving[worker].append(time.monotonic())
 
     @contextmanager
     def connected(self, worker: Worker) -> Iterator[None]:
+        """Count an open websocket towards the worker's load, in place of one expected visitor."""
         with suppress(IndexError):
             self._arriving[worker].popleft()
         with self.counted(worker):
@@ -41,6 +50,7 @@ class SessionAffinity:
 
     @contextmanager
     def counted(self, worker: Worker) -> Iterator[None]:
+        """Add one to the worker's load for the duration of the block."""
         self._connected[worker] += 1
         try:
             yield

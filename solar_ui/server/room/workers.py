@@ -1,4 +1,4 @@
-"""Keeping dashboard processes running, each on a loopback port of its own."""
+"""Supervision of the worker processes, each of which serves the dashboard on a loopback port."""
 
 import asyncio
 import os
@@ -19,7 +19,7 @@ _LONGEST_PAUSE_S = 30
 
 
 class Worker:
-    """A place in the room. Its process may be replaced; its number stays."""
+    """A supervised dashboard process, which keeps its number when it is restarted."""
 
     def __init__(self, number: int, folder: Path, cookie_secret: str) -> None:
         self.number, self.port = number, 0
@@ -36,14 +36,14 @@ class Worker:
         return f"http://127.0.0.1:{self.port}/" + f"{base}/_stcore/health".lstrip("/")
 
     async def keep_running(self, client: aiohttp.ClientSession) -> None:
-        """Until cancelled, which ends the process."""
+        """Run the process and restart it whenever it stops. Cancelling this kills the process."""
         pause_s = 0
         while True:
             try:
                 cause = f"stopped with status {await self._run_once(client)}"
             except OSError as error:
                 cause = f"could not start: {error.strerror}"
-            # One that never came up is tried again ever more slowly.
+            # Back off exponentially if the process never became ready.
             pause_s = 0 if self._came_up else min(2 * pause_s + 1, _LONGEST_PAUSE_S)
             print(f"Worker {self.number} {cause}.", file=sys.stderr, flush=True)
             self.has_failed = True
@@ -57,8 +57,8 @@ class Worker:
             *(sys.executable, "-m", "solar_ui.server.room", str(self.port)),
             cwd=self._folder,
             env=self._environment,
-            stdin=subprocess.PIPE,  # its lifeline
-            process_group=0,  # Ctrl-C is for this process, which then ends its workers
+            stdin=subprocess.PIPE,  # the worker exits when this pipe closes
+            process_group=0,  # Ctrl-C reaches only the supervisor, which stops its workers
         )
         watching = asyncio.create_task(self._watch(process, client))
         try:
@@ -73,7 +73,9 @@ class Worker:
     async def _watch(
         self, process: asyncio.subprocess.Process, client: aiohttp.ClientSession
     ) -> None:
-        # Checks are counted as well as timed, so that a laptop waking up replaces nobody.
+        """Poll the health check, mark the worker ready when it answers, and kill it if it hangs."""
+        # Require missed checks as well as elapsed time, so that a laptop waking from sleep does not
+        # restart healthy workers.
         heard_at, misses = time.monotonic(), 0
         while misses < 3 or time.monotonic() - heard_at < SILENCE_S:
             misses += 1
