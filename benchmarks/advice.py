@@ -1,4 +1,4 @@
-"""The adviser, and the same search in PySAM."""
+"""Time the adviser against the same search in PySAM."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ _AGEING = {
     "battery.fade": 0.02,
     "battery.life_years": YEARS,
     "finance.rate_escalation": 0.025,
-    "finance.export_escalation": 0.025,  # SAM grows both alike
+    "finance.export_escalation": 0.025,  # SAM escalates retail and export prices alike
 }
 _SAMPLED_KW = (3.2, 7.2)
 
@@ -62,7 +62,10 @@ def _another_home(scenario: Scenario, n: int) -> Scenario:
 
 
 class _SamSearch:
-    """Both sides start from the same output per kW, so neither's time includes simulating it."""
+    """The adviser's search over PV and battery sizes, implemented with PySAM.
+
+    Both sides start from the same output per kW, so neither's time includes simulating it.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         household = home_of(scenario).household
@@ -93,7 +96,7 @@ class _SamSearch:
         return loan.Outputs.npv
 
     def _with_battery(self, solar_kwh: np.ndarray, battery_kwh: float) -> np.ndarray:
-        """Over the whole life, with a lithium battery that stores spare solar."""
+        """Return the lifetime hourly output, with a lithium battery that stores spare solar."""
         output = (1 - self.scenario.pv.degradation) ** np.arange(YEARS)
         battery = Battwatts.new()
         battery.Lifetime.assign({"system_use_lifetime_output": 1, "analysis_period": YEARS})

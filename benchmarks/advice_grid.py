@@ -1,4 +1,4 @@
-"""The adviser against every system that it could have chosen."""
+"""Check the adviser against a brute-force search of every system that it could have chosen."""
 
 from collections.abc import Iterator
 

@@ -21,6 +21,7 @@ from tests.support.random_tariffs import random_home, random_tariff
 
 
 def bill_error(metering: str, seed: int) -> float:
+    """Return the largest gap from SAM's yearly bills, with and without solar, for a random case."""
     random = np.random.default_rng(seed)
     load, per_kw = random_home(random)
     solar = random.uniform(1, 6) * per_kw
@@ -30,6 +31,7 @@ def bill_error(metering: str, seed: int) -> float:
 
 
 def dispatch_loss(seed: int, hours: int, kind: str) -> float:
+    """Return the share of the optimal value that our dispatch misses, for a random case."""
     _, net, prices, _ = case = random_case(seed, hours, kind)
     best = linear_program(*case)() if kind == "usual" else integer_value(*case)
     return 1 - value(optimal(*case), net, prices) / best if best > 1e-6 else 0.0

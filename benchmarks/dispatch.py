@@ -1,4 +1,4 @@
-"""Battery dispatch against HiGHS, and for whole fleets."""
+"""Time battery dispatch against HiGHS, and for whole fleets."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,7 +24,10 @@ from tests.support.dispatch_programs import linear_program
 
 
 def fleet_of(count: int) -> tuple[float, float]:
-    """Seconds and peak memory. Each home is a metered one at its own scale, held in full."""
+    """Return the seconds and peak memory in GB taken to run a fleet of `count` homes.
+
+    Each home is a metered one at a different scale, with arrays of its own in memory.
+    """
     setup = battery_setup(load_preset("plain"))
     run_fleet(setup, LADDER, Progress())
     loads, solar = setup.homes.loads_kwh, setup.homes.solar_per_kw

@@ -1,4 +1,4 @@
-"""The least that a Streamlit page with a slider and three charts can do."""
+"""A minimal Streamlit page with a slider and three charts, as a baseline for the timings."""
 
 import plotly.graph_objects as go
 import streamlit as st

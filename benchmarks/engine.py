@@ -1,4 +1,4 @@
-"""Bills, cash flows and sizing against PySAM, on the same home and time-of-use tariff."""
+"""Time bills, cash flows and sizing against PySAM, on the same home and time-of-use tariff."""
 
 from collections.abc import Iterator
 
@@ -16,6 +16,7 @@ KW, YEARS, PRICES, GRID_SIZES, SAMPLED_BILLS = 5.0, 25, 200, 41, 20
 
 
 def home(peak_price: float = 0.4, **values: float):
+    """Return the benchmark's time-of-use net billing scenario, with `values` as overrides."""
     periods = [{"price": 0.2}, {"name": "Peak", "hours": "16-21", "price": peak_price}]
     tariff = {
         "tariff.periods": periods,
@@ -26,6 +27,7 @@ def home(peak_price: float = 0.4, **values: float):
 
 
 def sam_rates(peak_price: float = 0.4) -> dict[str, object]:
+    """Return the tariff of `home` as inputs for Utilityrate5."""
     schedule = [[2 if 16 <= hour < 21 else 1 for hour in range(24)]] * 12
     return {
         "ur_metering_option": 2,
@@ -96,7 +98,7 @@ def rows() -> Iterator[Row]:
 
 
 def _sizing_seconds(start: Scenario, one_year: Utilityrate.Utilityrate5) -> tuple[float, float]:
-    """Ours, and the grid search extrapolated from a sample of its bills."""
+    """Return our time for sizing, and a grid search's, extrapolated from a sample of its bills."""
     prices = np.linspace(0, 0.3, PRICES)
     ours_s, sample_s = in_turns(
         lambda n: optimal_sizes(start.with_values({"load.scale": 1 + n / 200}), prices),

@@ -1,4 +1,7 @@
-"""The equity accounts since 2015 beside totals that they do not use: `python -m benchmarks.equity_totals`."""
+"""Compare the equity accounts since 2015 with published totals that they do not use.
+
+Run it with `python -m benchmarks.equity_totals`.
+"""
 
 from collections.abc import Iterator
 
@@ -23,7 +26,7 @@ _CREDIT_2023, _SOLAR_RETURNS_2023 = 6.3e9, 752_300
 
 
 def comparisons() -> Iterator[tuple[str, float, float]]:
-    """What, ours, and theirs."""
+    """Yield each comparison as (description, our value, reference value)."""
     run = evaluate_since_2015(Equity())
     records, lifetime = run.records, run.lifetime
 

@@ -1,4 +1,4 @@
-"""Reading generated meter files, and reading and evaluating generated records of systems."""
+"""Time the reading of generated meter files, and the reading and evaluation of system records."""
 
 import os
 import tempfile
@@ -29,7 +29,10 @@ _ROWS_AT_ONCE = 100_000
 
 
 def write_systems(path: Path, count: int) -> None:
-    """Tracking the Sun's layout and width, with every US ZIP code and 25 install years."""
+    """Write a CSV file of `count` random systems, in Tracking the Sun's layout and width.
+
+    They are drawn from every US ZIP code and 25 install years.
+    """
     random, zips = np.random.default_rng(0), np.flatnonzero(zip_table().state)
     with path.open("wb") as file:
         for start in range(0, count, _ROWS_AT_ONCE):
@@ -48,11 +51,11 @@ def write_systems(path: Path, count: int) -> None:
             pyarrow.csv.write_csv(
                 pyarrow.table(columns), file, pyarrow.csv.WriteOptions(include_header=not start)
             )
-        os.fsync(file)  # or the writing goes on while the reading is timed
+        os.fsync(file)  # or the disk would still be writing while the read is timed
 
 
 def study(path: Path) -> tuple[float, float, float]:
-    """Seconds from the file to a result, seconds for a slider, and peak memory."""
+    """Return the seconds from file to result, the seconds per slider move, and peak GB used."""
     opened = []
 
     def first() -> None:

@@ -1,4 +1,4 @@
-"""What each page computes for a Californian home, with each kind of battery."""
+"""Time what each page computes for a Californian home, with each kind of battery."""
 
 import itertools
 from collections.abc import Iterator

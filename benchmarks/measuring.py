@@ -1,4 +1,4 @@
-"""Timing, memory, and a row of results."""
+"""Helpers that measure time and memory, and format the results as table rows."""
 
 import resource
 import statistics
@@ -14,6 +14,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Row:
+    """One line of the results table. `is_met` is None if there is no target."""
+
     what: str
     measured: str
     target: str = ""
@@ -27,7 +29,11 @@ def seconds(run: Callable[[], object]) -> float:
 
 
 def median_seconds(run: Callable[[int], object], repeats: int = 15) -> float:
-    """After a warm-up. `run` gets a new number each time, so that no cache can answer for it."""
+    """Return the median time of `repeats` calls to `run`, after one warm-up call.
+
+    Each call gets a different number, with which to vary its input so that no cache can answer for
+    it.
+    """
     run(0)
     return statistics.median(seconds(lambda n=n: run(n)) for n in range(1, repeats + 1))
 
@@ -35,9 +41,10 @@ def median_seconds(run: Callable[[int], object], repeats: int = 15) -> float:
 def in_turns(
     ours: Callable[[int], object], theirs: Callable[[int], object], turns: int, per_turn: int
 ) -> tuple[float, float]:
-    """Median seconds of each side, alternating so that both meet the same load on the machine.
+    """Return the median seconds of `ours` and of `theirs`, alternated to share the machine's load.
 
-    Each turn is `per_turn` runs of ours after a warm-up, and one of theirs. No number is repeated.
+    Each turn is a warm-up and `per_turn` runs of ours, then one run of theirs. Neither side gets
+    the same number twice.
     """
     theirs(0)
     times = [
@@ -52,16 +59,19 @@ def in_turns(
 
 
 def duration(length_s: float) -> str:
+    """Format a time in seconds or, below one second, in milliseconds."""
     return f"{length_s:,.1f} s" if length_s >= 1 else f"{1000 * length_s:.3g} ms"
 
 
 def faster(what: str, ours_s: float, theirs_s: float, other: str, target: int) -> Row:
+    """Return a row whose target is to be at least `target` times as fast as `other`."""
     ratio = theirs_s / ours_s
     measured = f"{duration(ours_s)}; {other} {duration(theirs_s)}: {ratio:,.0f} times"
     return Row(what, measured, f"{target} times", ratio >= target)
 
 
 def within(what: str, length_s: float, limit_s: float) -> Row:
+    """Return a row whose target is a time under `limit_s`."""
     return Row(what, duration(length_s), f"under {duration(limit_s)}", length_s < limit_s)
 
 

@@ -1,4 +1,4 @@
-"""What the policy lab computes for a whole territory."""
+"""Time what the policy lab computes for a whole territory."""
 
 from collections.abc import Iterator
 

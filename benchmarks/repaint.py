@@ -1,4 +1,4 @@
-"""From a key press on a slider until Chromium has drawn the new headline and main chart."""
+"""Time from a key press on a slider until Chromium has drawn the new headline and main chart."""
 
 import statistics
 from collections.abc import Iterator
@@ -18,7 +18,8 @@ SLIDERS = {
     "Equity": ("equity", "Harm from a tonne"),
     "Policy lab": ("policy", "Export price, rule B"),
 }
-# Resolves with the time to the frame after the last change to either, once all is quiet.
+# This script's promise resolves once the page is idle. Its value is the milliseconds from the key
+# press to the frame after the last change to the headline or the main chart.
 _WATCH = """() => { window.repainted = new Promise((resolve, reject) => {
   setTimeout(reject, 20000, 'The page did not repaint.');
   const app = document.querySelector('[data-testid=stApp]');
@@ -43,6 +44,7 @@ _WATCH = """() => { window.repainted = new Promise((resolve, reject) => {
 
 
 def move_seconds(visitor: Visitor, label: str) -> float:
+    """Move a slider one step, and return the seconds until the page has repainted."""
     visitor.page.bring_to_front()
     visitor.page.evaluate(_WATCH)
     visitor.page.get_by_role("slider", name=label).first.press("ArrowRight")
@@ -51,6 +53,7 @@ def move_seconds(visitor: Visitor, label: str) -> float:
 
 @contextmanager
 def browser_and_empty_page() -> Iterator[tuple[Browser, str]]:
+    """Start Chromium and a server for the baseline page, and yield the browser and its address."""
     empty_command = streamlit_command(Path(__file__).with_name("empty_page.py"))
     with sync_playwright() as playwright, dashboard(empty_command) as (empty, _):
         yield (
@@ -60,14 +63,18 @@ def browser_and_empty_page() -> Iterator[tuple[Browser, str]]:
 
 
 def compare(browser: Browser, empty: str, page: str, moves: int, tab: str | None = None) -> Row:
-    """On a new server, so that no other page has left answers in its caches."""
+    """Return a row that compares a page's median repaint time with that of the baseline page.
+
+    It starts a new server, so that no other page has left results in the caches.
+    """
     path, label = SLIDERS[page]
     with dashboard() as (address, _):
         ours = Visitor(browser, address).open(path)
         if tab:
             ours.click(tab, "tab")
         sides = [(ours, label), (Visitor(browser, empty).open(""), "Value")]
-        # In turns, so that both meet the same load. Every position is a new one.
+        # Alternate the two pages so that both meet the same machine load. Each move is to a new
+        # position, and the first two are warm-ups.
         turns = [[move_seconds(*side) for side in sides] for _ in range(moves + 2)][2:]
         for visitor, _ in sides:
             visitor.page.context.close()
@@ -78,6 +85,7 @@ def compare(browser: Browser, empty: str, page: str, moves: int, tab: str | None
 
 
 def zip_change(browser: Browser) -> Row:
+    """Return a row for the Payback page's repaint time after a new ZIP code is entered."""
     codes = ["92101", "43215", "85004", "10025", "33101", "60601", "80202", "77002", "98101"]
     with dashboard() as (address, _):
         page = Visitor(browser, address).open("payback").page

@@ -1,6 +1,6 @@
-"""A room of visitors on `sunledger --workers N`, over Streamlit's own websocket.
+"""Load-test `sunledger --workers N` with simulated visitors, over Streamlit's own websocket.
 
-`python -m benchmarks.room --help` shows how to try other rooms.
+`python -m benchmarks.room --help` shows how to change the visitors, workers and duration.
 """
 
 import argparse
@@ -33,6 +33,8 @@ _SLOW_STUDY = "battery.kwh=13.5&battery.control=prices"
 
 @dataclass
 class Room:
+    """The settings, start barrier and measurements that the visitors of one load test share."""
+
     address: str
     length_s: int
     seated: asyncio.Barrier
@@ -43,9 +45,13 @@ class Room:
 
 
 async def visitor(room: Room, number: int) -> None:
-    """Each has a home of its own size, and moves to any value, so results are seldom shared."""
+    """Simulate a visitor who moves a slider every `PAUSE_S` seconds, and record the latencies.
+
+    Each has a different yearly use and moves to random values, so cached results are seldom shared.
+    """
     draw = random.Random(number)
-    # Shuffled, so that seating people in turn does not give each worker pages of its own.
+    # Shuffle the pages, so that assigning visitors to workers in rotation does not give each worker
+    # pages of its own.
     turn, place = divmod(number, len(SLIDERS))
     page, label = random.Random(turn).sample(list(SLIDERS.values()), len(SLIDERS))[place]
     use_kwh = str(6001 + 50 * number)
@@ -74,7 +80,10 @@ async def visitor(room: Room, number: int) -> None:
 
 
 async def heavy_visitor(room: Room, readings: bytes) -> None:
-    """With no pause: uploads five years of 5-minute readings, then sizes a new home with a battery."""
+    """Simulate a visitor who alternates between two slow tasks without pausing.
+
+    One uploads five years of 5-minute readings, and the other sizes a new home with a battery.
+    """
     await room.seated.wait()
     end = time.perf_counter() + room.length_s
     for turn in itertools.takewhile(lambda _: time.perf_counter() < end, itertools.count()):
@@ -95,7 +104,7 @@ async def heavy_visitor(room: Room, readings: bytes) -> None:
 
 
 async def memory_gb(room: Room, pid: int) -> list[float]:
-    """The most that the server's processes hold together, in each quarter of the time."""
+    """Return the peak total GB of the server's processes in each quarter of the test."""
     await room.seated.wait()
     server, readings = psutil.Process(pid), [0.0] * (4 * max(room.length_s // 8, 1))
     for at in range(len(readings)):
@@ -109,6 +118,7 @@ async def memory_gb(room: Room, pid: int) -> list[float]:
 async def workshop(
     address: str, pid: int, visitors: int, length_s: int, readings: bytes | None
 ) -> tuple[Room, list[float]]:
+    """Run the visitors, plus a heavy one given `readings`, and return the room and memory use."""
     room = Room(address, length_s, asyncio.Barrier(visitors + 1 + bool(readings)))
     people = [visitor(room, number) for number in range(visitors)]
     people += [heavy_visitor(room, readings)] if readings else []
@@ -116,6 +126,7 @@ async def workshop(
 
 
 def one_room(visitors: int, workers: int, length_s: int, readings: bytes | None) -> Iterator[Row]:
+    """Run one load test on a new server, and yield its rows for latency, errors and memory."""
     with dashboard(sunledger_command(f"--workers={workers}")) as (address, server):
         room, memory = asyncio.run(workshop(address, server.pid, visitors, length_s, readings))
     name = f"{visitors} visitors{' and a heavy one' * bool(readings)}, `--workers {workers}`"

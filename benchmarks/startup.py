@@ -1,4 +1,4 @@
-"""From a command to its first result, in new processes."""
+"""Time from starting a command in a new process until its first result."""
 
 import statistics
 import subprocess
@@ -16,6 +16,7 @@ SUNLEDGER = str(Path(sys.executable).with_name("sunledger"))
 
 
 def first_chart_seconds(browser: Browser, command: list[str]) -> float:
+    """Return the seconds from starting a server with `command` until the browser shows a chart."""
     with browser.new_page() as page:
         page.wait_for_timeout(1000)  # the browser is open and idle, as a user's is
         start = time.perf_counter()

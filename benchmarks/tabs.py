@@ -1,4 +1,4 @@
-"""The repaint time with each of a page's further tabs open."""
+"""Measure the repaint time with each of a page's tabs open, other than its default one."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from tests.support.visitor import Visitor
 
 
 def further_tabs(browser: Browser) -> Iterator[tuple[str, str]]:
+    """Yield (page, tab label) for every tab that is not open by default."""
     with dashboard() as (address, _):
         visitor = Visitor(browser, address)
         for page, (path, _) in SLIDERS.items():

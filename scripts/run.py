@@ -17,7 +17,11 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 
 
 def install(extras: str) -> None:
-    """Skipped when nothing changed, so that later starts need no internet."""
+    """Install the project with the given extras, creating the virtual environment if necessary.
+
+    This is skipped if the requirements and the project's location are unchanged, so later starts
+    need no internet.
+    """
     wanted = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
     digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed-{extras or 'app'}"
@@ -38,7 +42,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Sunledger needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         install("test")
-        # For two cores, as the process with the browser mostly waits.
+        # Three processes suit two cores, because the one that drives the browser mostly waits.
         pytest = [str(PROGRAMS / "python"), "-m", "pytest", "--numprocesses=3"]
         one_thread_each = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT, env=one_thread_each)

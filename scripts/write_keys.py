@@ -19,6 +19,7 @@ Defaults are the `plain` preset's values; other presets replace many of them.
 
 
 def page() -> str:
+    """Return the Markdown of the page, with one table for each section of keys."""
     parts = [_INTRODUCTION]
     for section, keys in groupby(KEYS.values(), lambda key: key.name.partition(".")[0]):
         heading = "| Key | Meaning | Takes | Default | Source |\n|---|---|---|---|---|\n"

@@ -1,4 +1,4 @@
-"""data/loads: the metered homes and the European standard shape."""
+"""Build data/loads: the metered homes and the European standard load profile."""
 
 import io
 
@@ -34,10 +34,10 @@ def build(packages: Packages) -> None:
 
 
 def _rows_in_standard_time() -> Ints:
-    """The source row for each hour from 1 January.
+    """Return the source row for each hour of standard time, starting from 1 January.
 
-    The first row is labelled 31 July, hour 24, but the solar output shows that rows are clock hours
-    with daylight saving, labelled by their start: it is 00:00 on 1 August 2016.
+    The first row is labelled 31 July, hour 24. The solar output shows that rows are clock hours
+    with daylight saving, labelled by their start, so that row is 00:00 on 1 August 2016.
     """
     august = MONTH_START_HOUR[7]
     ahead = daylight_saving_hours(METERED_CALENDAR)

@@ -1,4 +1,4 @@
-"""Writing into data/ so that the same input gives the same bytes."""
+"""Reproducible writers for data/: the same input always gives the same bytes."""
 
 import gzip
 from collections.abc import Mapping

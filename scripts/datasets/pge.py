@@ -1,4 +1,4 @@
-"""data/tariffs: PG&E's 2026 plans and the export prices of its net billing tariff."""
+"""Build data/tariffs: PG&E's 2026 plans and the export prices of its net billing tariff."""
 
 import gzip
 import json

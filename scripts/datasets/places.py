@@ -1,4 +1,4 @@
-"""data/places: names and outlines of US states and counties, in an Albers projection."""
+"""Build data/places: names and outlines of US states and counties, in an Albers projection."""
 
 import gzip
 import json
@@ -15,7 +15,7 @@ from solar_core.bundled import DATA_DIR, read_rows
 def build(packages: Packages) -> None:
     atlas = json.loads(packages.read_npm("us-atlas", "package/counties-albers-10m.json"))
     scale, shift = (np.array(atlas["transform"][key]) for key in ("scale", "translate"))
-    # Tenths of the atlas's pixels are about 500 m; north is made up.
+    # Round to tenths of the atlas's pixels, about 500 m, and flip y so that north is up.
     arcs = [
         np.rint((np.cumsum(arc, axis=0) * scale + shift) * [10, -10]).astype(int)
         for arc in atlas["arcs"]

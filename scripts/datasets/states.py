@@ -1,4 +1,4 @@
-"""A tariff and a preset for each US state, from its average residential price."""
+"""Build a tariff and a preset for each US state, from its average residential price."""
 
 from collections import Counter
 
@@ -49,7 +49,10 @@ def build() -> None:
 
 
 def _commonest_site_and_zone(state: str) -> tuple[str, str]:
-    """The site nearest to most of the state's ZIP codes, a stand-in for most of its people."""
+    """Return the nearest weather site and the time zone that most of a state's ZIP codes have.
+
+    The count of ZIP codes is a proxy for population.
+    """
     places = [p for p in zipcodes.filter_by(state=state) if p["timezone"] and float(p["lat"] or 0)]
     nearest = Counter(nearest_site(float(p["lat"]), float(p["long"]))[0].id for p in places)
     zones = Counter(place["timezone"] for place in places)

@@ -1,4 +1,7 @@
-"""data/weather/stations.csv: the published monthly climates, and those of the bundled sites between them."""
+"""Build data/weather/stations.csv, the monthly climates of US weather stations.
+
+It holds the published stations, and each bundled US site that is not within 10 km of one.
+"""
 
 import pandas as pd
 

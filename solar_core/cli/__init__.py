@@ -19,7 +19,10 @@ app.add_typer(files.commands)
 
 
 def run() -> int:
-    """The installed command. Garbage collection, during imports and at exit, is a quarter of its time."""
+    """Run the installed `sunledger` command with garbage collection disabled.
+
+    Collection during imports and at exit would take a quarter of the command's time.
+    """
     gc.disable()
     status = main()
     gc.freeze()
@@ -27,7 +30,7 @@ def run() -> int:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Bad input exits with 2 and one line."""
+    """Run the command line and return its exit status. Bad input prints one line and returns 2."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # an old console may lack the cent sign
     try:

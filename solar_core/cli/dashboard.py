@@ -39,6 +39,7 @@ def open_dashboard(
             if path:
                 file = InputFile.from_path(path, allow_several=name == "systems")
                 os.environ[f"SUNLEDGER_{name.upper()}"] = address_of(file.path, file.options)
-        # By name, so that using the library or a study's command never loads the dashboard.
+        # The launcher is imported by name, so that the library and the other commands never load
+        # the dashboard.
         launch = pkgutil.resolve_name("solar_ui.server.launcher:main")
         raise typer.Exit(launch("0.0.0.0" if room else host, port or 0, workers or 0))

@@ -45,7 +45,7 @@ def inspect(
         print(json.dumps(facts, indent=2, allow_nan=False))
         return
     warnings, choices = facts.pop("warnings"), facts.pop("read_as")
-    del facts["questions"]  # the warnings ask them
+    del facts["questions"]  # the warnings already include these questions
     for name, value in (facts | choices).items():
         print(
             f"{name}: {round(value, 5):,}"

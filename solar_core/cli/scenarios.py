@@ -27,6 +27,7 @@ Utility = Annotated[
 def before_settings(
     file: Path | None, preset: str | None, zip_code: str | None, utility: str | None
 ) -> Scenario:
+    """Return the scenario that the file, preset, ZIP code and utility select, before any --set."""
     base = load_scenario(file, preset) if file else load_preset(preset or DEFAULT_PRESET)
     if zip_code is not None:
         return move_to_zip(base, zip_code, utility)

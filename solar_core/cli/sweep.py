@@ -46,7 +46,7 @@ def sweep(
         raise InputError("Choose either --csv or --json.")
     vary = [_key_and_range(text) for text in ranges or []]
     base = scenarios.before_settings(scenario, preset, zip_code, utility)
-    gc.enable()  # the command switched it off for its imports, but a sweep may run for hours
+    gc.enable()  # `run` disabled it to speed up imports, but a sweep may run for hours
     table = tabulate(study, base, vary, dict(map(key_and_value, settings or [])), workers, None)
     if as_json:
         print(json.dumps(table.rows, indent=2, allow_nan=False))
@@ -66,7 +66,7 @@ def _key_and_range(text: str) -> tuple[str, str]:
 
 
 def _cell(value: Scalar) -> Scalar:
-    """A spreadsheet must not take text for a formula."""
+    """Return a CSV cell, with an apostrophe before text that looks like a spreadsheet formula."""
     if not isinstance(value, str):
         return value
     text = printable(value)
@@ -74,7 +74,7 @@ def _cell(value: Scalar) -> Scalar:
 
 
 def _print_readable(table: Table) -> None:
-    """The figures that change, in blocks as wide as the terminal; then those that do not."""
+    """Print the figures that vary, in blocks that fit the terminal, then the constant ones."""
     keys = [_column(key, [f"{row[key]:.12g}" for row in table.rows]) for key in table.varied]
     shown = {
         name: [_rounded(row[name]) for row in table.rows]

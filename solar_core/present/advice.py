@@ -10,7 +10,10 @@ from solar_core.tariffs.library import tariff_names
 
 
 def advice_figures(result: AdviceResult) -> list[Figure]:
-    """Of the best system or, where none gains, of the one that comes nearest."""
+    """Return the key figures of the best system or, if none gains, of the one that comes nearest.
+
+    The list is empty if building nothing is the only choice.
+    """
     if len(result.choices) == 1:
         return []
     is_nothing, currency = result.best.is_nothing, result.currency
@@ -44,6 +47,7 @@ def advice_figures(result: AdviceResult) -> list[Figure]:
 
 
 def choice_facts(choice: Choice, result: AdviceResult) -> dict[str, str]:
+    """Return the labelled lines that describe a choice or a quote, for its way of paying."""
     option, currency = choice.option, result.currency
     if option.is_nothing:
         return {
@@ -82,6 +86,7 @@ def system_name(option: Option) -> str:
 
 
 def options_table(result: AdviceResult) -> dict[str, list[str]]:
+    """Return a table, by columns, of the options that the adviser compared."""
     options, currency = result.options, result.currency
     return {
         "System": [system_name(each) for each in options],
@@ -96,7 +101,7 @@ def options_table(result: AdviceResult) -> dict[str, list[str]]:
 
 
 def against_the_advice(result: AdviceResult, own_npv: float) -> str:
-    """How the scenario's own system compares with the best."""
+    """Return a sentence that compares the scenario's own system with the advised one."""
     best, gain = result.best, result.best.npv - own_npv
     if abs(gain) < 1:
         return "This is the best choice for this home at these prices."
@@ -112,6 +117,7 @@ def against_the_advice(result: AdviceResult, own_npv: float) -> str:
 
 
 def quotes_verdict(result: AdviceResult) -> str:
+    """Return a sentence that compares the best quote with the advice."""
     best, currency = max(result.quotes, key=lambda quote: quote.option.npv), result.currency
     npv, gap = best.option.npv, result.best.npv - best.option.npv
     leads = " is the best of them: it" if len(result.quotes) > 1 else ""
@@ -123,7 +129,7 @@ def quotes_verdict(result: AdviceResult) -> str:
 
 
 def other_ways(result: AdviceResult, scenario: Scenario) -> dict[str, str]:
-    """A battery for backup, and a lease or PPA."""
+    """Return labelled sentences on a backup battery and on a lease or PPA, where they apply."""
     lines, currency = {}, result.currency
     if backup := result.backup:
         amount = words.money(abs(backup.cost_a_year), currency, 2)
@@ -152,6 +158,7 @@ def other_ways(result: AdviceResult, scenario: Scenario) -> dict[str, str]:
 
 
 def prices_behind(scenario: Scenario) -> str:
+    """Return a caption that states the advice's price, roof and risk assumptions."""
     cost, currency = scenario.cost, scenario.currency.code
     if cost.total is not None and scenario.pv.kw:
         panels = "scaled from your quoted price"
@@ -169,6 +176,6 @@ def prices_behind(scenario: Scenario) -> str:
 
 
 def plan_name(plan: str) -> str:
-    """Without its utility's."""
+    """Return a plan's name, capitalised and without the utility's name in front."""
     name = plan.rpartition(": ")[2]
     return name[:1].upper() + name[1:]

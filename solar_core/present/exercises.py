@@ -14,6 +14,8 @@ from solar_core.studies.sizing.result import sizing
 
 @dataclass(frozen=True)
 class Exercise:
+    """A workshop question, with its starting page and scenario and a function that answers it."""
+
     question: str
     steps: str
     page: str

@@ -13,13 +13,15 @@ from solar_core.studies.sizing.result import SizingResult
 
 @dataclass(frozen=True)
 class Figure:
+    """A key figure: its label, its formatted value and a short explanation."""
+
     label: str
     value: str
     meaning: str
 
 
 def sizing_figures(result: SizingResult) -> list[Figure]:
-    """The first four are the headline."""
+    """Return the sizing study's key figures, of which the first four go with the headline."""
     currency = result.currency
 
     def price(per_kwh: float | None) -> str:
@@ -61,7 +63,7 @@ def sizing_figures(result: SizingResult) -> list[Figure]:
 
 
 def payback_figures(result: PaybackResult) -> list[Figure]:
-    """The first four are the headline."""
+    """Return the payback study's key figures, of which the first four go with the headline."""
     currency = result.currency
 
     def wait(years: float | None) -> str:
@@ -151,7 +153,7 @@ def equity_figures(result: EquityResult) -> list[Figure]:
 
 
 def since_2015_figures(result: Since2015) -> list[Figure]:
-    """The nation's, each with the scenario's own state beside it."""
+    """Return the national key figures since 2015, each with that of the scenario's state."""
 
     def figure(label: str, amount: Callable[[Totals], float | None], meaning: str) -> Figure:
         def said(totals: Totals) -> str:

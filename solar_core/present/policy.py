@@ -29,11 +29,12 @@ _GAINS = {
 
 
 def known(text: Callable[[float], str]) -> Callable[[float | None], str]:
+    """Wrap a formatter so that it gives "Not known" for None."""
     return lambda value: _UNKNOWN if value is None else text(value)
 
 
 def from_to(before: str, after: str) -> str:
-    """A unit that both share is given once."""
+    """Return "before → after", with a shared unit given once, or "Not known" if either is."""
     if _UNKNOWN in (before, after):
         return _UNKNOWN
     units = (" kW", " years", " million", " billion")
@@ -70,6 +71,7 @@ def policy_figures(result: PolicyResult) -> list[Figure]:
 
 
 def verdict_table(result: PolicyResult) -> Table:
+    """Return a table of adoption, rate rise and the cost-effectiveness tests under each rule."""
     _, large = _money(result)
     last, span = (
         result.rule_a.years[-1].year,
@@ -94,6 +96,7 @@ def verdict_table(result: PolicyResult) -> Table:
 
 
 def gains_table(result: PolicyResult) -> Table:
+    """Return a table of what each party gains under each rule."""
     large = _money(result)[1]
     return _beside(
         result, {label: partial(_field, "gains", n, large) for n, label in _GAINS.items()}
@@ -101,6 +104,7 @@ def gains_table(result: PolicyResult) -> Table:
 
 
 def income_table(result: PolicyResult) -> Table:
+    """Return a table of adoption, bills and benefits by income group, from rule A to rule B."""
     small = _money(result)[0]
     share = partial(words.percent, decimals=1)
     rows: dict[str, tuple[str, Callable[[float], str]]] = {
@@ -125,6 +129,7 @@ def income_table(result: PolicyResult) -> Table:
 
 
 def years_table(result: PolicyResult) -> Table:
+    """Return a table of adoption and cost shift by year, from rule A to rule B."""
     small, large = _money(result)
     columns: dict[str, tuple[str, Callable[[float], str]]] = {
         "Homes with solar": ("solar_homes", words.count),
@@ -141,6 +146,7 @@ def years_table(result: PolicyResult) -> Table:
 
 
 def own_home_table(scenario: Scenario) -> Table:
+    """Return a table of the results for the scenario's own home under each rule."""
     money = partial(words.money, currency=scenario.currency.code)
     bill = partial(money, digits=5)
     rows: dict[str, tuple[str, Callable[[float], str]]] = {

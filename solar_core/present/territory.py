@@ -14,6 +14,7 @@ _HEATING = {"fuel": "Fuel", "heat_pump": "Heat pump", "resistance": "Heaters"}
 
 
 def homes_table(scenario: Scenario) -> Table:
+    """Return a table of the representative homes, with what each would build under each rule."""
     population = population_of(scenario)
     a, b = (
         project_rule(scenario, rule).choices.built for rule in (scenario.rule_a, scenario.rule_b)
@@ -42,7 +43,10 @@ def homes_table(scenario: Scenario) -> Table:
 
 
 def value_of_solar(scenario: Scenario) -> dict[str, float]:
-    """Per kWh of the territory's solar output, by part; CO₂ at the scenario's price."""
+    """Return the avoided cost per kWh of the territory's solar output, by component.
+
+    CO₂ is valued at the scenario's price.
+    """
     population, avoided = population_of(scenario), avoided_costs(scenario)
     per_kw = np.array([household.solar_per_kw.kwh for household in population.builders])
     output = population.homes[: len(per_kw)] @ per_kw
@@ -56,6 +60,8 @@ def value_of_solar(scenario: Scenario) -> dict[str, float]:
 
 
 def back_test_table() -> Table:
+    """Return a table of modelled and observed installations before and after real reforms."""
+
     def built(counts: tuple[float, float] | None) -> str:
         return " → ".join(map(words.count, counts)) if counts else "Not found"
 
@@ -80,6 +86,7 @@ def back_test_table() -> Table:
 
 
 def cost_shift_table() -> Table:
+    """Return a table of our own and others' estimates of California's yearly cost shift."""
     estimates = californias_cost_shift()
     return {
         "Estimate": [each.name for each in estimates],
