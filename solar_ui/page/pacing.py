@@ -9,7 +9,7 @@ from time import monotonic, sleep
 
 import streamlit as st
 
-from solar_ui.server.run_queue import RunQueue, Turn
+from solar_ui.server.run_queue import RunQueue, TimeSlice
 
 # The pause ends this long after the run started, so a slow study or a busy server is not delayed
 # any further.
@@ -20,7 +20,7 @@ _QUEUE = RunQueue()
 def start_run(edited: Iterable[str]) -> None:
     """Record the start time and which controls were just edited, then wait in the run queue."""
     st.session_state.update(just_edited=set(edited), run_start_s=monotonic(), is_answer_due=False)
-    _take_a_turn()
+    _wait_for_time_slice()
 
 
 def note_drawn(control: str) -> None:
@@ -40,20 +40,20 @@ def let_the_answer_draw() -> None:
     if (
         st.session_state["is_answer_due"]
         and left_s > 0
-        and _QUEUE.is_last(st.session_state["turn"])
+        and _QUEUE.is_last(st.session_state["time_slice"])
     ):
-        end_turn()
+        end_time_slice()
         sleep(left_s)
-        _take_a_turn()
+        _wait_for_time_slice()
 
 
-def end_turn() -> None:
+def end_time_slice() -> None:
     """End this session's time slice, if it has one, so that the next queued run can start."""
-    if turn := st.session_state.get("turn"):
-        turn.end()
+    if time_slice := st.session_state.get("time_slice"):
+        time_slice.end()
 
 
-def _take_a_turn() -> None:
-    end_turn()  # an interrupted run may still hold one
-    turn = st.session_state["turn"] = Turn()
-    _QUEUE.wait_for(turn)
+def _wait_for_time_slice() -> None:
+    end_time_slice()  # an interrupted run may still hold one
+    time_slice = st.session_state["time_slice"] = TimeSlice()
+    _QUEUE.wait_for(time_slice)

@@ -84,7 +84,7 @@ def close_page(origins: Sequence[Provenance] = (), preset_is: str = "Starting po
     sharing_bar(st.session_state["page"])
     edits.ask_for_receipt()
     state.write_link()
-    pacing.end_turn()
+    pacing.end_time_slice()
 
 
 def link_to(page: str, label: str, view: str | None = None) -> None:

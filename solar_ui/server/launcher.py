@@ -62,7 +62,7 @@ def run_streamlit(host: str, port: int, options: list[str]) -> int:
     from solar_ui.server import process
 
     process.compile_in_background()
-    threading.Thread(target=_warm_up, args=(process.TURN_S,), daemon=True).start()
+    threading.Thread(target=_warm_up, args=(process.SWITCH_INTERVAL_S,), daemon=True).start()
     listening = [f"--server.address={host}", f"--server.port={port}"]
     sys.argv = ["streamlit", "run", "app.py", *listening, *options]
     try:
@@ -72,16 +72,16 @@ def run_streamlit(host: str, port: int, options: list[str]) -> int:
     return 0
 
 
-def _warm_up(usual_turn_s: float) -> None:
+def _warm_up(switch_interval_s: float) -> None:
     """Load the engine and compute the first page's results while the browser is starting."""
     # Switch threads more often, or each static file that the browser requests waits for this one.
-    sys.setswitchinterval(usual_turn_s / 4)
+    sys.setswitchinterval(switch_interval_s / 4)
     try:
         payback(load_preset(DEFAULT_PRESET))
         advise(load_preset(DEFAULT_PRESET))
         payback(scenario_for("92101"))  # loads the ZIP codes and the elevation map
     finally:
-        sys.setswitchinterval(usual_turn_s)
+        sys.setswitchinterval(switch_interval_s)
         gc.freeze()
         gc.enable()  # the `sunledger` command disabled it to speed up imports
 

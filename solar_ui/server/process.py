@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from solar_ui.server.room import COMPILED_ELSEWHERE
 
-TURN_S = 0.001
+SWITCH_INTERVAL_S = 0.001
 
 
 def prepare() -> None:
@@ -41,7 +41,7 @@ def _tune() -> None:
     threadpool_limits(1, "blas")
     # A page releases the GIL hundreds of times, and each time it may wait a whole switch interval
     # for a slower page.
-    sys.setswitchinterval(TURN_S)
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
     # A run creates thousands of short-lived objects and few reference cycles, so collect rarely.
     gc.set_threshold(20_000)
     keep_uploads_in_memory()

@@ -9,10 +9,10 @@ from time import monotonic
 
 # After this long the next page starts and the slow one continues alongside it, so a slow study
 # delays the queue by no more than this.
-LONGEST_TURN_S = 0.15
+TIME_SLICE_S = 0.15
 
 
-class Turn:
+class TimeSlice:
     """The period in which one page run holds back those behind it in the queue."""
 
     def __init__(self) -> None:
@@ -20,7 +20,7 @@ class Turn:
         self._over_at_s = 0.0
 
     def start(self) -> None:
-        self._over_at_s = monotonic() + LONGEST_TURN_S
+        self._over_at_s = monotonic() + TIME_SLICE_S
         self._started.set()
 
     def end(self) -> None:
@@ -37,16 +37,16 @@ class RunQueue:
 
     def __init__(self) -> None:
         self._lock = Lock()
-        self._last: Turn | None = None
+        self._last: TimeSlice | None = None
 
-    def wait_for(self, turn: Turn) -> None:
+    def wait_for(self, time_slice: TimeSlice) -> None:
         """Join the queue, block until the previous slice is over, and then start this one."""
         with self._lock:
-            before, self._last = self._last, turn
+            before, self._last = self._last, time_slice
         if before:
             before.wait_until_over()
-        turn.start()
+        time_slice.start()
 
-    def is_last(self, turn: Turn) -> bool:
+    def is_last(self, time_slice: TimeSlice) -> bool:
         """Return whether nothing has joined the queue behind this slice."""
-        return self._last is turn
+        return self._last is time_slice

@@ -6,13 +6,13 @@ import pytest
 
 from solar_ui.page import pacing
 from solar_ui.server import run_queue
-from solar_ui.server.run_queue import RunQueue, Turn
+from solar_ui.server.run_queue import RunQueue, TimeSlice
 from tests.support.pages import run_page
 
 
 @pytest.fixture
 def endless_turns(monkeypatch):
-    monkeypatch.setattr(run_queue, "LONGEST_TURN_S", 3600)
+    monkeypatch.setattr(run_queue, "TIME_SLICE_S", 3600)
 
 
 def join(line, turn):
@@ -29,7 +29,7 @@ def has_started(waiting, within_s=30):
 
 
 def test_each_starts_when_the_one_before_it_ends(endless_turns):
-    line, first, second, third = RunQueue(), Turn(), Turn(), Turn()
+    line, first, second, third = RunQueue(), TimeSlice(), TimeSlice(), TimeSlice()
     line.wait_for(first)
     next_one, last_one = join(line, second), join(line, third)
     assert not has_started(next_one, 0.05)
@@ -42,13 +42,13 @@ def test_each_starts_when_the_one_before_it_ends(endless_turns):
 
 def test_a_turn_that_never_ends_is_overtaken():
     line = RunQueue()
-    line.wait_for(Turn())
-    assert has_started(join(line, Turn()))
+    line.wait_for(TimeSlice())
+    assert has_started(join(line, TimeSlice()))
 
 
 def test_a_page_gives_up_its_turn_and_that_of_the_run_it_stopped(endless_turns, monkeypatch):
-    line, stopped = RunQueue(), Turn()
-    monkeypatch.setattr(pacing, "_LINE", line)
+    line, stopped = RunQueue(), TimeSlice()
+    monkeypatch.setattr(pacing, "_QUEUE", line)
     line.wait_for(stopped)
-    assert not run_page("Method", turn=stopped).exception
-    assert has_started(join(line, Turn()))
+    assert not run_page("Method", time_slice=stopped).exception
+    assert has_started(join(line, TimeSlice()))

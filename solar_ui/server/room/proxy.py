@@ -57,16 +57,16 @@ class Proxy:
 
         A GET request is tried up to three times. Other requests are tried only once.
         """
-        seat = request.cookies.get(self._cookie)
+        worker_id = request.cookies.get(self._cookie)
         is_socket = request.headers.get("Upgrade", "").lower() == "websocket"
         for _ in range(3):
-            if (worker := await self._affinity.worker_for(seat)) is None:
+            if (worker := await self._affinity.worker_for(worker_id)) is None:
                 break
             try:
                 if is_socket:
                     with self._affinity.connected(worker):
                         return await self._pass_socket(request, worker)
-                if seat == str(worker.number):
+                if worker_id == str(worker.number):
                     return await self._pass_request(request, worker, is_new=False)
                 # Count a new visitor at once, or everyone who arrives before the first response
                 # would get the same worker.
@@ -101,7 +101,7 @@ class Proxy:
             # Set the cookie only on the HTML page. Its many static files are requested in parallel,
             # and would be assigned different workers.
             if is_new and answer.content_type == "text/html":
-                self._seat(response, worker)
+                self._set_affinity_cookie(response, worker)
                 self._affinity.expect(worker)
             try:
                 await response.prepare(request)
@@ -129,13 +129,13 @@ class Proxy:
             protocols=offered,
             max_msg_size=0,
         ) as inner:
-            self._seat(outer, worker)
+            self._set_affinity_cookie(outer, worker)
             with suppress(ConnectionError):
                 await outer.prepare(request)
                 await asyncio.gather(_relay(inner, outer), _relay(outer, inner))
         return outer
 
-    def _seat(self, response: web.StreamResponse, worker: Worker) -> None:
+    def _set_affinity_cookie(self, response: web.StreamResponse, worker: Worker) -> None:
         response.set_cookie(self._cookie, str(worker.number), httponly=True, samesite="Lax")
 
 

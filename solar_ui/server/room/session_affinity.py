@@ -22,12 +22,12 @@ class SessionAffinity:
         self._connected: Counter[Worker] = Counter()
         self._arriving = {worker: deque[float](maxlen=1000) for worker in workers}
 
-    async def worker_for(self, seat: str | None) -> Worker | None:
+    async def worker_for(self, worker_id: str | None) -> Worker | None:
         """Return the worker that the visitor's cookie names, or else the least busy one.
 
         Return None if no worker becomes ready in time.
         """
-        own = self._workers.get(seat or "")
+        own = self._workers.get(worker_id or "")
         for wanted in ([own] if own else []), list(self._workers.values()):
             if ready := await _ready_among(wanted):
                 return min(ready, key=self._visitors)
