@@ -1,4 +1,4 @@
-"""Users' files in, profiles and tariffs out."""
+"""Readers that turn users' files into time series, weather, tariffs and records."""
 
 from solar_core.readers.detect import KINDS, DataFile, read_file, time_zone_choices
 from solar_core.readers.inspect import by_day_and_hour, facts_of

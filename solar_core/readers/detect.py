@@ -50,13 +50,16 @@ OPTIONS = (
     "kind", "column", "export_column", "generation_column", "use_column", "unit", "date_order", "decimal",
     "stamps", "values", "direction", "time_zone", "third_party", *FIELDS,
 )  # fmt: skip
-# What one file of a download shows, its others can be taken to share.
+# If one file of a download settles these options, its other files are assumed to share them.
 _SHARED_OPTIONS = ("date_order", "decimal")
 
 
 @dataclass(frozen=True)
 class DataFile:
-    """What was read from a file. Its bytes, and an upload's name, are not kept."""
+    """The parsed contents of a file, with the warnings and questions from reading it.
+
+    `kind` is a key of `KINDS`. The file's bytes, and an upload's name, are not kept.
+    """
 
     digest: str
     kind: str
@@ -67,21 +70,27 @@ class DataFile:
     path: Path | None = field(compare=False, repr=False)
 
     def holding(self, kind: type[T]) -> T:
+        """Return the parsed contents, which must be an instance of `kind`."""
         assert isinstance(self.content, kind)
         return self.content
 
     @property
     def doubts(self) -> tuple[Question, ...]:
+        """Return the questions that neither the file nor the user has settled."""
         return tuple(question for question in self.questions if question.doubt)
 
     @property
     def address(self) -> str | None:
-        """The path and options that read it again; None for an upload."""
+        """Return the path and options with which to read the file again, or None for an upload."""
         return address_of(self.path, self.options) if self.path else None
 
 
 def read_file(file: InputFile, kind: str | None = None) -> DataFile:
-    """If `kind` is given, a file that is plainly something else is refused."""
+    """Detect a file's format, parse it, and check that its readings are plausible.
+
+    If `kind` is given, a file that plainly holds something else is refused. An unusable file raises
+    `InputError`, or its subclass `AnswerNeeded` with any questions to put to the user.
+    """
     log, refusal = Log(file.options), f"Cannot use {quoted(file.name)}"
     try:
         if unknown := [name for name, _ in file.options if name not in OPTIONS]:
@@ -130,7 +139,7 @@ def _read(file: InputFile, kind: str | None, log: Log) -> tuple[str, Any]:
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """Rows hold no cycles, yet searching a million of them for some doubles the time of reading."""
+    """Pause the garbage collector, whose search for cycles in a million rows doubles read time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -141,7 +150,10 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 def _start_of(file: InputFile) -> bytes:
-    """Enough to recognise records of systems, which can be too large to load."""
+    """Return a file's first 64 KiB, unpacked, or no bytes for an XLSX workbook.
+
+    That is enough to recognise records of installed systems, which can be too large to load.
+    """
     if parts := file.parts():
         return _start_of(parts[0])
     with file.open() as stream, damage_reported():
@@ -160,6 +172,7 @@ def _start_of(file: InputFile) -> bytes:
 
 @_without_garbage_collection()
 def _read_member(member: bytes | Rows, kind: str | None, log: Log) -> tuple[str, Any]:
+    """Parse one unpacked file or workbook, and return its kind and its contents."""
     if isinstance(member, bytes):
         text = decode(member)
         opening = text[:2000].lstrip()
@@ -197,14 +210,21 @@ def _read_member(member: bytes | Rows, kind: str | None, log: Log) -> tuple[str,
 
 
 def _as_asked(found: str, series: Series, kind: str | None) -> tuple[str, Series]:
-    """A meter's export channel is solar output where the panels have a meter of their own."""
+    """Return a meter's kind and series, or its exports as solar output if `kind` is "pv".
+
+    The export channel is the solar output where the panels have a meter of their own.
+    """
     if kind == "pv" and "export" in series.channels:
         return "pv", replace(series, channels={"generation": series.channels["export"]}, nulls={})
     return found, series
 
 
 def _read_several(members: list[bytes | Rows], kind: str | None, log: Log) -> tuple[str, Any]:
-    """One usable file, parts of one record, or a meter for each of many homes."""
+    """Read several files, and return their kind and their combined contents.
+
+    They may be parts of one meter's record, or one meter for each of many homes. Files that cannot
+    be read are left out with a warning.
+    """
 
     def attempt(
         member: bytes | Rows, shown: dict[str, str]
@@ -252,4 +272,5 @@ def _chosen_time_zone(log: Log) -> str | None:
 
 
 def time_zone_choices() -> tuple[str, ...]:
+    """Return the values that the `time_zone` reading option accepts."""
     return ("standard", "UTC", *sorted(zone for zone in available_timezones() if "/" in zone))

@@ -1,4 +1,4 @@
-"""What was understood from a file, as plain facts."""
+"""Summaries of a parsed file, with which the user can check that it was read correctly."""
 
 from typing import Any
 
@@ -18,7 +18,11 @@ from solar_core.tariffs.model import Tariff
 
 
 def facts_of(file: DataFile, calendar: Calendar, site_offset_h: float | None) -> dict[str, Any]:
-    """Totals are the file's own, before any filling or trimming."""
+    """Return a summary of a parsed file: its kind, totals, reading options and warnings.
+
+    Totals are the file's own, before gaps are filled or it is trimmed to a year. The scenario's
+    `calendar` and UTC offset stand in for what the file does not say about its clock.
+    """
     content, warnings = file.content, list(file.warnings)
     facts: dict[str, Any] = {}
     if isinstance(content, Series):
@@ -85,6 +89,7 @@ def facts_of(file: DataFile, calendar: Calendar, site_offset_h: float | None) ->
 def _series_facts(
     kind: str, series: Series, calendar: Calendar, site_offset_h: float | None, warnings: list[str]
 ) -> dict[str, Any]:
+    """Return the totals, dates, intervals and gaps of a time series, and add to `warnings`."""
     line = timeline(series, calendar, site_offset_h)
     role = _main_role(series)
     channels, is_missing = series.channels[role], np.isnan(line.values[role])
@@ -160,7 +165,10 @@ def _series_facts(
 
 
 def _intervals(channels: tuple[Channel, ...], warnings: list[str]) -> dict[str, Any]:
-    """Registers that share a stamp make one reading."""
+    """Return the number of readings and their interval lengths, warning if lengths are mixed.
+
+    Registers that share a timestamp count as one reading.
+    """
     lengths = channels[0].length_min
     for at, channel in enumerate(channels[1:], 1):
         earlier = Channel.joined(channels[:at]).start_min
@@ -183,7 +191,11 @@ def _intervals(channels: tuple[Channel, ...], warnings: list[str]) -> dict[str, 
 def by_day_and_hour(
     file: DataFile, calendar: Calendar, site_offset_h: float
 ) -> tuple[list[str], Floats] | None:
-    """Up to two years of the main channel, or a fleet's first home, shaped (day, hour)."""
+    """Return ISO dates, and a file's hourly values on those dates shaped (day, hour).
+
+    The values are up to the last two years of the main channel, a fleet's first home, or a weather
+    file's GHI. The result is None if the file has no such values.
+    """
     if isinstance(file.content, WeatherFile):
         first_hour, hourly = 24 * int(day_number(UNDATED_YEAR, 1, 1)), file.content.weather.ghi_w_m2
     elif isinstance(file.content, Series):

@@ -1,4 +1,4 @@
-"""Fetching from public services, only when asked. Parsing is the other readers' job."""
+"""Downloads from public services, made only on request. The other readers parse the results."""
 
 import json
 import os
@@ -31,7 +31,7 @@ _BUSY = {
 
 
 def fetch_weather(latitude: float, longitude: float) -> InputFile:
-    """A PVGIS typical year."""
+    """Download the PVGIS typical meteorological year (TMY) for a place, as a CSV file."""
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
         raise InputError("Latitude must be from -90 to 90, and longitude from -180 to 180.")
     query = urlencode({"lat": latitude, "lon": longitude, "outputformat": "csv"})
@@ -39,7 +39,10 @@ def fetch_weather(latitude: float, longitude: float) -> InputFile:
 
 
 def fetch_tariff(rate_id: str, api_key: str) -> InputFile:
-    """One rate of the Utility Rate Database, by the 24-character id in its page's address."""
+    """Download one rate from the Utility Rate Database (URDB), as a JSON file.
+
+    `rate_id` is the 24-character id in the address of the rate's page, or that whole address.
+    """
     found = re.search(r"\b[0-9a-f]{24}\b", rate_id.lower())
     if not found or not api_key.strip():
         raise InputError(
@@ -63,7 +66,11 @@ def fetch_tariff(rate_id: str, api_key: str) -> InputFile:
 def download_systems(
     edition: int, states: list[str], folder: Path, report: Callable[[int, int], object]
 ) -> Path:
-    """Tracking the Sun's Parquet files, into `folder`. A file appears only once it is whole."""
+    """Download Tracking the Sun's Parquet files into `folder`, and return the edition's folder.
+
+    An empty `states` means every state. `report` is called with the bytes done and the total. A
+    file appears only once it is complete, and complete files are not downloaded again.
+    """
     root = f"tracking-the-sun/{edition}/"
     files = []
     for state in list(dict.fromkeys(state.strip().upper() for state in states)) or [""]:
@@ -89,6 +96,7 @@ def download_systems(
 
 
 def _listing(prefix: str) -> Iterator[tuple[str, int]]:
+    """Yield the key and size in bytes of each file under a prefix in OEDI's S3 bucket."""
     from defusedxml import ElementTree
 
     query = {"list-type": "2", "prefix": prefix}
@@ -132,7 +140,11 @@ def _save(key: str, size: int, target: Path, report: Callable[[int], object]) ->
 
 
 def _get(service: str, path: str, secret: str = "") -> bytes:
-    """In a thread, because a socket's time-out covers neither name look-up nor a dripping answer."""
+    """Return the body of a service's response, or raise `InputError` after `TIMEOUT_S`.
+
+    The request runs in a thread, because a socket's timeout covers neither the DNS lookup nor a
+    response that trickles in.
+    """
     outcome: list[bytes | InputError] = []
 
     def fetch() -> None:
@@ -170,7 +182,11 @@ def _whole_answer(service: str, response: Any) -> bytes:
 
 @contextmanager
 def _opened(service: str, path: str, secret: str = "") -> Iterator[Any]:
-    """`SUNLEDGER_<SERVICE>_URL` names a mirror. Messages never hold the address, which may hold a key."""
+    """Open a URL of a service, and turn HTTP and network failures into `InputError`.
+
+    The environment variable `SUNLEDGER_<SERVICE>_URL` can name a mirror. Messages never include the
+    URL, because it may hold an API key.
+    """
     base = os.environ.get(f"SUNLEDGER_{service}_URL", _ADDRESSES[service]).rstrip("/")
     try:
         try:
@@ -191,7 +207,7 @@ def _opened(service: str, path: str, secret: str = "") -> Iterator[Any]:
 
 
 def _message(content: bytes) -> str:
-    """The explanation in an error of JSON, or of S3's XML, if it is one."""
+    """Return the message in a JSON or S3 XML error response, or "" if there is none."""
     if in_xml := re.search(rb"<Error>.*?<Message>([^<]{1,200})", content[:2000], re.DOTALL):
         return in_xml[1].decode(errors="replace")
     try:

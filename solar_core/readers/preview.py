@@ -1,4 +1,4 @@
-"""A glimpse of a file as it is written, for someone who is asked how to read it."""
+"""A preview of a file's raw rows, for a user who is asked how to read it."""
 
 from solar_core.errors import InputError
 from solar_core.files import InputFile
@@ -12,7 +12,7 @@ _LARGEST_BYTES = 20_000_000
 
 
 def first_rows(file: InputFile) -> Rows:
-    """The heading and first rows of its table, below any preamble; empty if it has no table."""
+    """Return the header and first rows of a file's table, below any preamble, or [] if none."""
     try:
         content = (file.parts() or (file,))[0].content
         member = unpack(content, Log())[0] if len(content) < _LARGEST_BYTES else content

@@ -1,7 +1,7 @@
 """Weather files: EPW, TMY3, NSRDB and SAM CSV, and PVGIS typical years.
 
-Each lists a year in time order, so hours are counted from the first row's date. That holds whichever
-years its months come from, and however a spreadsheet has rewritten its midnights.
+Each lists a year in time order, so hours are counted from the first row's date. That holds
+whichever years its months come from, and however a spreadsheet has rewritten its midnights.
 """
 
 import re
@@ -27,7 +27,8 @@ from solar_core.readers.parsing.numbers import decimal_marks, is_number, loose_n
 from solar_core.readers.parsing.text import Rows, cells_of, plain_words
 from solar_core.readers.weather_dates import rows_of_the_year
 
-# Heading pattern, position in an EPW row, and the range outside which a value is a missing-data code.
+# Each quantity has a header pattern, its position in an EPW row, and a range outside which a value
+# is taken as a missing-data code.
 _QUANTITIES = {
     "global light": (r"(ghi|gh|global horizontal\b.*|g\(h\))( ?[(\[]w.*)?", 13, (-20, 1600)),
     "direct light": (r"(dni|dn|beam|direct normal\b.*|gb\(n\))( ?[(\[]w.*)?", 14, (-20, 1600)),
@@ -51,16 +52,24 @@ _EPW_TIME = ["year", "month", "day", "hour"]
 
 @dataclass(frozen=True, eq=False)
 class WeatherFile:
+    """A year of hourly weather from a file, with the file's annual GHI and its time step."""
+
     weather: Weather
-    ghi_kwh_m2: float  # the file's own total
+    ghi_kwh_m2: float  # the file's own total, including any 29 February
     interval_min: float
 
 
 def is_weather(rows: Rows) -> bool:
+    """Return whether the rows have an EPW location line or a header of weather columns."""
     return _epw_place(rows) is not None or _heading_row(rows) is not None
 
 
 def read_weather(rows: Rows, log: Log) -> WeatherFile:
+    """Parse a weather file's rows into 8,760 hours of standard time.
+
+    Small gaps are interpolated, the clock is checked against solar noon, and direct and diffuse
+    irradiance are modelled if the file's own are unusable. Such repairs are noted in `log`.
+    """
     if (place := _epw_place(rows)) is not None:
         names = _EPW_TIME
         body = [row for row in rows if len(row) > 21 and row[0].isdecimal()]
@@ -94,7 +103,8 @@ def read_weather(rows: Rows, log: Log) -> WeatherFile:
         return _assembled(location, hourly, log)
 
     weather = assembled(0.0)
-    # Hourly means are labelled minute 0 too, so outside the NSRDB the light has to show it.
+    # Hourly means are labelled minute 0, as are instantaneous values. So an hourly file that is not
+    # from the NSRDB is shifted only if its irradiance lags the sun.
     early_share = _early_share(body, names, an_hour)
     is_nsrdb = any(cell.lower().startswith("nsrdb") for row in rows[:4] for cell in row[:2])
     if early_share and (is_nsrdb or an_hour > 1 or solar_noon_error_h(weather) > early_share / 2):
@@ -109,7 +119,7 @@ def read_weather(rows: Rows, log: Log) -> WeatherFile:
 
 
 def _early_share(body: Rows, names: list[str], an_hour: int) -> float:
-    """How far before the middle of its step a row's instant lies, as a share of the step."""
+    """Return how far a row's timestamp lies before the middle of its step, as a fraction of it."""
     minute = (
         loose_number(cells_of(body[:1], names.index("minute"))[0]) if "minute" in names else np.nan
     )
@@ -117,7 +127,7 @@ def _early_share(body: Rows, names: list[str], an_hour: int) -> float:
 
 
 def _with_parts_of_light(weather: Weather, log: Log) -> Weather:
-    """Direct and diffuse light must add up to the global."""
+    """Return the weather with DNI and DHI modelled if they are missing or do not add up to GHI."""
     sun = sun_position(weather.location)
     parts = (weather.dni_w_m2 * sun.cos_zenith + weather.dhi_w_m2).sum()
     if (
@@ -134,7 +144,10 @@ def _with_parts_of_light(weather: Weather, log: Log) -> Weather:
 
 
 def _is_an_hour(row: list[str], positions: Iterable[int]) -> bool:
-    """Not a row of units, a total, or a legend that a spreadsheet has padded with empty cells."""
+    """Return whether a row holds data, and is not units, a total, or a legend.
+
+    A spreadsheet may have padded such rows with empty cells, so their length does not tell.
+    """
     start = "".join(islice(filter(None, row), 2))
     return start[0].isdigit() or (
         any(map(str.isdigit, start)) and any(is_number(row[index]) for index in positions)
@@ -142,6 +155,7 @@ def _is_an_hour(row: list[str], positions: Iterable[int]) -> bool:
 
 
 def _positions(names: list[str]) -> dict[str, int]:
+    """Return the index of the first column that matches each weather quantity."""
     found = (
         (quantity, index)
         for quantity, about in _QUANTITIES.items()
@@ -160,6 +174,7 @@ def _heading_row(rows: Rows) -> int | None:
 
 
 def _epw_place(rows: Rows) -> dict[str, float] | None:
+    """Return the coordinates, time zone and elevation in an EPW header, or None if not EPW."""
     row = next(
         (row for row in rows[:6] if row[0].lower() == "location" and sum(map(is_number, row)) >= 4),
         None,
@@ -172,9 +187,10 @@ def _epw_place(rows: Rows) -> dict[str, float] | None:
 
 
 def _pvgis_instant(header: Rows) -> dict[str, float]:
-    """PVGIS's EPW names a local time zone, but holds the same UTC hours as its CSV.
+    """Return when in the hour a PVGIS EPW's irradiance applies, or {} for any other EPW.
 
-    Its offset, stated since December 2024, counts from the hour's end.
+    PVGIS's EPW names a local time zone, but holds the same UTC hours as its CSV. Its irradiance
+    time offset, stated since December 2024, counts from the end of the hour.
     """
     lines = [",".join(filter(None, row[:12])).lower() for row in header]
     for line in lines:
@@ -185,7 +201,11 @@ def _pvgis_instant(header: Rows) -> dict[str, float]:
 
 
 def _place_above(rows: Rows) -> dict[str, float]:
-    """From names over values (NSRDB, SAM), "name: value" lines (PVGIS), or TMY3's unnamed line."""
+    """Return the location and time zone given in the rows above the header.
+
+    They may be a row of names over a row of values (NSRDB, SAM), "name: value" lines (PVGIS), or
+    TMY3's line of unnamed values.
+    """
     place: dict[str, float] = {}
     for row, below in zip(rows, [*rows[1:], []], strict=False):
         for key, pattern in _PLACE.items():
@@ -212,7 +232,7 @@ def _location(place: dict[str, float], is_utc: bool) -> Location:
     latitude, longitude = place.get("latitude", np.nan), place.get("longitude", np.nan)
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
         raise InputError("its header gives no usable latitude and longitude.")
-    # A PVGIS value is an instant just after its UTC label; this offset puts mid-hour on it.
+    # A PVGIS value is an instant just after its UTC label. This offset puts it at mid-hour.
     zone = 0.5 - place.get("instant", 0.5) if is_utc else place.get("zone", np.nan)
     zone = zone if abs(zone) <= 14 else round(longitude / 15)
     return Location(latitude, longitude, float(np.nan_to_num(place.get("elevation", 0))), zone)
@@ -228,6 +248,10 @@ def _rows_an_hour(count: int) -> int:
 
 
 def _cleaned(quantity: str, values: Floats, log: Log) -> Floats:
+    """Return a column with missing or impossible values interpolated from their neighbours.
+
+    If more than 2% are bad, wind speed is assumed and any other quantity raises `InputError`.
+    """
     low, high = _QUANTITIES[quantity][2]
     is_good = (values >= low) & (values <= high)
     if is_good.mean() < 1 - _MOST_MISSING:
@@ -246,7 +270,7 @@ def _cleaned(quantity: str, values: Floats, log: Log) -> Floats:
 
 
 def _hourly(values: Floats, an_hour: int, early_share: float) -> Floats:
-    """The middle of a step lies between its own instant and a neighbour's."""
+    """Return hourly means, after interpolating each value to the middle of its time step."""
     neighbour = np.roll(values, -1 if early_share > 0 else 1)
     middle = values + abs(early_share) * (neighbour - values)
     return np.asarray(middle.reshape(-1, an_hour).mean(axis=1))
@@ -268,6 +292,11 @@ def _assembled(location: Location, hourly: dict[str, Floats], log: Log) -> Weath
 def _in_step_with_the_sun(
     weather: Weather, place: dict[str, float], is_utc: bool, log: Log
 ) -> Weather:
+    """Return the weather in local standard time, after checking its clock against solar noon.
+
+    An error of more than 1.4 hours is taken as a wrong time zone and corrected. A smaller one of
+    more than half an hour only gets a warning.
+    """
     late_h, location = solar_noon_error_h(weather), weather.location
     if abs(late_h) > 1.4:
         zone = location.utc_offset_h + round(late_h)

@@ -14,7 +14,10 @@ _FEB_29_IN_A_LEAP_YEAR = 59
 
 
 def rows_of_the_year(body: Rows, names: list[str], an_hour: int, log: Log) -> Ints:
-    """Row numbers for 365 days, whichever day the file starts on and whichever way it runs."""
+    """Return the row indices that put a weather file in order from 1 January, for 365 days.
+
+    The file may start on any day and may run backwards. `an_hour` is the number of rows per hour.
+    """
     order, a_day = np.arange(len(body)), 24 * an_hour
     dates = _months_and_days(body, names)
     is_dated = np.isfinite(dates).mean() > 0.98
@@ -42,7 +45,7 @@ def rows_of_the_year(body: Rows, names: list[str], an_hour: int, log: Log) -> In
 
 
 def _months_and_days(body: Rows, names: list[str]) -> Floats:
-    """Each row's date as 100 times the month plus the day; NaN if it has none."""
+    """Return each row's date as 100 times the month plus the day, or NaN if it has none."""
     if {"month", "day"} <= set(names):
         month, day = (
             to_numbers(cells_of(body, names.index(name)), ".") for name in ("month", "day")

@@ -1,1 +1,1 @@
-"""Bytes to cells: containers, text, numbers, time stamps and the vocabulary of headings."""
+"""Low-level parsing of archives, text, numbers, timestamps and column headings."""

@@ -1,4 +1,8 @@
-"""Where a file leaves doubt, the reader asks. How far it goes on unanswered depends on the evidence."""
+"""The questions and warnings that arise when a file can be read in more than one way.
+
+Depending on the evidence, a reader assumes the likeliest answer and warns, picks one for a preview
+only, or stops until the user answers.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,21 +16,24 @@ NO_COLUMN = "(none)"
 
 @dataclass(frozen=True)
 class Question:
+    """One choice about how to read a file, which the reading option named `option` can settle."""
+
     option: str
     text: str
     chosen: str
     choices: tuple[str, ...]
-    # Why `chosen` may be wrong; empty if the file or the user settles it.
+    # This says why `chosen` may be wrong. It is empty if the file or the user settles the choice.
     doubt: str = ""
-    # Nothing favours `chosen`: it serves for a preview, but no study runs on it.
+    # If true, no evidence favours `chosen`. It serves for a preview, but no study runs on it.
     is_open: bool = False
 
     def request(self) -> str:
+        """Return a message that states the doubt and tells the user how to settle it."""
         return f"{self.doubt}. Say which of {_listed(self.choices)} is meant: {_flag(self.option)}."
 
 
 class AnswerNeeded(InputError):  # noqa: N818 - it is a request more than a fault
-    """The file cannot be read until these are answered."""
+    """The error raised when a file cannot be read until the user answers its `questions`."""
 
     def __init__(self, message: str, questions: Sequence[Question]) -> None:
         super().__init__(message)
@@ -35,15 +42,16 @@ class AnswerNeeded(InputError):  # noqa: N818 - it is a request more than a faul
 
 @dataclass
 class Log:
-    """What one reading of a file was told, asked and warned of."""
+    """The user's options for reading a file, and the questions and warnings that arise from it."""
 
     options: Options = ()
     questions: dict[str, Question] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
-    # What other files of the same download showed. It settles doubts, and nothing else.
+    # These answers come from other files of the same download. They are used only to settle doubts.
     shown_elsewhere: dict[str, str] = field(default_factory=dict)
 
     def given(self, option: str) -> str | None:
+        """Return the value that the user gave for an option, or None."""
         return dict(self.options).get(option)
 
     def ask(
@@ -55,7 +63,11 @@ class Log:
         doubt: str = "",
         is_open: bool = False,
     ) -> str:
-        """The user's answer, or else `likely`, with a warning if there is `doubt` about it."""
+        """Record a question, and return the user's answer or else the `likely` one.
+
+        If there is `doubt` and no answer, one from `shown_elsewhere` is used, or failing that a
+        warning is logged. An answer that is not among `choices` raises `InputError`.
+        """
         chosen, given = likely, self.given(option)
         if given is not None:
             matches = [choice for choice in choices if choice.lower() == given.strip().lower()]
@@ -76,17 +88,19 @@ class Log:
         return chosen
 
     def stop_for(self, option: str, text: str, choices: Sequence[str], doubt: str) -> NoReturn:
-        """Where even a preview could only mislead."""
+        """Raise `AnswerNeeded`, for a choice on which even a preview of a guess would mislead."""
         question = Question(option, text, "", tuple(choices), doubt, is_open=True)
         self.note(question)
         raise AnswerNeeded(question.request(), list(self.questions.values()))
 
     def note(self, question: Question) -> None:
+        """Record a question. It replaces an earlier one on its option only if it adds a doubt."""
         earlier = self.questions.get(question.option)
         if earlier is None or (question.doubt and not earlier.doubt):
             self.questions[question.option] = question
 
     def absorb(self, other: "Log") -> None:
+        """Add another log's questions and warnings to this one."""
         for question in other.questions.values():
             self.note(question)
         for warning in other.warnings:

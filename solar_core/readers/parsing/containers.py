@@ -22,7 +22,7 @@ _FEWEST_ROWS_OF_DATA = 24
 
 
 def unpack(content: bytes, log: Log) -> list[bytes | Rows]:
-    """The data inside: the bytes of each text file, or the rows of each workbook."""
+    """Return the bytes of each text file, or the rows of each workbook, that `content` holds."""
     return _unpacked(content, log, MAX_UNPACKED_MB * 1e6, may_hold_files=True)
 
 
@@ -59,6 +59,7 @@ def _unpacked(
 
 
 def data_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    """Return a zip archive's data files in order of name, or raise `InputError` if it has none."""
     members = [m for m in archive.infolist() if m.file_size and not NOT_DATA.search(m.filename)]
     if not members:
         raise InputError("the archive holds no data files.")
@@ -67,6 +68,7 @@ def data_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 @contextmanager
 def damage_reported() -> Iterator[None]:
+    """Turn the errors from reading a damaged or encrypted archive into `InputError`."""
     try:
         yield
     except InputError:
@@ -89,7 +91,10 @@ def _check_unpacked(size_bytes: int, room_bytes: float) -> None:
 
 
 def _checked_and_stored(workbook: zipfile.ZipFile) -> bytes:
-    """The same workbook without compression, so that checking it does not mean inflating it twice."""
+    """Check the size of each sheet, and return the workbook without compression.
+
+    Storing it uncompressed avoids inflating it a second time when it is parsed.
+    """
     with zipfile.ZipFile(stored := io.BytesIO(), "w") as archive:
         for name in dict.fromkeys(workbook.namelist()):
             xml = workbook.read(name)
@@ -99,7 +104,10 @@ def _checked_and_stored(workbook: zipfile.ZipFile) -> bytes:
 
 
 def _check_sheet_extent(xml: bytes) -> None:
-    """A sheet is loaded as a full rectangle, so one far-off cell could take gigabytes."""
+    """Raise `InputError` if the cell addresses in a sheet's XML span too large a table.
+
+    A sheet is loaded as a full rectangle, so one far-off cell could take gigabytes.
+    """
     rows, last = 0, (0, b"")
     for letters, number in (match.groups() for match in _CELL_ADDRESS.finditer(xml)):
         rows, last = max(rows, int(number)), max(last, (len(letters), letters))
@@ -108,7 +116,10 @@ def _check_sheet_extent(xml: bytes) -> None:
 
 
 def _rows_of_workbook(content: bytes, log: Log) -> Rows:
-    """The largest sheet, with any others that begin alike, each under its name."""
+    """Return the rows of the largest sheet, and of any other sheets with the same first row.
+
+    If there are several, each sheet's rows follow a row that holds its name.
+    """
     from python_calamine import CalamineWorkbook
 
     try:

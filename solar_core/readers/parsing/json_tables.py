@@ -1,4 +1,4 @@
-"""Readings in JSON, as inverter portals and utilities' APIs give them, laid out as a table."""
+"""Converting JSON readings from inverter portals and utilities' APIs into the rows of a table."""
 
 import re
 from collections import Counter
@@ -16,7 +16,8 @@ _DEEPEST = 12
 _LABEL_KEYS = ("type", "channel name", "meter type", "channel")
 _UNIT_KEYS = ("unit", "units", "uom")
 _CONTAINERS = re.compile(r"\b(values?|data|intervals|results|records|time series|readings|set)\b")
-# Makers' field names that say nothing, or mislead: Enphase's, Tesla's, Fronius's and PVWatts's.
+# These field names of Enphase, Tesla, Fronius and PVWatts are cryptic or misleading, so each is
+# replaced by a plain heading.
 _MEANINGS = {
     "enwh": "energy (Wh)",
     "powr": "power (W)",
@@ -35,32 +36,33 @@ _NOT_READINGS = re.compile(r"^(consumer|generator|grid services) ")
 
 @dataclass(frozen=True)
 class _Context:
-    """What the enclosing objects say of the readings inside."""
+    """The label, unit and start time that enclosing JSON objects give to the readings inside."""
 
     label: str = ""
     unit: str = ""
     start: str = ""
 
     def heading(self, name: str) -> str:
+        """Return a column heading for a field, adding the label and unit if its name lacks them."""
         name = _MEANINGS.get(name, name)
         is_vague = vocabulary.role_of(name) == "unknown" and not vocabulary.is_identifier(name)
         unit = f"({self.unit})" * bool(self.unit and not vocabulary.unit_of(name))
         return " ".join(filter(None, (self.label * is_vague, name, unit))) or "value"
 
 
-# A heading for the time, and the stamp and cells of each reading.
+# A series is the heading of its time column, and each reading's timestamp and cells by heading.
 _Found = tuple[str, list[tuple[str, dict[str, str]]]]
 
 
 def json_rows(document: object) -> Rows:
-    """Every run of dated readings in it, side by side. Empty if it has none."""
+    """Return a table with a column for each time series in a JSON document, or [] if none."""
     cells: dict[tuple[str, int], dict[str, str]] = {}
     seen, headings, time_heading = Counter[tuple[str, str]](), dict[str, None](), ""
     for time_name, readings in _runs(document, _Context(), "", 0):
         time_heading = time_heading or time_name
         for stamp, values in readings:
             for heading, value in values.items():
-                # The autumn hour, and the rows of a second register, repeat a stamp.
+                # A timestamp repeats when daylight saving ends, and for a second register.
                 seen[stamp, heading] += 1
                 cells.setdefault((stamp, seen[stamp, heading]), {})[heading] = value
                 headings[heading] = None
@@ -71,6 +73,7 @@ def json_rows(document: object) -> Rows:
 
 
 def _runs(node: Any, context: _Context, name: str, depth: int) -> Iterator[_Found]:
+    """Search a JSON node recursively, and yield each time series that it holds."""
     if depth > _DEEPEST or not isinstance(node, dict | list) or not node:
         return
     own_name = _CONTAINERS.sub("", name).strip()
@@ -95,6 +98,7 @@ def _runs(node: Any, context: _Context, name: str, depth: int) -> Iterator[_Foun
 
 
 def _within(context: _Context, fields: dict[str, Any], name: str) -> _Context:
+    """Return the context updated with any label, unit or start time among an object's fields."""
     texts = {key: value[:60] for key, value in fields.items() if isinstance(value, str)}
     labels = [_words(texts[key]) for key in (*_LABEL_KEYS, "name") if key in texts] + [name]
     # SolarEdge names a site's own output only by its time unit.
@@ -109,6 +113,7 @@ def _within(context: _Context, fields: dict[str, Any], name: str) -> _Context:
 
 
 def _from_list(items: list[Any], context: _Context, name: str) -> _Found | None:
+    """Return the series in a list of records, of [time, value] pairs or of bare values, or None."""
     first = items[0]
     if isinstance(first, dict):
         return _from_records(items, _within(context, {}, name))
@@ -121,7 +126,7 @@ def _from_list(items: list[Any], context: _Context, name: str) -> _Found | None:
     if len(items) == HOURS and name == "ac":
         return "hour", [(str(n), {context.heading(name): _text(v)}) for n, v in enumerate(items)]
     if name in ("production", "consumption") and re.fullmatch(r"20\d\d-\d\d-\d\d", context.start):
-        # Enphase's lifetime lists: Wh a day.
+        # Enphase's lifetime lists hold one value in Wh for each day.
         start = _moment(context.start)
         days = (str(start.date() + timedelta(days=n)) for n in range(20_000) if start)
         heading = replace(context, unit=context.unit or "Wh").heading(name)
@@ -157,7 +162,7 @@ def _from_records(records: list[Any], context: _Context) -> _Found | None:
 
 
 def _fields_of(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """With those of an inner object, or of an inner list of named channels."""
+    """Yield a record's fields, including those of a nested object or list of named channels."""
     for key, value in record.items():
         if isinstance(value, dict):
             yield from (
@@ -173,6 +178,7 @@ def _fields_of(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _from_parallel_lists(fields: dict[str, Any], context: _Context) -> _Found | None:
+    """Return the series in an object with a list of times and equally long lists of values."""
     lists = {key: value for key, value in fields.items() if isinstance(value, list) and value}
     key = next((key for key, value in lists.items() if _is_stamp(value[0], key)), None)
     if key is None:
@@ -189,7 +195,10 @@ def _from_parallel_lists(fields: dict[str, Any], context: _Context) -> _Found | 
 
 
 def _stamps_in_keys(node: dict[str, Any], context: _Context) -> list[str]:
-    """Keys that are times, or seconds from the enclosing object's start."""
+    """Return an object's keys as timestamps, or [] if they are not.
+
+    Keys may be times, or seconds from the start time of the enclosing object.
+    """
     if any(isinstance(value, dict | list) for value in node.values()):
         return []
     if all(_is_stamp(key, "time") for key in node):

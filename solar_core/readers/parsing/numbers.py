@@ -1,4 +1,4 @@
-"""Numbers as people write them: either decimal mark, grouped thousands, signs and symbols."""
+"""Parsing numbers with either decimal mark, thousands separators, signs and symbols."""
 
 import math
 import re
@@ -18,7 +18,7 @@ _NUMBER = {
     for point, group in (".,", ",.")
 }
 _BARE = re.compile(r"-?[0-9]{1,14}(?:\.[0-9]{0,40})?")
-# A mark that is followed by three digits, after one to three, could be either kind.
+# In a number such as 1,234 the mark could be a decimal mark or a thousands separator.
 _COULD_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LARGEST = 1e15
 _CELLS_JUDGED = 4000
@@ -26,7 +26,7 @@ _MISSING = re.compile(r"|--?|[?.]|#?n/a|na|n/e|nan|null|none|unavailable|unknown
 
 
 def to_number(cell: str, point: str = ".") -> float:
-    """NaN where the cell holds no number."""
+    """Return a cell's number, with `point` as the decimal mark, or NaN if it holds none."""
     if not cell:
         return math.nan
     if point == "." and _BARE.fullmatch(cell):  # nearly every cell, and five times as fast
@@ -42,7 +42,7 @@ def to_number(cell: str, point: str = ".") -> float:
 
 
 def loose_number(cell: str) -> float:
-    """For a lone value, such as a latitude, whose comma can only be a decimal mark."""
+    """Parse a single value, such as a latitude, taking a comma with no point as a decimal mark."""
     return to_number(cell, "," if "," in cell and "." not in cell else ".")
 
 
@@ -51,11 +51,15 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
+    """Return whether a cell is blank or a missing-data marker, such as "N/A"."""
     return bool(_MISSING.fullmatch(cell.lower()))
 
 
 def to_numbers(cells: Sequence[str], point: str) -> Floats:
-    """A cell that only makes sense with the other decimal mark is read with that."""
+    """Return cells as numbers, with `point` as the decimal mark and NaN for a non-number.
+
+    A cell that only makes sense with the other decimal mark is read with that.
+    """
     if point == ".":
         try:
             values = np.fromiter(map(float, cells), np.float64, len(cells))
@@ -71,7 +75,10 @@ def to_numbers(cells: Sequence[str], point: str) -> Floats:
 
 
 def decimal_marks(columns: Sequence[Sequence[str]], log: Log) -> list[str]:
-    """Each column's own. One whose cells would do with either follows the others."""
+    """Return the decimal mark of each column, "." or ",", judged from a sample of its cells.
+
+    A column whose cells would fit either mark follows the other columns, if those agree.
+    """
     size = max(_CELLS_JUDGED // max(len(columns), 1), 40)
     found = [_evidence(cells[:: len(cells) // size | 1]) for cells in columns]
     shown = {mark for mark, doubt in found if mark and not doubt}
@@ -85,11 +92,12 @@ def decimal_marks(columns: Sequence[Sequence[str]], log: Log) -> list[str]:
 
 
 def read_column(cells: Sequence[str], log: Log) -> Floats:
+    """Return a column's cells as numbers, after detecting its decimal mark."""
     return to_numbers(cells, decimal_marks([cells], log)[0])
 
 
 def _evidence(cells: Sequence[str]) -> tuple[str, str]:
-    """The likely mark, or "" if nothing shows it, and any doubt."""
+    """Return the likely decimal mark, or "" if nothing shows it, and any reason for doubt."""
     votes, unclear, has_whole = {".": 0, ",": 0}, {".": 0, ",": 0}, False
     for text in (_undressed(cell) for cell in set(cells) if is_number(cell)):
         marks = re.findall("[.,]", text)
@@ -118,6 +126,7 @@ def _settled(mark: str, doubt: str, log: Log) -> str:
 
 
 def _undressed(cell: str) -> str:
+    """Strip a cell of spaces, quotes, currency signs and units, and write (5) or 5- as -5."""
     if len(cell) > 60:
         return "?"
     text = _DRESSING.sub("", normalize("NFKC", cell)).replace("\u2212", "-")

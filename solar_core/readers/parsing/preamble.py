@@ -1,4 +1,4 @@
-"""What the lines above a table say of its readings."""
+"""Extracting units and other metadata from the lines above a table."""
 
 import re
 from dataclasses import dataclass
@@ -21,15 +21,17 @@ _FACTS = {
 
 @dataclass(frozen=True)
 class Preamble:
+    """The metadata above a table. `facts` may hold the system's `dc_kw` and its `longitude`."""
+
     unit: str | None
     price_unit: str | None
-    # What the readings are, for columns whose own headings do not say.
+    # This role applies to columns whose own headings do not say what they measure.
     role: vocabulary.Role
     facts: dict[str, float]
 
 
 def read_preamble(rows: Rows) -> Preamble:
-    """`rows` end with the table's own heading, if it has one."""
+    """Return the metadata in the rows above the data, which end with the header if there is one."""
     rows = [[plain_words(cell) for cell in row[:20]] for row in rows[:60]]
     lines = [" ".join(row)[:300] for row in rows]
     found = {name: re.search(pattern, "\n".join(lines)) for name, pattern in _FACTS.items()}
@@ -54,7 +56,7 @@ def read_preamble(rows: Rows) -> Preamble:
 
 
 def _labelled_units(rows: Rows) -> list[str]:
-    """What follows a label such as "Unit": in its cell, to its right, or below it."""
+    """Return cells that may name a unit: a label such as "Unit", and those beside or below it."""
     found = []
     for row, below in zip(rows, [*rows[1:], []], strict=False):
         for index, cell in enumerate(row):

@@ -1,4 +1,4 @@
-"""PVGIS's JSON, laid out as the rows of its CSV so that the same readers serve both."""
+"""Converting PVGIS's JSON into the rows of its CSV, so that the same readers serve both."""
 
 from typing import Any
 
@@ -25,6 +25,7 @@ def is_pvgis(document: object) -> bool:
 
 
 def pvgis_rows(document: Any) -> Rows:
+    """Return the metadata and hourly values of a PVGIS JSON document as the rows of its CSV."""
     try:
         inputs, outputs = document["inputs"], document["outputs"]
         hours = outputs.get("tmy_hourly") or outputs["hourly"]

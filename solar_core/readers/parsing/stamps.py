@@ -1,4 +1,4 @@
-"""Dates and times of day, in the spellings that meters and spreadsheets use."""
+"""Parsing dates and times of day in the formats that meters and spreadsheets use."""
 
 import re
 from collections import defaultdict
@@ -15,7 +15,7 @@ from solar_core.arrays import Floats
 from solar_core.readers.parsing.choices import Log
 
 EPOCH = date(1970, 1, 1)
-# Stand-ins for a missing year: a common year that starts on a Monday, and a leap year.
+# These stand in for a missing year: a non-leap year that starts on a Monday, and a leap year.
 UNDATED_YEAR, UNDATED_LEAP_YEAR = 2018, 2024
 
 _MONTHS = {
@@ -46,27 +46,31 @@ _TIME = re.compile(
     \s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<rest>.*)""",
     re.VERBOSE | re.IGNORECASE,
 )
-# Nothing, or the other end of a range of dates.
+# This matches what may follow a date with no time: nothing, or the end of a range of dates.
 _NO_TIME = re.compile(r"""[\s"]*(?:(?:-|\u2013|to|bis)\s*\S.{5,})?""", re.IGNORECASE)
 _COMPACT_TIME = re.compile(r"[\s:t]*(\d\d)(\d\d)(\d\d)?(z?)", re.IGNORECASE)
 _OFFSET = re.compile(r"(?:utc|gmt)?\s*([-+])(\d\d):?(\d\d)?\"?", re.IGNORECASE)
 
 
 class DateParts(NamedTuple):
-    first: int  # the month, unless the order is open
+    """The numbers in a date, before the order of day and month is settled."""
+
+    first: int  # the month, unless `open_order` is set, when it may be the day
     second: int
     year: int | None
-    open_order: str = ""  # the mark between day and month, if either could come first
+    open_order: str = ""  # the separator between day and month, if either could come first
 
 
 class TimeOfDay(NamedTuple):
+    """A time in minutes since midnight, with its UTC offset in minutes if one is stated."""
+
     minute: float
     utc_offset_min: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class Stamps:
-    """Days since 1970 and minutes since midnight; NaN where a row has no stamp."""
+    """Timestamps as days since 1970 and minutes since midnight, with NaN where a row has none."""
 
     day: Floats
     minute: Floats
@@ -75,7 +79,10 @@ class Stamps:
 
 
 def month_number(name: str) -> int:
-    """0 if it is no month."""
+    """Return a month's number from its name or from one or two digits, or else 0.
+
+    Digits are not checked against the range 1-12.
+    """
     name = name.lower()
     return (
         int(name)
@@ -85,7 +92,7 @@ def month_number(name: str) -> int:
 
 
 def split_date(cell: str) -> tuple[str, str]:
-    """The date at the start of a cell, or "", and what follows it."""
+    """Split a cell into the date at its start ("" if none) and the text that follows."""
     match = _DATE.match(cell[:100])
     if match is None:
         return "", cell
@@ -94,6 +101,7 @@ def split_date(cell: str) -> tuple[str, str]:
 
 
 def date_parts(text: str) -> DateParts | None:
+    """Return the parts of the date at the start of the text, or None if there is no date."""
     match = _DATE.match(text)
     if match is None:
         return None
@@ -107,7 +115,11 @@ def date_parts(text: str) -> DateParts | None:
 
 
 def time_of_day(text: str, follows_date: bool = False) -> TimeOfDay | None:
-    """The first time in the text. Of a range such as 00:00-00:15, that is its start."""
+    """Return the time at the start of the text, or None.
+
+    Of a range such as 00:00-00:15, that is its start. Compact times such as 1330, and UTC offsets,
+    are recognised only if the text `follows_date`.
+    """
     if follows_date and (compact := _COMPACT_TIME.fullmatch(text)):
         return TimeOfDay(60 * int(compact[1]) + int(compact[2]), 0 if compact[4] else None)
     match = _TIME.match(text[:100])
@@ -129,9 +141,10 @@ def time_of_day(text: str, follows_date: bool = False) -> TimeOfDay | None:
 
 
 def read_stamps(cells: Sequence[str], log: Log, are_months: bool = False) -> Stamps:
-    """Dates, with the time of day where a cell has one, and midnight where it has none.
+    """Parse a column of dates and times, taking midnight where a cell has only a date.
 
-    `are_months` decides between the first of each month and the first days of one.
+    `are_months` says that the rows are monthly, which decides whether 01/02 and 01/03 are the first
+    days of two months or two days of January.
     """
     dates, run_starts, rests, numbers = _runs_of_dates(cells)
     day, has_year = _days(dates, log, are_months)
@@ -150,9 +163,10 @@ def read_stamps(cells: Sequence[str], log: Log, are_months: bool = False) -> Sta
 
 
 def _runs_of_dates(cells: Sequence[str]) -> tuple[list[str], list[int], list[str], list[int]]:
-    """Each run's date and first row; the texts that follow dates; and which of them each cell has.
+    """Split cells into dates and times, parsing a date once for each run of rows that share it.
 
-    Neighbouring rows share their date, so it is looked for once a day, not once a row.
+    The four lists are each run's date, each run's first row, the distinct texts that follow the
+    dates, and each cell's index into those texts.
     """
     dates, starts, numbers = [], [], list[int]()
     number_of = defaultdict[str, int](count().__next__)
@@ -163,7 +177,7 @@ def _runs_of_dates(cells: Sequence[str]) -> tuple[list[str], list[int], list[str
         dates.append(text)
         starts.append(len(numbers))
         numbers.append(number_of[rest])
-        # One character more than the date, as "1/1/24" also starts "1/1/2400".
+        # The prefix is one character longer than the date, as "1/1/24" also starts "1/1/2400".
         length = min(len(cell), 100) - len(rest)
         prefix = cell[: length + 1] if text and rest else "\0"
         # This also takes the next run's first cell from `remaining`.
@@ -173,6 +187,7 @@ def _runs_of_dates(cells: Sequence[str]) -> tuple[list[str], list[int], list[str
 
 
 def day_number(year: int, month: int, day: int) -> float:
+    """Return a date as days since 1970, or NaN if it is invalid or outside 1950-2100."""
     try:
         return (date(year, month, day) - EPOCH).days if 1950 <= year <= 2100 else np.nan
     except (ValueError, OverflowError):
@@ -180,6 +195,7 @@ def day_number(year: int, month: int, day: int) -> float:
 
 
 def _days(texts: Sequence[str], log: Log, are_months: bool) -> tuple[Floats, bool]:
+    """Return dates as days since 1970, inferring day-month order, and whether any has a year."""
     parts = {text: found for text in set(texts) if (found := date_parts(text))}
     has_year = any(found.year for found in parts.values())
     is_leap = any({found.first, found.second} == {2, 29} for found in parts.values())
@@ -212,7 +228,11 @@ def _days(texts: Sequence[str], log: Log, are_months: bool) -> tuple[Floats, boo
 
 
 def _misfit(days: dict[str, float], are_months: bool) -> tuple[int, float]:
-    """The right order gives real dates, and packs them into the shorter time or spaces them by months."""
+    """Score one order of day and month, where lower is better.
+
+    The score is the number of invalid dates, and then the time that the dates span or, if
+    `are_months`, how far their spacing is from 30 days.
+    """
     values = np.array(list(days.values()))
     real = np.sort(values[np.isfinite(values)])
     if are_months and real.size > 1:

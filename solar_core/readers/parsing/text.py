@@ -1,4 +1,4 @@
-"""Bytes to text, rows or JSON, however the file was last saved."""
+"""Decoding bytes into text, rows or JSON, whatever their encoding and delimiter."""
 
 import codecs
 import csv
@@ -31,7 +31,7 @@ _SEPARATOR_LINE = re.compile(r'\A"?sep=(.)"?\s*\n', re.IGNORECASE)
 
 
 def encoding_of(start: bytes) -> str:
-    """From a byte-order mark, or from the zero bytes of UTF-16; otherwise UTF-8 is tried."""
+    """Return the encoding shown by a byte-order mark or by UTF-16's zero bytes, or else UTF-8."""
     for mark, name in _MARKS:
         if start.startswith(mark):
             return name
@@ -42,6 +42,10 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode(content: bytes, is_whole: bool = True) -> str:
+    """Return bytes as text with Unix line endings, or raise `InputError` if empty or not text.
+
+    Pass `is_whole=False` for the start of a file, which may end in the middle of a character.
+    """
     encoding = encoding_of(content)
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(content, is_whole)
@@ -61,13 +65,13 @@ def read_json(text: str) -> object:
         raise InputError("it is larger than the limit of 30 MB for JSON.")
     try:
         document = json.loads(text)
-        return json.loads(document) if isinstance(document, str) else document  # saved twice over
+        return json.loads(document) if isinstance(document, str) else document  # encoded twice
     except (ValueError, RecursionError) as error:
         raise InputError(f"it is not valid JSON ({error}).") from None
 
 
 def read_rows(text: str) -> Rows:
-    """The non-blank rows of a table, with cells trimmed."""
+    """Return the non-blank rows of delimited text, with whitespace trimmed from each cell."""
     separator = separator_of(text)
     if declared := _SEPARATOR_LINE.match(text):
         text = text[declared.end() :]
@@ -91,7 +95,7 @@ def read_rows(text: str) -> Rows:
 
 
 def _is_plain(text: str, separator: str) -> bool:
-    """Whether no cell needs trimming, which takes as long as all the rest."""
+    """Return whether no cell needs trimming, which takes as long as the rest of the parsing."""
     marks = {'"', "\t", "\v", "\f", "\x1c", "\x1d", "\x1e", "\x1f"} - {separator}
     if separator == " " or not text.isascii() or any(mark in text for mark in marks):
         return False
@@ -106,7 +110,10 @@ def check_table_size(rows: int, cells: int) -> None:
 
 
 def separator_of(text: str) -> str:
-    """The mark that most lines share, judged from the middle, away from titles and totals."""
+    """Return the delimiter that the text declares, or else the one that most lines share.
+
+    It is judged from the middle of the text, away from titles and totals.
+    """
     if declared := _SEPARATOR_LINE.match(text[:20]):
         return declared[1]
     middle = len(text) // 2
@@ -130,6 +137,7 @@ def separator_of(text: str) -> str:
 
 
 def cells_of(rows: Rows, index: int) -> list[str]:
+    """Return one column of the rows, with "" where a row is too short."""
     try:
         return list(map(itemgetter(index), rows))
     except IndexError:
@@ -137,5 +145,5 @@ def cells_of(rows: Rows, index: int) -> list[str]:
 
 
 def plain_words(cell: str) -> str:
-    """A heading in lower case, with single spaces for underscores and odd spacing."""
+    """Return a heading in lower case, with single spaces for underscores and other whitespace."""
     return " ".join(normalize("NFKC", cell[:300]).lower().replace("_", " ").split())

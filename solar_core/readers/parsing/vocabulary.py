@@ -1,4 +1,4 @@
-"""What the words in a heading say that a column measures, and in which unit."""
+"""Recognising what a column measures, and in which unit, from the words in its heading."""
 
 import re
 from typing import Literal
@@ -14,7 +14,7 @@ POWER_KW = {"kW": 1.0, "W": 1e-3, "MW": 1e3}
 PRICE_PER_KWH = {"per kWh": 1.0, "cents per kWh": 0.01, "per MWh": 1e-3}
 
 _CURRENCY = r"usd|eur|gbp|aud|chf|[dns][eko]k|[$€£¢]"
-# The first that matches decides.
+# The first pattern that matches a heading decides its role.
 _ROLES: tuple[tuple[Role, str], ...] = (
     ("capacity_price", r"^capacity cost enduse"),
     (
@@ -88,6 +88,11 @@ _WHOLE = re.compile(r"\b(tot|total|sum|hub ?av(era)?ge?|hb hubavg|gesamt)\b|^end
 
 
 def role_of(text: str) -> Role:
+    """Return what a heading says that its column measures.
+
+    The role is "other" for a quantity that is not used, such as gas, cost or voltage, and "unknown"
+    if the words do not say.
+    """
     words = plain_words(text)
     role: Role = next((role for role, pattern in _ROLES if re.search(pattern, words)), "unknown")
     is_energy = "price" in role or unit_of(words) or re.search(r"amount (used|consumed)", words)
@@ -95,11 +100,13 @@ def role_of(text: str) -> Role:
 
 
 def unit_of(text: str) -> str | None:
+    """Return the unit of energy or power that the text names, such as "kWh", or None."""
     words = plain_words(text)
     return next((unit for unit, pattern in _UNITS if re.search(pattern, words)), None)
 
 
 def price_unit_of(text: str) -> str | None:
+    """Return the price unit that the text names, as a key of `PRICE_PER_KWH`, or None."""
     words = plain_words(text)
     if re.search(r"(/|per) ?(mwh|megawatt)", words):
         return "per MWh"
@@ -109,17 +116,18 @@ def price_unit_of(text: str) -> str | None:
 
 
 def is_only_a_unit(cell: str) -> bool:
+    """Return whether a cell holds only a unit of energy, power or price, such as "(kWh)"."""
     return bool(re.fullmatch(r"[\[(]?([\w$€£]{1,4}/)?[km]?wh?[\])]?", plain_words(cell)))
 
 
 def is_unit_note(cell: str) -> bool:
-    """What a row of units under the headings may hold, for any kind of column."""
+    """Return whether a cell could be in a row of units under the header, for any kind of column."""
     others = r"|[\[(].*|[-%$€£]|eur|usd|°?[cf]|deg(rees)?|w/m\^?2|m/s"
     return is_only_a_unit(cell) or bool(re.fullmatch(others, plain_words(cell)))
 
 
 def is_identifier(heading: str) -> bool:
-    """An account, meter or row number, which is no reading even if it is a number."""
+    """Return whether a heading names an identifier, such as an account, meter or row number."""
     words = plain_words(heading)
     is_numbered_home = re.fullmatch(r"(home|house|household|customer) ?\w*\d+", words)
     return (
@@ -131,19 +139,25 @@ def is_identifier(heading: str) -> bool:
 
 
 def is_part(label: str) -> bool:
+    """Return whether a label names part of a total, such as a time-of-use register or a phase."""
     return bool(_PART_OF_A_WHOLE.search(plain_words(label)))
 
 
 def is_whole(label: str) -> bool:
+    """Return whether a label names a total or a hub average."""
     return bool(_WHOLE.search(plain_words(label)))
 
 
 def is_the_home(label: str) -> bool:
-    """Beside solar, a battery or the grid, a column called only "Home" is its whole use."""
+    """Return whether a label is only a word such as "Home", with or without a unit.
+
+    Beside columns for solar, a battery or the grid, such a column is the home's whole use.
+    """
     return bool(_HOME.fullmatch(plain_words(label)))
 
 
 def is_part_of_a_price(label: str) -> bool:
+    """Return whether a label names a component of a market price, such as congestion or losses."""
     return bool(_PRICE_PART.search(plain_words(label)))
 
 

@@ -1,1 +1,1 @@
-"""Cells to time series: tables, Green Button, NEM12, and the filling of gaps."""
+"""Reading time series from tables, Green Button and NEM12 files, and filling their gaps."""

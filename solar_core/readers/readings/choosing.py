@@ -1,4 +1,4 @@
-"""Which of several columns is meant, by the evidence of their headings and values."""
+"""Choosing among several candidate columns, by the evidence of their headings and values."""
 
 import re
 
@@ -17,6 +17,7 @@ _MOST_PARTS = 8
 
 
 def by_label(columns: list[Column]) -> dict[str, Column]:
+    """Return the columns keyed by unique labels, which the user can give in an option."""
     is_varied = len({c.heading for c in columns}) > 1 and any(c.group for c in columns)
     found: dict[str, Column] = {}
     for column in columns:
@@ -26,19 +27,23 @@ def by_label(columns: list[Column]) -> dict[str, Column]:
 
 
 def one_of(columns: list[Column], every: list[Column], log: Log, option: str) -> Column:
-    """The likeliest of `columns`, unless the user names it or any other of `every`."""
+    """Return the likeliest of `columns`, unless the user's `option` names any column of `every`."""
     return _asked(columns, every, log, option, may_add=False)[0]
 
 
 def chosen(
     columns: list[Column], every: list[Column], table: Table, option: str
 ) -> tuple[Channel, ...]:
-    """All the columns of a role if they are parts of a whole, such as day and night; else one."""
+    """Return the channels for one role in kWh, choosing among `columns` as `one_of` does.
+
+    If the columns are parts of a total, such as day and night registers, all are returned.
+    """
     picked = _asked(columns, every, table.log, option, may_add=True)
     return tuple(in_kwh(column, table) for column in picked)
 
 
 def never_together(columns: list[Column]) -> bool:
+    """Return whether the columns are almost never non-zero at the same time."""
     times = [column.times[np.nan_to_num(column.values) != 0] for column in columns]
     return bool(np.unique(np.concatenate(times)).size > 0.97 * sum(each.size for each in times))
 
@@ -46,13 +51,14 @@ def never_together(columns: list[Column]) -> bool:
 def _asked(
     columns: list[Column], every: list[Column], log: Log, option: str, may_add: bool
 ) -> list[Column]:
+    """Return the column that the user names or the evidence favours, or several to be added."""
     labelled = by_label(columns)
     labelled |= {k: c for k, c in by_label(every).items() if c not in columns and k not in labelled}
     if len(labelled) == 1 and not log.given(option):
         return columns
     evidence = {label: _evidence(c) for label, c in labelled.items() if c in columns}
     likely = max(evidence, key=evidence.__getitem__)
-    # Lifeless columns, parts of a price and the like are no rivals; the parts of a total are.
+    # Constant columns, price components and the like are not rivals, but the parts of a total are.
     rivals = [labelled[k] for k, found in evidence.items() if found[:-2] == evidence[likely][:-2]]
     tied = [labelled[k] for k, found in evidence.items() if found == evidence[likely]]
     may_add = may_add and len(rivals) > 1
@@ -74,6 +80,7 @@ _TEXT_OF = {
 
 
 def _evidence(column: Column) -> tuple[bool, ...]:
+    """Return a sort key that is highest for the likeliest column, with the strongest test first."""
     words = f"{column.group} {column.heading}"
     is_price = column.role == "price"
     return (
@@ -97,7 +104,7 @@ def _are_parts(columns: list[Column]) -> bool:
 
 
 def _agree(columns: list[Column]) -> bool:
-    """Whether the choice makes no difference."""
+    """Return whether the columns are identical, so that the choice makes no difference."""
     first = columns[0]
     return all(
         np.array_equal(c.times, first.times)

@@ -27,11 +27,16 @@ _NOT_ELECTRICITY = re.compile(r"\b(gas|water|therms?|[cm]cf|m3|gallons?|kvarh?|k
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One series of raw readings from a table, with its heading, role and unit.
+
+    `day` counts days since 1970, and `minute` minutes since midnight.
+    """
+
     heading: str
-    # Where rows share stamps: the value that tells this column's rows from the others.
+    # Where several rows share a timestamp, this is the label that marks this series' rows.
     group: str
     role: Role
-    # Of energy or power, and of a price, as far as its own heading and cells say.
+    # These are the unit of energy or power and the unit of price, if its heading or cells say.
     unit: str | None
     price_unit: str | None
     day: Floats
@@ -45,6 +50,7 @@ class Column:
 
     @property
     def times(self) -> Floats:
+        """Return each reading's timestamp in minutes since 1970."""
         return self.day * MINUTES_A_DAY + self.minute
 
     def where(self, keep: Bools | Ints) -> "Column":
@@ -54,6 +60,7 @@ class Column:
 
 
 def cut_into_columns(rows: Rows, layout: Layout, log: Log) -> list[Column]:
+    """Split a table into one `Column` for each series of electricity readings or prices."""
     named = {plain_words(log.given(option) or "") for option in COLUMN_OPTIONS} - {""}
     columns = [
         block
@@ -73,6 +80,7 @@ def cut_into_columns(rows: Rows, layout: Layout, log: Log) -> list[Column]:
 def _columns_of(
     section: Section, all_rows: Rows, layout: Layout, named: set[str], log: Log
 ) -> Iterator[Column]:
+    """Yield the series in one section. `named` holds the headings that the user's options name."""
     positions = section.positions
     rows = _picked(all_rows, positions)
     sample = rows[:: max(1, len(rows) // 150) | 1]
@@ -140,6 +148,7 @@ def _column(
 
 
 def _role(group: str, heading: str, hints: str) -> Role:
+    """Return a series' role from its group label, its heading and the text cells in its rows."""
     by_heading, by_group, by_hints = map(vocabulary.role_of, (heading, group, hints))
     if by_heading in ("other", "price", "capacity_price"):
         return by_heading
@@ -158,7 +167,7 @@ def _role(group: str, heading: str, hints: str) -> Role:
 
 
 def _in_one_unit(column: Column, notes: list[list[str]]) -> Column:
-    """Some apps write "850 Wh" in one row and "1.2 kWh" in the next."""
+    """Convert a column to one unit, as some apps write "850 Wh" in one row and "1.2 kWh" next."""
     scales = ENERGY_KWH if column.unit in ENERGY_KWH else POWER_KW
     if column.unit is None or vocabulary.unit_of(f"{column.heading} {column.group}"):
         return column
@@ -172,7 +181,7 @@ def _in_one_unit(column: Column, notes: list[list[str]]) -> Column:
 
 
 def _by_direction(column: Column, notes: list[list[str]]) -> list[Column]:
-    """Where each interval has one row, which says whether power was bought or sold."""
+    """Split a column into imports and exports, if a text cell in each row gives the direction."""
     for cells in notes if column.role not in ("price", "capacity_price", "other") else ():
         distinct = set(cells)
         roles = {cell: vocabulary.role_of(cell) for cell in distinct} if len(distinct) < 9 else {}
@@ -186,6 +195,7 @@ def _by_direction(column: Column, notes: list[list[str]]) -> list[Column]:
 
 
 def _in_blocks(column: Column, log: Log) -> list[Column]:
+    """Split a column whose timestamps repeat into blocks, without subtotals or replaced rows."""
     block = block_of_rows(column.times, column.values)
     if block.max() >= _MOST_BLOCKS:
         raise InputError(
@@ -202,7 +212,11 @@ def _in_blocks(column: Column, log: Log) -> list[Column]:
 
 
 def _oldest_first(column: Column) -> Column:
-    """Only the order of the rows tells the two autumn hours apart."""
+    """Reverse a column that runs from newest to oldest.
+
+    It is not sorted, because only row order tells apart the hour that repeats when daylight saving
+    ends.
+    """
     steps = np.diff(column.times)
     is_reversed = (steps < 0).sum() > (steps > 0).sum()
     return column.where(np.arange(column.day.size)[::-1]) if is_reversed else column
@@ -215,7 +229,7 @@ def _picked(rows: Rows, positions: Ints) -> Rows:
 
 
 def _may_hint(name: str) -> bool:
-    """Never a name, an address or a free note."""
+    """Return whether a text column may show a role or unit, unlike a name, address or free note."""
     words = plain_words(name)
     return "entity" in words or not (
         vocabulary.is_identifier(words)

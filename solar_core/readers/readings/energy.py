@@ -1,4 +1,4 @@
-"""One column of a table as kWh for each interval, whatever its unit and however it counts."""
+"""Converting a column of energy, power or cumulative meter readings to kWh per interval."""
 
 from dataclasses import dataclass, replace
 
@@ -25,6 +25,12 @@ LARGEST_MEAN_KW = 60
 
 @dataclass
 class Table:
+    """What the columns of one table share while they are read.
+
+    `marks_end` says that timestamps mark the end of each interval. `unit` is set to the unit of the
+    column that was converted last.
+    """
+
     layout: Layout
     preamble: Preamble
     log: Log
@@ -36,7 +42,7 @@ class Table:
 
 
 def as_it_stands(column: Column, table: Table) -> Channel:
-    """Each reading with its start and length."""
+    """Return a column's readings with their starts and lengths, without converting the values."""
     if column.length_min is None:
         return intervals(column.day, column.minute, column.values, table.marks_end)
     channel = Channel(column.day, column.minute, column.length_min, column.values)
@@ -44,9 +50,10 @@ def as_it_stands(column: Column, table: Table) -> Channel:
 
 
 def _is_a_register(column: Column, unit: str | None) -> bool:
+    """Return whether a column holds the cumulative readings of a meter's register."""
     if not looks_like_a_register(column.day, column.minute, column.values):
         return False
-    # A few bills can rise steadily by chance; as a dial they would mean a home that uses nothing.
+    # A few bills can rise steadily by chance. Read as a register, they would mean almost no use.
     known = column.values[np.isfinite(column.values)] * ENERGY_KWH.get(unit or "", 1)
     years = max(float(np.ptp(column.day)), 1) / 365
     are_bills = known.size < 60 and known.sum() / years < HOME_KWH_A_YEAR[1]
@@ -54,6 +61,10 @@ def _is_a_register(column: Column, unit: str | None) -> bool:
 
 
 def in_kwh(column: Column, table: Table) -> Channel:
+    """Return a column as kWh per interval, from energy, mean power or a cumulative register.
+
+    A unit that the file does not state is inferred from the heading and the size of the readings.
+    """
     log, stated = table.log, table.unit_of(column)
     is_register = stated not in POWER_KW and _is_a_register(column, stated)
     if is_register or log.given("values"):
@@ -77,7 +88,7 @@ def in_kwh(column: Column, table: Table) -> Channel:
     likely = stated or (("W" if is_large else "kW") if as_power else ("Wh" if is_large else "kWh"))
     # Over an hour, kW and kWh are the same number.
     doubt = "" if stated or (is_hourly and not is_large) else "The unit is not stated"
-    # Too much for a home in kWh, and too little in Wh.
+    # Readings in this range are too large for a home in kWh, and too small in Wh.
     is_open = not (stated or is_large) and channel.mean_per_hour * HOURS > HOME_KWH_A_YEAR[1]
     if is_open and table.layout.stamps.has_year:
         doubt = "The unit is not stated, and in kWh the readings are more than a home uses"
@@ -97,7 +108,6 @@ def in_kwh(column: Column, table: Table) -> Channel:
         and channel.minute[0] % 60
         and table.layout.clock == "utc"
     ):
-        channel = replace(
-            channel, minute=channel.minute - 30
-        )  # an instant, as in PVGIS, stands for the hour around it
+        # An instantaneous value, as in PVGIS, stands for the hour around it.
+        channel = replace(channel, minute=channel.minute - 30)
     return channel.with_values(channel.values * POWER_KW[table.unit] * hours)

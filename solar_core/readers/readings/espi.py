@@ -1,4 +1,4 @@
-"""The parts of a Green Button (NAESB ESPI) document that matter: never names, addresses or accounts."""
+"""Parsing Green Button (NAESB ESPI) XML. Names, addresses and account details are never read."""
 
 import math
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ MAX_DEPTH = 40
 MAX_ELEMENTS = 20_000_000
 WATT_HOURS, WATTS = 72, 38
 
-# Names are in lower case.
+# Fields are keyed by the XML element's name in lower case.
 Fields = dict[str, float]
 Reading = tuple[float, float, float]  # start and duration in seconds, and value
 
@@ -32,13 +32,17 @@ _SUMMARIES = ("usagesummary", "electricpowerusagesummary")
 
 @dataclass
 class Block:
-    # From its own `interval` element: a start and duration, and in some files the unit and step.
+    """The readings of an ESPI IntervalBlock, or the period and total of a usage summary."""
+
+    # These come from its `interval` element: a start and duration, and sometimes the unit and step.
     fields: Fields = field(default_factory=dict)
     readings: list[Reading] = field(default_factory=list)
 
 
 @dataclass
 class Entry:
+    """One Atom entry of the feed, with its links, kind of resource, fields and interval blocks."""
+
     links: dict[str, list[str]] = field(default_factory=dict)
     kind: str = ""
     fields: Fields = field(default_factory=dict)
@@ -135,6 +139,7 @@ class Document:
 
 
 def parse_espi(text: str) -> Document:
+    """Parse Green Button XML, or raise `InputError` if it is damaged or declares entities."""
     document = Document()
     parser = XMLParser(target=document)
     try:

@@ -1,4 +1,7 @@
-"""Imports and exports from whatever a meter reports: both, one beside the net, or one signed series."""
+"""Deriving imports and exports from what a meter reports.
+
+That may be both flows, one of them beside the net flow, or a single signed series.
+"""
 
 import numpy as np
 
@@ -6,12 +9,15 @@ from solar_core.readers.parsing.choices import Log
 from solar_core.readers.readings.series import Channel
 from solar_core.readers.readings.shapes import night_share
 
-# Channels by role.
+# Flows are channels keyed by role, such as "import" or "export".
 Flows = dict[str, tuple[Channel, ...]]
 
 
 def with_imports_and_exports(flows: Flows, log: Log) -> Flows:
-    """The result has no "net", and no negative reading."""
+    """Return the flows with net or signed readings split into imports and exports.
+
+    The result has no "net" role and no negative reading.
+    """
     found = {role: channels for role, channels in flows.items() if role != "net"}
     for role in found.keys() & {"export", "generation"}:
         sign = -1 if sum(channel.total for channel in found[role]) < 0 else 1
@@ -39,6 +45,7 @@ def _has_negatives(channels: tuple[Channel, ...]) -> bool:
 
 
 def _from_net(net: tuple[Channel, ...], known: Flows, log: Log) -> Flows:
+    """Return whichever of imports and exports `known` lacks, derived from the net readings."""
     if len(net) == len(known.get("import", ())) == 1:
         return {"export": (known["import"][0].less(net[0]),)}
     net = _inward(net, log)
@@ -50,7 +57,10 @@ def _from_net(net: tuple[Channel, ...], known: Flows, log: Log) -> Flows:
 
 
 def _inward(signed: tuple[Channel, ...], log: Log) -> tuple[Channel, ...]:
-    """With imports positive. Makers differ on the sign, but a home buys at night and sells by day."""
+    """Return signed channels with imports positive.
+
+    Manufacturers differ on the sign, so it is inferred: a home imports at night and exports by day.
+    """
     every = Channel.joined(signed)
     if every.is_totals:
         is_reversed = bool((every.values <= 0).all())

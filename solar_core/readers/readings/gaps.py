@@ -1,4 +1,4 @@
-"""Completing a year: short gaps from neighbouring days, long ones from a typical shape."""
+"""Filling gaps in an hourly year: short ones from nearby days, long ones from a typical shape."""
 
 from dataclasses import dataclass
 
@@ -13,11 +13,14 @@ _NEIGHBOURING_DAYS = 7
 
 @dataclass(frozen=True, eq=False)
 class Completed:
+    """An hourly year with its gaps filled, and the hours that were in short and in long gaps."""
+
     values: Floats
     short_hours: int
     long_hours: int
 
     def warnings(self, what: str, shape: str) -> tuple[str, ...]:
+        """Return warnings about the filled hours, naming the data (`what`) and the `shape` used."""
         found = []
         if self.short_hours:
             found.append(
@@ -33,13 +36,17 @@ class Completed:
 
 
 def gap_lengths(is_missing: Bools) -> np.ndarray:
-    """For each missing hour, the length of its gap."""
+    """Return the length in hours of the gap that each hour lies in, or 0 if it is not missing."""
     run = np.cumsum(~is_missing)
     return np.asarray(np.bincount(run, is_missing)[run] * is_missing)
 
 
 def complete(values: Floats, typical: Floats | None) -> Completed:
-    """Without a `typical` shape, long gaps repeat the average day."""
+    """Fill the missing (NaN) hours of a year.
+
+    Gaps of up to 72 hours take the mean of the same hour within seven days either side. Longer gaps
+    take the `typical` profile scaled to the known hours, or without one the average day.
+    """
     is_missing = np.isnan(values)
     if not is_missing.any():
         return Completed(values, 0, 0)
@@ -62,7 +69,10 @@ def complete(values: Floats, typical: Floats | None) -> Completed:
 
 
 def shaped(values: Floats, total_of_hour: Floats, typical: Floats) -> Floats:
-    """Give the hours of each daily or monthly total the typical shape, keeping the total."""
+    """Spread each daily or monthly total over its hours in proportion to a typical profile.
+
+    `total_of_hour` numbers the total that each hour belongs to. Hours where it is NaN are kept.
+    """
     is_share = np.isfinite(total_of_hour + values)
     total = np.unique(total_of_hour[is_share], return_inverse=True)[1]
     amount, shape = sums_by(total, values[is_share]), sums_by(total, typical[is_share])

@@ -1,4 +1,4 @@
-"""A Green Button document's series of electricity readings."""
+"""Reading the electricity time series of a Green Button document."""
 
 from dataclasses import dataclass
 
@@ -34,6 +34,10 @@ class _Found:
 
 
 def read_green_button(text: str, log: Log) -> Series:
+    """Return a Green Button document's imports and exports in kWh, with times in UTC.
+
+    If it has no usable interval readings, the totals of its billing summaries are used.
+    """
     document = parse_espi(text)
     series = _blocks_by_type(document.entries)
     found = [each for fields, blocks in series if (each := _read(fields, blocks, log))]
@@ -44,7 +48,7 @@ def read_green_button(text: str, log: Log) -> Series:
         found = [each] if bills and (each := _read({"uom": WATT_HOURS}, bills, log)) else []
     if not found:
         raise InputError("it holds no readings of electricity used, in Green Button form.")
-    # Energy before power, and hours before totals.
+    # Interval data is preferred to totals, and then energy to power.
     best = min((each.channel.is_totals, each.is_power) for each in found)
     used = [each for each in found if (each.channel.is_totals, each.is_power) == best]
     if len(series) > len(used):
@@ -63,7 +67,11 @@ def read_green_button(text: str, log: Log) -> Series:
 
 
 def _blocks_by_type(entries: list[Entry]) -> list[tuple[Fields, list[Block]]]:
-    """Blocks link up to a meter reading, which links to its type. Early files rely on order."""
+    """Return each meter reading's interval blocks, with the fields of its ReadingType.
+
+    Blocks link to a MeterReading, which links to its ReadingType. Early files lack these links, and
+    then the ReadingType that came last before the block applies.
+    """
     types = [entry for entry in entries if entry.kind == "readingtype"]
     type_at = {href: entry for entry in types for href in entry.links.get("self", [])}
     other_services = tuple(
@@ -100,6 +108,7 @@ def _as_reading(bill: Block) -> Block:
 
 
 def _read(of_type: Fields, blocks: list[Block], log: Log) -> _Found | None:
+    """Return one series in kWh with its role, or None if it is not usable electricity data."""
     fields = blocks[0].fields | of_type
     role, uom = (
         _ROLE_OF_FLOW.get(int(fields.get("flowdirection", 1))),
@@ -130,7 +139,7 @@ def _read(of_type: Fields, blocks: list[Block], log: Log) -> _Found | None:
     if uom == WATTS:
         channel = channel.with_values(channel.values * channel.length_min / 60)
     if "uom" not in fields:
-        # No home lives on under 30 W.
+        # No home averages under 30 W, so such small readings are probably in kWh.
         likely = "kWh" if channel.mean_per_hour < 0.03 and (1000 * kwh % 1 > 1e-6).any() else "Wh"
         unit = log.ask("unit", "Unit", ("Wh", "kWh"), likely, "The file does not state its unit")
         channel = channel.with_values(channel.values * (1000 if unit == "kWh" else 1))
@@ -138,7 +147,10 @@ def _read(of_type: Fields, blocks: list[Block], log: Log) -> _Found | None:
 
 
 def _timed(block: Block, of_type: Fields) -> Floats:
-    """A block's readings in kWh or kW. Those with no time of their own follow from the block's."""
+    """Return a block's readings as rows of start and duration in seconds, and value in kWh or kW.
+
+    Readings with no times of their own follow one another from the start of the block.
+    """
     fields = block.fields | of_type
     start, duration, value = np.array(block.readings).T
     step = fields.get("intervallength") or np.nan
@@ -155,7 +167,11 @@ def _timed(block: Block, of_type: Fields) -> Floats:
 
 
 def _pick(channels: list[Channel], role: str, log: Log) -> Channel:
-    """A meter that was replaced goes on in a new series; meters that overlap are a choice."""
+    """Return one channel from the series of a role.
+
+    Series that do not overlap are joined, since a replaced meter continues in a new series. If they
+    overlap, one is chosen, and the user can choose another.
+    """
     joined = Channel.joined(channels)
     if len(channels) == 1 or np.unique(joined.start_min).size > 0.97 * joined.values.size:
         return joined

@@ -1,4 +1,4 @@
-"""Several files of readings as one record, or as a fleet if they are of different homes."""
+"""Joining several files of readings into one record, or into a fleet of different homes."""
 
 import itertools
 from dataclasses import replace
@@ -14,7 +14,11 @@ _FEWEST_HOURS_TO_COMPARE = 25
 
 
 def joined(kind: str, parts: list[Series], asked: str | None, log: Log) -> tuple[str, Series]:
-    """Where files overlap, the one that reaches latest counts, as its readings may be corrected."""
+    """Join the series of several files, and return the kind of data and the joined series.
+
+    Where files overlap, the one that ends latest is used, as its readings may be corrected. Meter
+    files that disagree for the same hours become a fleet. `asked` is the kind requested, if any.
+    """
     if len({part.is_totals for part in parts}) > 1:
         fine = [part for part in parts if not part.is_totals]
         log.warn(f"Files of totals left out, beside files of hours: {len(parts) - len(fine):,}.")
@@ -53,12 +57,13 @@ def joined(kind: str, parts: list[Series], asked: str | None, log: Log) -> tuple
 
 
 def _latest_reading(part: Series) -> float:
-    """Not counting zeros, with which portals pad the rest of a month."""
+    """Return the start of the last non-zero reading, as portals pad a month's end with zeros."""
     every = [channel for channels in part.channels.values() for channel in channels]
     return max(float(c.start_min[c.values != 0].max(initial=-np.inf)) for c in every)
 
 
 def _is_covered(channel: Channel, others: list[Channel]) -> Bools:
+    """Return whether the middle of each reading lies within a reading of the other channels."""
     middle = channel.start_min + channel.length_min / 2
     near = [
         c
@@ -74,7 +79,7 @@ def _is_covered(channel: Channel, others: list[Channel]) -> Bools:
 
 
 def _are_different_meters(parts: list[Series]) -> bool:
-    """Whether neighbouring files disagree in most of the hours that they share."""
+    """Return whether any two neighbouring files disagree in most of the hours that they share."""
     for one, other in itertools.pairwise(parts):
         for role in one.channels.keys() & other.channels.keys():
             first, second = (_by_hour(Channel.joined(p.channels[role])) for p in (one, other))

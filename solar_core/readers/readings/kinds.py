@@ -1,4 +1,4 @@
-"""What kind of data a table holds, by its headings, its preamble, its units and its values."""
+"""Inferring the kind of data in a table from its headings, preamble, units and values."""
 
 import re
 from dataclasses import replace
@@ -22,11 +22,11 @@ _CIRCUIT = re.compile(
 
 
 def in_context(columns: list[Column], table: Table) -> list[Column]:
-    """Give roles to columns whose own headings say too little, and drop those that are only codes."""
+    """Infer roles for columns whose own headings say too little, and drop columns of mere codes."""
     alive = [c for c in columns if c.role != "unknown" or c.unit or not is_flatlined(c.values)]
     columns = alive if any(not is_flatlined(c.values) for c in alive) else columns
     if any(column.unit in vocabulary.ENERGY_KWH for column in columns):
-        # Beside energy, demand is the interval's peak.
+        # Beside a column of energy, a column of demand is the interval's peak and not its mean.
         columns = [
             c
             for c in columns
@@ -49,6 +49,7 @@ def in_context(columns: list[Column], table: Table) -> list[Column]:
 
 
 def likely_kind(columns: list[Column], table: Table) -> str:
+    """Return which of `TABLE_KINDS` a table holds, and log a question if that is in doubt."""
     kind, doubt = _by_words(columns, table)
     if kind == "meter" and not doubt:
         kind, doubt = _by_values(columns, table)
@@ -60,6 +61,7 @@ def holds_only_prices(columns: list[Column], table: Table) -> bool:
 
 
 def _by_words(columns: list[Column], table: Table) -> tuple[str, str]:
+    """Return the kind of data that the headings and units suggest, and any reason for doubt."""
     roles = {column.role for column in columns}
     energy = [column for column in columns if column.role not in ("price", "capacity_price")]
     units = {table.unit_of(column) for column in energy}
@@ -93,7 +95,10 @@ def _by_words(columns: list[Column], table: Table) -> tuple[str, str]:
 
 
 def _by_values(columns: list[Column], table: Table) -> tuple[str, str]:
-    """For a table whose words leave it a meter's only for want of anything else."""
+    """Return the kind of data that the values suggest, and any reason for doubt.
+
+    This is for a table that counts as meter data only because its headings suggest nothing else.
+    """
     roles, log = {column.role for column in columns} - {"price"}, table.log
     column = max((c for c in columns if c.role != "price"), key=lambda c: bool(c.unit))
     if roles - {"unknown", "use"} or looks_like_a_register(

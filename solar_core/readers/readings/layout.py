@@ -1,4 +1,4 @@
-"""Finding a table's time: which columns hold it, and in what form."""
+"""Finding which columns of a table hold its dates and times, and in what format."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -33,12 +33,17 @@ _UTC = re.compile(r"\b(utc|gmt)\b")
 _NUMBERED = re.compile(r"\b(hour|hr|he|period|interval|hora|ora|stunde|time)\b")
 _TIME_WORD = re.compile(r"date|time|\bts\b|epoch|start|\b(end|at|t|zeit)\b")
 _SLOT = re.compile(r"(?:he|hr?|hour|hh|p|period|interval|int|q)? ?\d{1,4}\*?")
-# Intervals in a day, by the number of columns: some tables have room for the 25-hour day.
+# This maps a number of columns to intervals per day. Some tables have room for a 25-hour day.
 _SLOTS_A_DAY = {n + extra * n // 24: n for n in (24, 48, 96, 144, 288) for extra in (0, 1)}
 _EXCEL_DAYS_TO_1970 = 25569
 
 
 def find_layout(rows: Rows, log: Log) -> Layout:
+    """Return the time columns of a table and the timestamp of each row.
+
+    The formats tried, in order, are dates with times, separate month, day and hour columns, serial
+    numbers, a year of undated rows, dates alone, and months. If none fits, `InputError` is raised.
+    """
     sample = _sample(rows)
     width = max(map(len, sample))
     dated = [index for index in range(width) if _share(cells_of(sample, index), _is_dated) > 0.3]
@@ -64,7 +69,7 @@ def find_layout(rows: Rows, log: Log) -> Layout:
 
 
 def _sample(rows: Rows) -> Rows:
-    """Runs of neighbouring rows from all through the table."""
+    """Return five runs of consecutive rows spread through the table, or all of a short table."""
     if len(rows) <= 240:
         return rows
     starts = np.linspace(len(rows) // 8, len(rows) * 7 // 8 - 30, 5).astype(int)
@@ -89,7 +94,7 @@ def _dated_rows(sample: Rows, dated: list[int]) -> Rows:
 
 
 def _names(rows: Rows, sample: Rows, dated: list[int]) -> list[str]:
-    """The heading above the first readings, with room for every column."""
+    """Return the normalised headings above the first readings, padded to cover every column."""
     sample = _dated_rows(sample, dated)
     usual_width = int(np.median([len(row) for row in sample]))
     is_data = (
@@ -109,6 +114,7 @@ def _names(rows: Rows, sample: Rows, dated: list[int]) -> list[str]:
 
 
 def _with_dates(rows: Rows, sample: Rows, dated: list[int], log: Log) -> Layout | None:
+    """Return the layout of a table with dates and times of day, or None if it has no times."""
     names, sample = _names(rows, sample, dated), _dated_rows(sample, dated)
     width = max(map(len, sample))
     others = [index for index in range(width) if index not in dated]
@@ -136,7 +142,10 @@ def _with_dates(rows: Rows, sample: Rows, dated: list[int], log: Log) -> Layout 
         )
 
     def rank(columns: tuple[int, ...]) -> tuple[float, ...]:
-        """Decoys, such as a date of revision, vary less. Local starts are the surest guide."""
+        """Return a sort key that is highest for the likeliest timestamp columns.
+
+        Other dates, such as a date of revision, vary less. Local start times are preferred.
+        """
         variety = len({*zip(*(cells_of(sample, index) for index in columns), strict=True)})
         words = " ".join(names[index] for index in columns)
         return (
@@ -203,6 +212,7 @@ def _clock_columns(sample: Rows, among: Iterable[int]) -> list[int]:
 
 
 def _is_midnight(sample: Rows, index: int) -> bool:
+    """Return whether a date column has the same time, or none, in every row."""
     return len({split_date(cell)[1] for cell in cells_of(sample, index)}) == 1
 
 
@@ -216,7 +226,7 @@ def _counts_intervals(cells: list[str]) -> bool:
 
 
 def _numbered_starts(cells: list[str], is_data: Bools) -> Floats:
-    """Hours or periods numbered from 0 or from 1."""
+    """Return the start, in minutes since midnight, of hours or periods numbered from 0 or 1."""
     known = {cell: _interval_number(cell) for cell in set(cells)}
     numbers = np.where(is_data, [known[cell] for cell in cells], np.nan)
     if not np.isfinite(numbers).any():
@@ -229,7 +239,7 @@ def _numbered_starts(cells: list[str], is_data: Bools) -> Floats:
 
 
 def _slot_columns(names: list[str], sample: Rows, free: list[int]) -> tuple[int, ...]:
-    """Columns for the intervals of a day, if each row is a whole day."""
+    """Return the columns that hold a day's intervals if each row is a whole day, or else ()."""
     free = sorted({*free, *range(max(free, default=0) + 1, len(names))})
     by_time = [index for index in free if time_of_day(re.sub(r"^\D{0,12}", "", names[index]))]
     if len(by_time) in _SLOTS_A_DAY:
@@ -254,7 +264,10 @@ def _slot_columns(names: list[str], sample: Rows, free: list[int]) -> tuple[int,
 
 
 def _with_named_parts(rows: Rows) -> Layout | None:
-    """Separate columns for month, day and hour, and perhaps year and minute."""
+    """Return the layout of a table with month, day and hour columns, or None.
+
+    Columns for the year and the minute are used if they are present.
+    """
     for row in rows[:200]:
         at = {plain_words(cell): index for index, cell in enumerate(row)}
         if {"month", "day", "hour"} <= set(at):
@@ -295,7 +308,10 @@ def _with_named_parts(rows: Rows) -> Layout | None:
 
 
 def _with_serial_numbers(rows: Rows, sample: Rows) -> Layout | None:
-    """Seconds or milliseconds since 1970, or a spreadsheet's day numbers."""
+    """Return the layout of a table timed by serial numbers, or None.
+
+    They may be Unix time in seconds or milliseconds, or a spreadsheet's day numbers.
+    """
     headings = [[plain_words(cell) for cell in row] for row in rows[:40]]
     for index in range(min(max(map(len, sample)), 10)):
         named = [
@@ -332,7 +348,7 @@ def _with_serial_numbers(rows: Rows, sample: Rows) -> Layout | None:
 
 
 def _by_position(rows: Rows) -> Layout | None:
-    """A year of rows with no dates, starting at midnight on 1 January."""
+    """Return the layout of exactly a year of undated rows from midnight on 1 January, or None."""
     if len(rows) < HOURS:
         return None
     is_data = np.array([is_number(row[0] or row[-1]) for row in rows])

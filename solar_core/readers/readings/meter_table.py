@@ -1,4 +1,4 @@
-"""One home's imports, exports, use and solar output, from whichever of them a table has."""
+"""Reading one home's imports, exports, use and solar output, as far as a table has them."""
 
 from dataclasses import replace
 from itertools import permutations
@@ -19,6 +19,7 @@ _ROLES = ("import", "export", "generation", "use", "net", "unknown")
 
 
 def read_meter_columns(columns: list[Column], table: Table) -> Flows:
+    """Assign a meter table's columns to roles, and return each role's channels in kWh."""
     columns = _with_blocks_named([c for c in columns if c.role in _ROLES], table)
     by_role = {role: [c for c in columns if c.role == role] for role in _ROLES}
     _apply_named_columns(by_role, columns, table)
@@ -54,7 +55,7 @@ def read_meter_columns(columns: list[Column], table: Table) -> Flows:
 
 
 def _quiet(table: Table) -> Log:
-    """For a column that no option names."""
+    """Return the log without the `column` option, to read a column that it does not refer to."""
     options = tuple(pair for pair in table.log.options if pair[0] != "column")
     return replace(table.log, options=options)
 
@@ -62,7 +63,7 @@ def _quiet(table: Table) -> Log:
 def _apply_named_columns(
     by_role: dict[str, list[Column]], columns: list[Column], table: Table
 ) -> None:
-    """The user's word on a column replaces what its heading suggests."""
+    """Move the columns that the user's options name into those roles, whatever their headings."""
     labelled = {label.lower(): column for label, column in by_label(columns).items()}
     labelled = {column.label.lower(): column for column in columns} | labelled
     for role in ("export", "generation", "use"):
@@ -78,7 +79,10 @@ def _apply_named_columns(
 
 
 def _find_unnamed_exports(by_role: dict[str, list[Column]], table: Table) -> None:
-    """Import and export take turns as day and night registers do, but must not be added."""
+    """Reassign a vaguely named column that follows the sun to exports or solar output.
+
+    Imports and exports alternate as day and night registers do, and would otherwise be added.
+    """
     homes = [column for role in ("import", "use", "unknown") for column in by_role[role]]
     unnamed = [c for c in homes if not is_part(c.label) and BLOCK not in c.group]
     sunny = [c for c in unnamed if looks_like_solar(c.minute, np.abs(c.values))]
@@ -93,9 +97,9 @@ def _find_unnamed_exports(by_role: dict[str, list[Column]], table: Table) -> Non
 
 
 def _take_turns(by_role: dict[str, list[Column]], table: Table) -> bool:
-    """Whether "consumption" and "generation" are what the meter saw come and go.
+    """Return whether columns named consumption and generation are really imports and exports.
 
-    A home goes on using power at noon; its meter then shows none coming in.
+    A home goes on using power at noon, so consumption near zero then must be the meter's imports.
     """
     use, solar = (as_it_stands(by_role[role][0], table) for role in ("use", "generation"))
     if table.log.given("generation_column") or not (use.values.size and solar.values.size):
@@ -108,6 +112,7 @@ def _take_turns(by_role: dict[str, list[Column]], table: Table) -> bool:
 
 
 def _lone_exports(lone: list[Column], columns: list[Column], table: Table) -> Flows:
+    """Return the flows of a table with only export columns, which may really be imports."""
     if not lone:
         raise InputError("it holds no readings of electricity used or bought.")
     # Solar exports stop at night; some registers that are named for feeding in do not.
@@ -124,7 +129,11 @@ def _lone_exports(lone: list[Column], columns: list[Column], table: Table) -> Fl
 
 
 def _with_blocks_named(columns: list[Column], table: Table) -> list[Column]:
-    """Blocks under one heading have no names, but net is delivered less received."""
+    """Assign roles to unnamed blocks of readings that share one heading.
+
+    Three blocks are identified if one is the net of the others: delivered less received. Two that
+    alternate and do not follow the sun are left as they are. Otherwise the user must choose.
+    """
     blocks = [
         c for c in columns if BLOCK in c.group and c.role in ("unknown", "use", "import", "net")
     ]

@@ -1,7 +1,7 @@
 """Australian NEM12 interval data (AEMO, Meter Data File Format Specification NEM12 & NEM13).
 
-A 200 record names a channel, each 300 record is its day, and 400 records give the quality of parts
-of a day whose own is V.
+A 200 record names a channel, and each 300 record holds one day of its readings. If a day's quality
+flag is V (variable), 400 records give the quality of its parts.
 """
 
 import re
@@ -19,7 +19,8 @@ from solar_core.readers.parsing.vocabulary import ENERGY_KWH, unit_of
 from solar_core.readers.readings.series import MINUTES_A_DAY, Channel, Series
 
 _MARKET_TIME_OFFSET_H = 10
-# By a suffix's first letter: the meter's own, then its average with a check meter, then that one's.
+# A channel's suffix starts with one of these letters, in order of preference: the main meter, its
+# average with a check meter, and the check meter.
 _SUFFIXES = {"import": "EDF", "export": "BAC"}
 _READINGS_A_DAY = (1440, 288, 144, 96, 48, 24)
 _QUALITY = re.compile(r"[AEFNSV](\d\d)?", re.IGNORECASE)
@@ -42,6 +43,7 @@ def _record_type(row: list[str]) -> str:
 
 
 def read_nem12(rows: Rows, log: Log) -> Series:
+    """Return the imports and exports of one connection (NMI) in kWh, in market time (UTC+10)."""
     streams = _streams(rows, log)
     sites = list(dict.fromkeys(nmi for nmi, _ in streams))
     if len(sites) > 1:
@@ -81,7 +83,10 @@ def read_nem12(rows: Rows, log: Log) -> Series:
 
 
 def _streams(rows: Rows, log: Log) -> dict[tuple[str, str], dict[str, _Day]]:
-    """The days of each connection's energy channels. A later record for a day corrects an earlier one."""
+    """Return the days of each channel, keyed by NMI and suffix and then by date.
+
+    A later record for a day replaces an earlier one.
+    """
     streams: dict[tuple[str, str], dict[str, _Day]] = {}
     current: dict[str, _Day] = {}
     day, scale, stated_min, damaged = None, 0.0, 0.0, 0
@@ -118,7 +123,11 @@ def _streams(rows: Rows, log: Log) -> dict[tuple[str, str], dict[str, _Day]]:
 
 
 def _day(cells: list[str], stated_min: float, scale: float, log: Log) -> _Day:
-    """The quality flag follows the last reading, so it shows their number whatever the 200 record says."""
+    """Parse the readings and quality flag of a 300 record.
+
+    The flag follows the last reading, so its position gives the number of readings, whatever the
+    200 record says.
+    """
     flag_at = next(
         (n for n in _READINGS_A_DAY if n < len(cells) and _QUALITY.fullmatch(cells[n])), None
     )
@@ -138,14 +147,14 @@ def _day(cells: list[str], stated_min: float, scale: float, log: Log) -> _Day:
 
 
 def _channel(days: dict[str, _Day], log: Log) -> Channel:
-    """NaN where an interval is null."""
+    """Return a channel's days as one series in kWh, with NaN where an interval is flagged null."""
     counts = np.array([len(day.cells) for day in days.values()])
     kwh = read_column([cell for day in days.values() for cell in day.cells], log)
     kwh *= np.repeat([day.kwh_per_unit for day in days.values()], counts)
     kwh[[letter == "N" for day in days.values() for letter in day.quality]] = np.nan
     length = np.repeat(MINUTES_A_DAY / counts, counts)
     minute = length * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
-    # Where a spreadsheet has rewritten the dates, they are Australia's.
+    # If a spreadsheet has rewritten the dates, they are taken as day first, as in Australia.
     dates = read_stamps(list(days), replace(log, shown_elsewhere={"date_order": "day_first"})).day
     channel = Channel(np.repeat(dates, counts), minute, length, np.abs(kwh))
     return channel.where(np.isfinite(channel.day))

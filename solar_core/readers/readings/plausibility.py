@@ -1,4 +1,4 @@
-"""Whether what was read could be what it was taken for."""
+"""Plausibility checks that catch readings taken in the wrong unit or from the wrong column."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _FEWEST_TO_JUDGE = 24
 
 
 def check_plausibility(kind: str, series: Series, log: Log) -> None:
-    """Warn of what is unlikely, and refuse what is impossible."""
+    """Warn of readings that are unlikely for their kind, and raise `InputError` if impossible."""
     if kind == "prices":
         _check_prices(Channel.joined(series.channels["price"]), log)
     elif kind == "pv":

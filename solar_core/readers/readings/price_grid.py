@@ -19,7 +19,10 @@ _CELLS = 12 * 2 * 24
 
 
 def read_price_grid(rows: Rows, log: Log) -> Series | None:
-    """None if the table is not one. Components, such as delivery and generation, are added."""
+    """Return the prices in a table by month, day type and hour, or None for any other table.
+
+    Several rows for the same hour, such as delivery and generation components, are added.
+    """
     at = next(
         (at for at, row in enumerate(rows[:50]) if set(_KEYS) <= set(map(plain_words, row))), None
     )

@@ -12,7 +12,10 @@ _MOST_RUNS = 20_000
 
 
 def block_of_rows(times: Floats, values: Floats) -> Ints:
-    """Where most stamps come again with other values: which pass over them each row belongs to."""
+    """Return the block number of each row, for a table that lists several series in one column.
+
+    Such a table repeats most timestamps with different values. For any other, every number is 0.
+    """
     if 0.6 * times.size < (np.diff(np.maximum.accumulate(times)) > 0).sum():
         return np.zeros(times.size, dtype=np.int64)
     _, first, key = np.unique(times, return_index=True, return_inverse=True)
@@ -31,14 +34,18 @@ def block_of_rows(times: Floats, values: Floats) -> Ints:
     block, passes = np.zeros(times.size, dtype=np.int64), np.zeros(first.size, dtype=np.int64)
     edges = [0, *turns.tolist(), times.size]
     for start, end in itertools.pairwise(edges):
-        # Blocks that take turns day by day run on into the next day's first without a turn.
+        # If blocks alternate by day, a day's last block runs into the next day's first with no step
+        # back in time, so passes are counted for each timestamp.
         seen = block[start:end] = passes[key[start:end]]
         passes[key[start:end]] = seen + 1
     return block
 
 
 def rows_to_keep(day: Floats, minute: Floats, values: Floats, log: Log) -> Bools:
-    """Without subtotals, and with the last of readings that disagree. The autumn hour stays twice."""
+    """Return a mask that drops subtotals, and readings that a later row for their time replaces.
+
+    Both copies of the hour that repeats when daylight saving ends are kept.
+    """
     times, keep = day * MINUTES_A_DAY + minute, np.ones(day.size, dtype=bool)
     if (np.diff(times) > 0).all():
         return keep
@@ -67,14 +74,14 @@ def rows_to_keep(day: Floats, minute: Floats, values: Floats, log: Log) -> Bools
 
 
 def finest(channel: Channel, log: Log) -> Channel:
-    """Of readings with stated lengths, leave out those that shorter ones cover."""
+    """Return the channel without long readings whose time is also covered by shorter ones."""
     order = np.lexsort((channel.length_min, channel.start_min))
     start, length = channel.start_min[order], channel.length_min[order]
     so_far = np.r_[0, np.cumsum(length)]
     within = so_far[np.searchsorted(start, start + length)] - so_far[np.searchsorted(start, start)]
     alike = np.unique(np.c_[start, length], axis=0, return_inverse=True, return_counts=True)
     is_total = within - length * alike[2][alike[1]] > 0.5 * length
-    # A short reading that starts with a long one sees it too.
+    # A short reading that starts together with a long one would otherwise count as a total too.
     is_total &= length > np.median(length)
     if is_total.any():
         log.warn(f"Rows left out as totals of finer readings beside them: {is_total.sum():,}.")
@@ -82,7 +89,7 @@ def finest(channel: Channel, log: Log) -> Channel:
 
 
 def _are_subtotals(times: Floats, values: Floats, order: Ints, suspects: Ints) -> bool:
-    """Whether most are the sum of the other readings in the hour or day after, or before."""
+    """Return whether most suspects are the sum of the other readings in the hour or day nearby."""
     others = order[~np.isin(order, suspects)]
     so_far, at = np.r_[0, np.cumsum(values[others])], times[suspects]
     for span in (60, MINUTES_A_DAY):

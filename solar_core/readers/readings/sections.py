@@ -1,4 +1,4 @@
-"""Cutting a table's rows apart: by the headings above them, and by the cells that tell series apart."""
+"""Splitting a table's rows into sections by header, and into series by their label cells."""
 
 from dataclasses import dataclass
 
@@ -18,14 +18,16 @@ _DIRECTIONS = ("import", "export", "net", "generation", "use")
 
 @dataclass(frozen=True, eq=False)
 class Section:
+    """The rows of a table that lie under one header. `positions` holds their row indices."""
+
     heading: tuple[str, ...]
-    # The line above the heading, where it tells blocks apart: "Delivered", "Received".
+    # This is the line above the header if it tells blocks apart, such as "Delivered" or "Received".
     caption: str
     positions: Ints
 
 
 def sections_of(rows: Rows, layout: Layout, log: Log) -> list[Section]:
-    """Rows of data under each heading. Some files repeat or alternate headings."""
+    """Group a table's data rows by the header above them, as some files repeat or vary headers."""
     is_stamped = np.isfinite(layout.stamps.day + layout.stamps.minute)
     runs: dict[tuple[tuple[str, ...], str], list[range]] = {}
     heading: tuple[str, ...] = ()
@@ -108,7 +110,11 @@ def _with_units(row: list[str], above: list[str]) -> tuple[str, ...]:
 
 
 def groups_of(rows: Rows, times: Floats, texts: list[int], reading_count: int) -> dict[str, Ints]:
-    """Where stamps repeat, split the rows by the columns that explain it: direction, zone or home."""
+    """Return the row indices of each series in a long-format table, keyed by its label.
+
+    Where timestamps repeat, the rows are split by up to three of the text columns `texts` that
+    explain the repeats, such as direction, zone or home. Otherwise there is one group, "".
+    """
     if not texts:
         return {"": np.arange(len(rows))}
     key = np.unique(times, return_inverse=True)[1]

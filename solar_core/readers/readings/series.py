@@ -1,4 +1,4 @@
-"""Readings over time, as any reader hands them on: in kWh or price per kWh, by start and length."""
+"""The time series that the readers return, in kWh or price per kWh for each interval."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,36 +14,39 @@ MINUTES_A_DAY = 1440
 # A longer reading is a total, which says nothing of the hours within it.
 LONGEST_INTERVAL_MIN = 180
 _LONGEST_GLITCH = 500
-_SUNDAY = 3  # of days since 1970, modulo 7
+_SUNDAY = 3  # days since 1970, modulo 7, on a Sunday
 
-# "wall" may or may not change with daylight saving; the readings themselves usually show which.
+# A "wall" clock may or may not follow daylight saving; the readings usually show which.
 Clock = Literal["wall", "standard", "utc"]
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Which columns of a table hold its time, and what they say."""
+    """The columns of a table that hold its dates and times, and the timestamps parsed from them."""
 
     stamps: Stamps  # one for every row
     time_columns: frozenset[int]
     clock: Clock = "wall"
-    marks_end: bool | None = None  # None where the file does not say
-    # Where each row is a day: the columns that hold its intervals, and their length.
+    marks_end: bool | None = None  # whether stamps mark interval ends; None if not stated
+    # If each row is a day, these are the columns of its intervals, and their length in minutes.
     slots: tuple[int, ...] = ()
     slot_min: float = 0.0
-    # One for every row, where a table of totals gives each its own.
+    # This is each row's length in minutes, if a table of totals gives each row its own period.
     length_min: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    day: Floats  # since 1970
-    minute: Floats  # of the interval's start; past 1,440 on a day of 25 numbered hours
+    """The readings of one register or column, each with its start and its length in minutes."""
+
+    day: Floats  # days since 1970
+    minute: Floats  # the start, from midnight; it can pass 1,440 on a day of 25 numbered hours
     length_min: Floats
     values: Floats
 
     @property
     def start_min(self) -> Floats:
+        """Return each reading's start in minutes since 1970."""
         return self.day * MINUTES_A_DAY + self.minute
 
     @property
@@ -52,24 +55,26 @@ class Channel:
 
     @property
     def is_totals(self) -> bool:
+        """Return whether the median reading is too long (over three hours) to be interval data."""
         return bool(np.median(self.length_min) > LONGEST_INTERVAL_MIN)
 
     @property
     def mean_per_hour(self) -> float:
+        """Return the mean absolute value per hour, which is in kW for readings in kWh."""
         return float(60 * np.abs(self.values).sum() / self.length_min.sum())
 
     def with_values(self, values: Floats) -> "Channel":
         return Channel(self.day, self.minute, self.length_min, values)
 
     def positive(self, sign: int = 1) -> "Channel":
-        """What flows one way; with -1, the other."""
+        """Return the positive part of the readings, or with `sign` -1 the negative part's size."""
         return self.with_values(np.maximum(sign * self.values, 0))
 
     def where(self, keep: Bools | Ints) -> "Channel":
         return Channel(*(part[keep] for part in vars(self).values()))
 
     def beside(self, other: "Channel") -> Floats:
-        """The other channel's value at each of these readings, or NaN where it has none."""
+        """Return the other channel's value at each of these start times, or NaN if it has none."""
         if np.array_equal(self.start_min, other.start_min):
             return other.values
         order = np.argsort(other.start_min, kind="stable")
@@ -77,34 +82,39 @@ class Channel:
         return np.where(other.start_min[at] == self.start_min, other.values[at], np.nan)
 
     def less(self, other: "Channel") -> "Channel":
-        """Where both have a reading."""
+        """Return this channel minus the other, at the times when both have a reading."""
         difference = (self.values - self.beside(other)).round(9)
         return self.with_values(difference).where(np.isfinite(difference))
 
     @staticmethod
     def joined(parts: "Iterable[Channel]") -> "Channel":
+        """Concatenate channels into one, without sorting or adding their readings."""
         every = [vars(channel).values() for channel in parts]
         return Channel(*(np.concatenate(part) for part in zip(*every, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Channels by role, or by number for a fleet. Several in one role are added together."""
+    """The readings of a file, as channels keyed by role or, for a fleet, by "home 1" and so on.
+
+    Several channels under one key are added together. `unit` is the unit that the file was read in;
+    the values are already converted to kWh or to price per kWh.
+    """
 
     channels: dict[str, tuple[Channel, ...]]
     clock: Clock
     unit: str
     has_year: bool = True
-    # Offsets from UTC that the file states, in hours: the standard one, or all that its stamps show.
+    # These are the file's UTC offsets in hours: its stated standard one, and all in its timestamps.
     standard_offset_h: float | None = None
     stamp_offsets_h: tuple[float, ...] = ()
-    # The user's word on which clock the stamps follow.
+    # This is the user's `time_zone` option, which says what clock the timestamps follow.
     time_zone: str | None = None
     first_weekday: int | None = None
-    # Prices by (month, day type, clock hour), which suit any calendar.
+    # These prices are shaped (month, day type, clock hour), so they suit any calendar.
     price_grid: Floats | None = None
     facts: dict[str, float] = field(default_factory=dict)
-    # By role: intervals that one of its registers declares unknown, whatever the others hold.
+    # These are, by role, the intervals that any register flags as null, whatever the others hold.
     nulls: dict[str, Channel] = field(default_factory=dict)
 
     @property
@@ -116,7 +126,10 @@ class Series:
 
 
 def intervals(day: Floats, minute: Floats, values: Floats, marks_end: bool) -> Channel:
-    """Give each stamped reading its length, telling a gap from a change of step."""
+    """Return readings as a channel, inferring their lengths from the spacing of the timestamps.
+
+    A single long step is taken as a gap and not as a change of interval. NaN readings are dropped.
+    """
     # Asking for the index too makes the sort a stable one, which is quick on rows nearly in order.
     times, _, position = np.unique(
         day * MINUTES_A_DAY + minute, return_index=True, return_inverse=True
@@ -139,10 +152,13 @@ def intervals(day: Floats, minute: Floats, values: Floats, marks_end: bool) -> C
 
 
 def _billing_periods(times: Floats, marks_end: bool) -> Floats:
-    """Up to the neighbouring stamp. Where there is none, or a bill is missing, whole calendar months."""
+    """Return each bill's length in minutes, which runs to the neighbouring timestamp.
+
+    Where there is no neighbour, or a bill is missing, whole calendar months are used.
+    """
     steps = np.diff(times)
     months = max(round(float(np.median(steps)) / (30.4 * MINUTES_A_DAY)), 1)
-    # From a day inside the month, as a stamp in UTC may lie just before it.
+    # A day is added first, because a timestamp in UTC may lie just before the start of its month.
     month = (times // MINUTES_A_DAY + 1).astype("datetime64[D]").astype("datetime64[M]")
     other = month + (-months if marks_end else months)
     days = np.abs((other.astype("datetime64[D]") - month.astype("datetime64[D]")).astype(float))
@@ -153,7 +169,11 @@ def _billing_periods(times: Floats, marks_end: bool) -> Floats:
 def looks_like_a_register(
     day: Floats, minute: Floats, values: Floats, is_declared: bool = False
 ) -> bool:
-    """A running total hardly ever falls, and unless the file declares one, it stands far above its steps."""
+    """Return whether the values look like the cumulative readings of a meter's register.
+
+    Such readings hardly ever fall. Unless the file declares them cumulative (`is_declared`), they
+    must also be much larger than the steps between them.
+    """
     ordered = values[_in_time_order(day, minute, values)]
     steps = np.diff(ordered)
     rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
@@ -166,7 +186,7 @@ def looks_like_a_register(
 
 
 def register_steps(day: Floats, minute: Floats, values: Floats, log: Log) -> Channel:
-    """The energy between readings of a running total."""
+    """Return the energy between cumulative readings, allowing for glitches and resets."""
     order = _in_time_order(day, minute, values)
     day, minute, total = day[order], minute[order], values[order]
     keep = np.ones(total.size, dtype=bool)
@@ -198,13 +218,14 @@ def register_steps(day: Floats, minute: Floats, values: Floats, log: Log) -> Cha
 
 
 def may_change_clock(day: Floats, minute: Floats) -> Bools:
-    """The small hours of a Sunday."""
+    """Return whether each time is on a Sunday up to 04:00, when clocks may change."""
     return np.asarray((day % 7 == _SUNDAY) & (minute <= 240))
 
 
 def _in_time_order(day: Floats, minute: Floats, values: Floats) -> Ints:
+    """Return the indices of the readings that are not NaN, in time order."""
     times = day * MINUTES_A_DAY + minute
-    # Sorting would shuffle the two autumn hours together.
+    # Sorting would interleave the two copies of the hour that repeats when daylight saving ends.
     is_in_order = ((np.diff(times) >= 0) | may_change_clock(day, minute)[1:]).all()
     order = np.arange(times.size) if is_in_order else np.argsort(times, kind="stable")
     return np.asarray(order[np.isfinite(values[order])])

@@ -1,4 +1,4 @@
-"""What the values themselves show: the sun's day, a grid's smoothness, or no life at all."""
+"""Recognising solar output, system load and constant columns from the shape of their values."""
 
 import numpy as np
 
@@ -10,19 +10,23 @@ _NIGHT_HOURS = [22, 23, 0, 1, 2]
 
 
 def by_hour_of_day(minute: Floats, values: Floats) -> Floats:
+    """Return the sum of the values in each of the 24 hours of the day."""
     hour = (minute % MINUTES_A_DAY // 60).astype(int)
     return sums_by(hour, np.nan_to_num(values), 24)[:24]
 
 
 def night_share(minute: Floats, values: Floats) -> float:
-    """Of the whole, the part from 22:00 to 03:00. A home's is about a sixth, and the sun's none."""
+    """Return the fraction of the total that falls from 22:00 to 03:00.
+
+    It is about a sixth for a home's use, and zero for solar output.
+    """
     profile = by_hour_of_day(minute, values)
     return float(ratio(profile[_NIGHT_HOURS].sum(), np.abs(profile).sum()))
 
 
 def looks_like_solar(minute: Floats, values: Floats) -> bool:
-    """Five dark hours running and one hump of light, on whatever clock."""
-    step = minute.size // _MOST_JUDGED // 30 * 30 + 1  # no divisor of a day's readings
+    """Return whether the average day has one hump and five dark hours, in any time zone."""
+    step = minute.size // _MOST_JUDGED // 30 * 30 + 1  # so that the sample covers all times of day
     minute, values = minute[::step], values[::step]
     if np.unique(minute % MINUTES_A_DAY // 60).size < 8:
         return False
@@ -38,7 +42,10 @@ def looks_like_solar(minute: Floats, values: Floats) -> bool:
 
 
 def looks_like_a_grid(values: Floats) -> bool:
-    """Many homes together change slowly and never fall far; one home jumps."""
+    """Return whether the values look like system load, which is smooth and never falls far.
+
+    The load of a single home jumps from one reading to the next.
+    """
     known = values[np.isfinite(values)]
     if known.size < 48 or known.min() <= 0 or not np.ptp(known):
         return False
@@ -49,6 +56,6 @@ def looks_like_a_grid(values: Floats) -> bool:
 
 
 def is_flatlined(values: Floats) -> bool:
-    """Constant or counting up, as a code or a row number is."""
+    """Return whether the values are constant or evenly stepped, like a code or a row number."""
     steps = np.diff(values[np.isfinite(values)])
     return bool(steps.size and (steps == steps[0]).all())

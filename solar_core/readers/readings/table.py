@@ -1,4 +1,4 @@
-"""The general reader for tables of readings over time: meters, solar output, prices, system load."""
+"""The general reader for time series tables of meter data, solar output, prices or load."""
 
 from dataclasses import replace
 
@@ -23,7 +23,12 @@ from solar_core.readers.readings.series import MINUTES_A_DAY, Channel, Layout, S
 
 
 def read_table(rows: Rows, kind: str | None, log: Log) -> tuple[str, Series]:
-    """The kind of data, which is `kind` if one is asked for and can be meant, and its readings."""
+    """Return the kind of data that a table holds, and its readings.
+
+    The kind is inferred if `kind` is None. Otherwise it is `kind`, except that a table of only
+    prices is reported as prices when meter, solar or fleet data is asked for, unless the user's
+    `kind` option insists.
+    """
     layout = find_layout(rows, log)
     columns = cut_into_columns(rows, layout, log)
     preamble = read_preamble(rows[: _first_row_of_data(layout)])
@@ -62,13 +67,17 @@ def read_table(rows: Rows, kind: str | None, log: Log) -> tuple[str, Series]:
 
 
 def _first_row_of_data(layout: Layout) -> int:
-    """A preamble may hold dates too, but seldom in three lines running."""
+    """Return the index of the first of three consecutive rows with timestamps, or else of any one.
+
+    A preamble may hold dates too, but seldom in three consecutive lines.
+    """
     is_stamped = np.isfinite(layout.stamps.day + layout.stamps.minute)[:200]
     running = is_stamped[:-2] & is_stamped[1:-1] & is_stamped[2:]
     return int((running if running.any() else is_stamped).argmax())
 
 
 def _marks_end(layout: Layout, log: Log) -> bool:
+    """Return whether timestamps mark the end of each interval, and not its start."""
     likely, stamps = layout.marks_end, layout.stamps
     if likely is None:
         times = stamps.day * MINUTES_A_DAY + stamps.minute
@@ -96,7 +105,7 @@ def _system_load(columns: list[Column], table: Table) -> Flows:
     found = [column for column in columns if column.role in (*HOME_ROLES, "net")]
     if not found:
         raise InputError("it has no column of load.")
-    # Only the order of the hours matters, so an unstated unit is no cause for doubt.
+    # Only the relative load of the hours matters, so an unstated unit is no cause for doubt.
     column = one_of(found, columns, table.log, "column")
     return {"use": (in_kwh(replace(column, unit=table.unit_of(column) or "MW"), table),)}
 
@@ -134,14 +143,18 @@ def _prices(columns: list[Column], table: Table) -> Flows:
 
 
 def _first_of(columns: list[Column], roles: tuple[str, ...], table: Table) -> list[Column]:
-    """The columns of the first of these roles that has any; or any, if the user or a bare file says so."""
+    """Return the columns of the first of `roles` that has any.
+
+    Failing that, every column is a candidate if the user names one or the file is a single column
+    with no year.
+    """
     found = next((some for role in roles if (some := [c for c in columns if c.role == role])), [])
     is_bare = len(columns) == 1 and not table.layout.stamps.has_year
     return found or (columns if is_bare or table.log.given("column") else [])
 
 
 def _as_cambium(series: Series) -> Series:
-    """Whatever its stamps say, a Cambium year has 365 days and starts on a Sunday."""
+    """Put Cambium prices on a 365-day year that starts on a Sunday, whatever their timestamps."""
     if any(channel.values.size != HOURS for (channel,) in series.channels.values()):
         return series
     day, hour = np.divmod(np.arange(HOURS, dtype=float), 24)

@@ -1,4 +1,4 @@
-"""From a file's own clock and dates to the engine's year of standard time."""
+"""Resampling readings from a file's own clock and dates to an hourly year of standard time."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -25,13 +25,16 @@ _FEWEST_DAYS = 7
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Every hour from a file's first to its last, in standard time. NaN marks a missing one."""
+    """A file's hourly values by role, from its first hour to its last, in standard time.
 
-    first_hour: int  # since 1970
+    NaN marks a missing hour. `clock` describes in words how the timestamps were interpreted.
+    """
+
+    first_hour: int  # hours since 1970
     values: dict[str, Floats]
     clock: str
     warnings: tuple[str, ...]
-    # By role: the number of the daily or longer total that each hour is a share of, or else NaN.
+    # By role, this is the index of the daily or longer total that each hour is part of, or NaN.
     total_of_hour: dict[str, Floats]
 
     def date_of(self, index: int) -> date:
@@ -44,7 +47,7 @@ class Timeline:
 
 @dataclass(frozen=True, eq=False)
 class Year:
-    """A file's latest twelve months by hour of the year. NaN marks a missing hour."""
+    """A file's latest twelve months, as 8,760 hours from 1 January. NaN marks a missing hour."""
 
     values: dict[str, Floats]
     ends_on: date | None
@@ -53,7 +56,12 @@ class Year:
 
 
 def timeline(series: Series, calendar: Calendar, site_offset_h: float | None) -> Timeline:
-    """`calendar` and the offset are the scenario's: they stand in for what the file does not say."""
+    """Resample a series to hours of standard time, keeping at most its last six years.
+
+    Energy is summed over each hour and prices are averaged. An hour that is partly covered is
+    scaled up, or is missing if a fifth or less is covered. The scenario's `calendar` and UTC offset
+    stand in for what the file does not say about its clock.
+    """
     every = [channel for channels in series.channels.values() for channel in channels]
     starts_h, clock, warnings = _standard_starts(series, every, calendar, site_offset_h)
     first = int(np.floor(min(start.min() for start in starts_h.values()) + 1e-6))
@@ -103,6 +111,10 @@ def _total_of_hour(channel: Channel, start: Floats, count: int) -> Floats:
 
 
 def latest_year(series: Series, calendar: Calendar, site_offset_h: float) -> Year:
+    """Return the latest twelve months of a series by hour of the year, without 29 February.
+
+    `InputError` is raised if they hold fewer than seven days of readings.
+    """
     if series.price_grid is not None:
         return Year({"price": over_the_year(series.price_grid, calendar)}, None, ())
     line = timeline(series, calendar, site_offset_h)
@@ -146,7 +158,7 @@ def latest_year(series: Series, calendar: Calendar, site_offset_h: float) -> Yea
 def _standard_starts(
     series: Series, channels: list[Channel], calendar: Calendar, site_offset_h: float | None
 ) -> tuple[dict[Channel, Floats], str, list[str]]:
-    """Each reading's start in hours of standard time, the clock in words, and any doubts."""
+    """Return each reading's start in hours of standard time, the clock in words, and warnings."""
     told, warnings = series.time_zone, []
     clock = {"standard": "standard", "UTC": "utc"}.get(told or "", series.clock)
     if clock == "utc":
@@ -185,6 +197,7 @@ def _standard_starts(
 
 
 def _utc_offset(series: Series, site_offset_h: float | None) -> tuple[float, str]:
+    """Return the hours to add to UTC for local standard time, and their source ("" if none)."""
     if series.time_zone not in (None, "UTC"):
         return standard_utc_offset(str(series.time_zone)), "your choice"
     if series.standard_offset_h is not None:
@@ -202,7 +215,10 @@ def _utc_offset(series: Series, site_offset_h: float | None) -> tuple[float, str
 
 
 def _zone_shown_by(channel: Channel, calendar: Calendar) -> tuple[str | None, str]:
-    """A clock that changes leaves a day of 23 hours in spring or of 25 in autumn."""
+    """Return the time zone whose daylight saving the readings follow, or None, and a description.
+
+    A clock that changes leaves a day of 23 hours in spring or of 25 in autumn.
+    """
     first = int(max(channel.day.min(), channel.day.max() - 3000))
     recent = channel.day >= first
     index = (channel.day[recent] - first).astype(int)
@@ -223,6 +239,7 @@ def _zone_shown_by(channel: Channel, calendar: Calendar) -> tuple[str | None, st
 
 
 def _without_daylight_saving(channel: Channel, zone: str | None) -> Floats:
+    """Return each reading's start in minutes of standard time, from clock time in `zone`."""
     if zone is None:
         return channel.start_min
     first = int(max(channel.day.min(), channel.day.max() - 3000))
@@ -243,7 +260,7 @@ def _without_daylight_saving(channel: Channel, zone: str | None) -> Floats:
 
 
 def _order_of_a_day(minute: Floats) -> np.ndarray:
-    """By label, with the repeated hour's second pass after the whole of its first."""
+    """Return indices that sort a day by clock time, with a repeated hour after its first pass."""
     is_repeat = np.ones(minute.size, dtype=bool)
     is_repeat[np.unique(minute, return_index=True)[1]] = False
     place = np.where(is_repeat, minute[is_repeat].max(initial=0), minute)
@@ -251,7 +268,7 @@ def _order_of_a_day(minute: Floats) -> np.ndarray:
 
 
 def _first_copies(start: Floats, values: Floats) -> np.ndarray:
-    """False for a reading that repeats an earlier one, as overlapping downloads do."""
+    """Return a mask that drops exact repeats of a reading, as overlapping downloads produce."""
     keep = np.ones(start.size, dtype=bool)
     if (np.diff(start) > 0).all():
         return keep
@@ -261,7 +278,7 @@ def _first_copies(start: Floats, values: Floats) -> np.ndarray:
 
 
 def _by_hour(start: Floats, length: Floats, rate: Floats, count: int) -> Floats:
-    """The integral over each hour of steps that may straddle hours or overlap."""
+    """Integrate constant rates over each of `count` hours. Intervals may span hours or overlap."""
     edges = np.clip(np.r_[start, start + length].round(9), 0, count)
     change, hour = np.r_[rate, -rate], edges.astype(int)
     within = np.bincount(hour, change * (hour + 1 - edges), count + 2)

@@ -1,4 +1,4 @@
-"""The time of a table of daily, monthly or billing-period totals."""
+"""Finding the dates and periods in a table of daily, monthly or billing-period totals."""
 
 import re
 from dataclasses import replace
@@ -28,13 +28,16 @@ _MONTH_HEADING = re.compile(r"month|monat|mois|maand|mes[e]?\b|period|date|datum
 _START = re.compile(r"\b(start\w*|begin\w*|from|von|van|previous|prior)\b")
 _END = re.compile(r"\b(end|ending|ende|to|until|through|bis|tot|fin)\b")
 _RANGE = re.compile(r"^\s*(?:-|\u2013|to|bis)\s*", re.IGNORECASE)
-# Between a day's use of a large home and a month's of a small one.
+# This lies between a large home's daily use and a small home's monthly use.
 _MOST_KWH_A_DAY = 150
 _MOST_MONTHS = 5000
 
 
 def dates_are_months(rows: Rows, names: list[str], dated: list[int]) -> bool:
-    """Whether readings are a month's: "01/02" and "01/03" alone could be days or months apart."""
+    """Return whether the readings are large enough to be monthly totals.
+
+    The dates cannot show this, as "01/02" and "01/03" could be a day or a month apart.
+    """
     rows = [row for row in rows if split_date(cells_of([row], dated[0])[0])[0]]
     if len({row[dated[0]] for row in rows}) > 150 or len(rows) < 2:
         return False
@@ -50,7 +53,10 @@ def dates_are_months(rows: Rows, names: list[str], dated: list[int]) -> bool:
 
 
 def with_dates_only(rows: Rows, names: list[str], dated: list[int], log: Log) -> Layout:
-    """A row for each day or bill, or else a day's rows in order under one date."""
+    """Return the layout of a table that has dates but no times of day.
+
+    It has a row for each day or bill, or else each day's intervals in order under one date.
+    """
     starts = [index for index in dated if _START.search(names[index])]
     ends = [index for index in dated if _END.search(names[index]) and index not in starts]
     first = (starts or ends or dated)[0]
@@ -86,7 +92,10 @@ def with_dates_only(rows: Rows, names: list[str], dated: list[int], log: Log) ->
 
 
 def with_months(rows: Rows) -> Layout | None:
-    """Rows named "Jan 2024", "2024-01" or "January", or by columns for the year and month."""
+    """Return the layout of a table of monthly totals, or None if it is not one.
+
+    Months may be written as "Jan 2024", "2024-01" or "January", or in columns for year and month.
+    """
     if len(rows) > _MOST_MONTHS:
         return None
     for index in range(min(max(map(len, rows)), 6)):
@@ -124,7 +133,7 @@ def with_months(rows: Rows) -> Layout | None:
 
 
 def _month_and_year(cell: str) -> tuple[int, int]:
-    """Zero for what the cell does not give."""
+    """Return the month and year in a cell, with 0 for either that it does not give."""
     match = _MONTH_AND_YEAR.fullmatch(cell)
     month = month_number(match["m1"] or match["m2"]) if match else 0
     if match is None or not 1 <= month <= 12:
@@ -136,7 +145,7 @@ def _month_and_year(cell: str) -> tuple[int, int]:
 
 
 def _lengths(first_day: Floats, last_day: Floats) -> Floats:
-    """A period's last day is its own, unless the next period starts on it."""
+    """Return each period's length in minutes, with its last day unless the next starts on it."""
     starts, ends = (days[np.isfinite(first_day + last_day)] for days in (first_day, last_day))
     is_shared = np.isin(ends[ends > starts], starts).sum() > 0.4 * ends.size
     days = last_day - first_day + (not is_shared)

@@ -1,1 +1,1 @@
-"""Records of installed systems, and of incomes."""
+"""Readers for records of installed PV systems and for tables of county incomes."""

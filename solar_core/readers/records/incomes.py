@@ -1,4 +1,7 @@
-"""County incomes: the Census Bureau's SAIPE tables, or any table of FIPS code, income and population."""
+"""The reader for county incomes.
+
+It accepts the Census Bureau's SAIPE tables, or any table of FIPS code, income and population.
+"""
 
 import re
 from dataclasses import dataclass
@@ -23,12 +26,15 @@ _HEADINGS = {
 
 @dataclass(frozen=True, eq=False)
 class Incomes:
-    county: Ints  # FIPS, ascending
+    """The median household income and the population of each county."""
+
+    county: Ints  # FIPS numbers, in ascending order
     median_income: Floats
     population: Floats
 
 
 def _heading(rows: Rows) -> tuple[int, dict[str, int]] | None:
+    """Return the header row's index and each known field's column, or None if there is none."""
     for at, row in enumerate(rows[:20]):
         names = [plain_words(cell) for cell in row[:100]]
         found = {
@@ -47,6 +53,10 @@ def is_incomes(rows: Rows) -> bool:
 
 
 def read_incomes(rows: Rows, log: Log) -> Incomes:
+    """Parse a table of county incomes.
+
+    If it has no population column, population is derived from SAIPE's poverty count and percent.
+    """
     at, columns = _heading(rows) or (0, {})
     cells = {key: cells_of(rows[at + 1 :], index) for key, index in columns.items()}
     marks = dict(zip(cells, decimal_marks(list(cells.values()), log), strict=True))

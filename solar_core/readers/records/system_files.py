@@ -37,6 +37,7 @@ _ROWS_AT_ONCE = 200_000
 
 
 def looks_like_systems(start: bytes) -> bool:
+    """Return whether a file's first bytes are Parquet or a table of installed systems."""
     if start.startswith(b"PAR1"):
         return True
     try:
@@ -46,7 +47,7 @@ def looks_like_systems(start: bytes) -> bool:
 
 
 def parts_of(file: InputFile, log: Log) -> Iterator[tuple[str, Callable[[], IO[bytes]]]]:
-    """Each data file's name, and a way to open it, unpacked."""
+    """Yield the name of each data file in the input, and a function that opens it unpacked."""
     if parts := file.parts():
         for part in parts:
             if file.several or part.name.lower().endswith((".parquet", ".csv", ".csv.gz", ".xlsx")):
@@ -86,7 +87,7 @@ def parts_of(file: InputFile, log: Log) -> Iterator[tuple[str, Callable[[], IO[b
 
 
 def text_of(cell: bytes) -> str:
-    """A cell of a batch. UTF-8 files are streamed as Latin-1, which this undoes."""
+    """Decode a cell of a batch. UTF-8 files are streamed as Latin-1, which this undoes."""
     text = cell.decode(errors="replace")
     try:
         return text.encode("latin-1").decode()
@@ -111,7 +112,11 @@ def _as_stream(content: bytes | Rows) -> IO[bytes]:
 def batches_of(
     open_part: Callable[[], IO[bytes]], log: Log, dropped: Counter[str], has_state: bool
 ) -> Iterator[tuple[dict[str, Any], dict[str, str]]]:
-    """Arrow columns by field, and the decimal mark of each amount."""
+    """Yield batches of rows as Arrow columns by field, with the decimal mark of each amount.
+
+    Malformed rows are skipped and counted in `dropped`. `has_state` says that the file's path gives
+    the state, so that no column has to.
+    """
     import pyarrow
     from pyarrow import csv as arrow_csv
     from pyarrow import parquet
@@ -185,7 +190,10 @@ def batches_of(
 
 
 def _runs_of(batches: Iterable[Any]) -> Iterator[list[Any]]:
-    """A block of a wide file holds few rows, and each batch has a cost of its own."""
+    """Group small Arrow batches into lists of at least `_ROWS_AT_ONCE` rows, except the last.
+
+    A block of a wide file holds few rows, and each batch has a fixed overhead.
+    """
     waiting, rows = [], 0
     for batch in batches:
         waiting.append(batch)

@@ -1,11 +1,11 @@
-"""Which column of a table of installed systems holds which field."""
+"""Mapping the columns of a table of installed systems to fields, by their headings."""
 
 import re
 
 from solar_core.readers.parsing.choices import NO_COLUMN, AnswerNeeded, Log, Question
 from solar_core.readers.parsing.text import Rows
 
-# Headings in lower case without spaces or punctuation.
+# Each field has a label, and a pattern for its heading in lower case without spaces or punctuation.
 FIELDS = {
     "size": (
         "Size (kW)",
@@ -33,6 +33,7 @@ _NEEDED = ("size", "price", "date")
 
 
 def is_systems(rows: Rows) -> bool:
+    """Return whether one of the first rows has headings for size, price, and ZIP code or state."""
     return any(
         {"size", "price"} <= set(found := _known(row)) and found.keys() & {"zip", "state"}
         for row in rows[:30]
@@ -40,11 +41,15 @@ def is_systems(rows: Rows) -> bool:
 
 
 def squeezed(text: str) -> str:
+    """Return text in lower case, keeping only its ASCII letters and digits."""
     return re.sub(r"[^a-z0-9]", "", text[:200].lower())
 
 
 def _known(names: list[str]) -> dict[str, int]:
-    """Of several headings that fit a field, the longest is the most specific."""
+    """Return the column index of each recognised field.
+
+    If several headings fit a field, the longest is taken as the most specific.
+    """
     shortest_first = sorted(
         ((squeezed(name), index) for index, name in enumerate(names)),
         key=lambda pair: len(pair[0]),
@@ -58,6 +63,10 @@ def _known(names: list[str]) -> dict[str, int]:
 
 
 def mapped_columns(names: list[str], log: Log, has_state: bool) -> dict[str, int]:
+    """Return the column index of each field, from the user's options or else the headings.
+
+    `AnswerNeeded` is raised if no column gives the size, price, date or place.
+    """
     known, choices = _known(names), [NO_COLUMN, *filter(None, names)]
     chosen = {
         field: log.ask(field, label, choices, names[known[field]] if field in known else NO_COLUMN)

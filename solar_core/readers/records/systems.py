@@ -1,4 +1,7 @@
-"""Records of installed systems: Tracking the Sun, OpenPV, NY-Sun, or any table with mapped columns."""
+"""The reader for records of installed systems.
+
+It accepts Tracking the Sun, OpenPV, NY-Sun, or any table whose columns the user maps.
+"""
 
 import csv
 import re
@@ -35,13 +38,16 @@ _PLAUSIBLE_PER_WATT = (0.3, 50)
 _MOST_REMEMBERED = 200_000  # cells of one column
 _YEARS = (1998, 2035)
 
-# What each cell already seen stands for, by field and, for counties, state.
+# This caches the converted value of each cell seen so far, by field and, for counties, by state.
 _Known = defaultdict[tuple[str, int], dict[Any, int]]
 
 
 @dataclass(frozen=True, eq=False)
 class Systems:
-    """One entry for each usable row. Money is in dollars of the install year."""
+    """Installed PV systems, as arrays with one entry for each usable row of the file.
+
+    Money is in dollars of the install year. `dropped` counts the unusable rows by reason.
+    """
 
     kw: Floats
     price: Floats
@@ -55,6 +61,7 @@ class Systems:
 
 
 def read_systems(file: InputFile, log: Log) -> Systems:
+    """Read the installed systems in a file, archive or folder, in batches of rows."""
     import pyarrow
 
     parts, dropped, noted, count = [], Counter[str](), Counter[str](), 0
@@ -81,7 +88,7 @@ def read_systems(file: InputFile, log: Log) -> Systems:
 
 
 def _distinct(column: Any) -> tuple[list[Any], np.ndarray]:
-    """A column's distinct cells, ending with a blank, and each row's position among them."""
+    """Return a column's distinct cells, ending with a blank, and each row's index among them."""
     encoded = column if hasattr(column, "indices") else column.dictionary_encode()
     cells = [*encoded.dictionary.to_pylist(), ""]
     return cells, encoded.indices.cast("int32").fill_null(len(cells) - 1).to_numpy()
@@ -92,7 +99,10 @@ def _text(cell: Any) -> str:
 
 
 def _each(column: Any, convert: Callable[[str], int], known: dict[Any, int]) -> np.ndarray:
-    """Convert each distinct cell once: dates and ZIP codes recur in every batch."""
+    """Convert a column to integers, with each distinct cell converted once and kept in `known`.
+
+    This saves time because dates and ZIP codes recur in every batch.
+    """
     cells, positions = _distinct(column)
     if len(known) > _MOST_REMEMBERED:
         known.clear()
@@ -101,7 +111,7 @@ def _each(column: Any, convert: Callable[[str], int], known: dict[Any, int]) -> 
 
 
 def _amounts(column: Any, point: str) -> Floats:
-    """Negative values are the layouts' codes for missing."""
+    """Return a column as numbers, with NaN for negative values, which are missing-data codes."""
     import pyarrow
 
     try:
@@ -114,7 +124,10 @@ def _amounts(column: Any, point: str) -> Floats:
 
 
 def _untidy_amounts(column: Any, point: str) -> Floats:
-    """Only cells that are not plain numbers take the slow way, so a few blanks cost little."""
+    """Return a column as numbers when Arrow cannot cast all of it.
+
+    Only cells that are not plain numbers are parsed in Python, so a few blanks cost little.
+    """
     import pyarrow
     from pyarrow import compute
 
@@ -154,6 +167,10 @@ def _usable(
     noted: Counter[str],
     log: Log,
 ) -> tuple[np.ndarray, ...]:
+    """Return the valid rows of a batch as the arrays of `Systems`.
+
+    Invalid rows are counted by reason in `dropped`, and rows that need a warning in `noted`.
+    """
     count = len(batch["size"])
 
     def converted(
@@ -173,7 +190,7 @@ def _usable(
     )
     year, zips, places = converted("date", _year), converted("zip", _zip), zip_table()
     stated = converted("state", state_number, state_number(folder_state))
-    # A ZIP code in another state than the row names is a slip; the state is the safer of the two.
+    # If the ZIP code lies outside the row's state, it is ignored, as the state is more reliable.
     zips = zips * (places.state[zips] > 0) * ((stated == 0) | (stated == places.state[zips]))
     state, county = np.where(zips > 0, places.state[zips], stated), places.county[zips]
     if "county" in batch:
