@@ -1,4 +1,8 @@
-"""The paper's private and public accounts, for any number of systems or groups at once."""
+"""The private and public costs and benefits of PV systems, or of groups of them.
+
+Here and in the rest of this package, "the paper" is Vaishnav, Horner and Azevedo (2017). Equation
+numbers are those of its supplement.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -11,7 +15,31 @@ from solar_core.scenario.equity_inputs import Equity
 
 @dataclass(frozen=True, eq=False)
 class Accounts:
-    """The columns of the paper's Table 1. Public benefits are NaN where damages are not published."""
+    """The costs and benefits of systems or groups, as in the columns of the paper's Table 1.
+
+    Each attribute is an array with one value for each system or group. Money is in constant
+    dollars, over the lifetime or for one year. CO₂ and air figures are NaN where a state's
+    marginal damages are not published.
+
+    Attributes
+    ----------
+    capacity_kw : numpy.ndarray
+        Installed capacity. [kW DC]
+    private_cost : numpy.ndarray
+        The installed price less rebates and the tax credit. [$]
+    tax_credit, rebates : numpy.ndarray
+        The federal investment tax credit, and rebates or grants. [$]
+    offset_value : numpy.ndarray
+        The value of self-consumed output at the retail price. [$]
+    wholesale_sales : numpy.ndarray
+        The value of exports at the wholesale price. [$]
+    cross_subsidy : numpy.ndarray
+        What exports are paid above the wholesale price. [$]
+    co2_tonnes : numpy.ndarray
+        Avoided CO₂ emissions. [tonnes]
+    co2_benefit, air_benefit : numpy.ndarray
+        Avoided damages from CO₂ and from air pollution. [$]
+    """
 
     capacity_kw: Floats
     private_cost: Floats
@@ -30,6 +58,7 @@ class Accounts:
 
     @property
     def power_value(self) -> Floats:
+        """Return what the output is worth to the owner: avoided purchases plus export payments."""
         return self.offset_value + self.wholesale_sales + self.cross_subsidy
 
     @property
@@ -42,24 +71,26 @@ class Accounts:
 
     @property
     def public_breakeven_co2_price(self) -> Floats:
-        """At which the subsidies pay for themselves: the paper's Figure 6."""
+        """Return the CO₂ price in $/tonne at which public benefits equal subsidies (Figure 6)."""
         return (self.subsidy - self.air_benefit) / self.co2_tonnes
 
     @property
     def overall_breakeven_co2_price(self) -> Floats:
-        """At which all benefits equal the whole price: the paper's Figure 7."""
+        """Return the CO₂ price in $/tonne at which all benefits equal the full price (Figure 7)."""
         price = self.private_cost + self.tax_credit + self.rebates
         return (
             price - self.offset_value - self.wholesale_sales - self.air_benefit
         ) / self.co2_tonnes
 
     def map(self, function: Callable[[Floats], Floats]) -> "Accounts":
+        """Return the accounts with a function applied to every column."""
         return Accounts(*(function(getattr(self, column.name)) for column in fields(self)))
 
     def per_kw(self) -> "Accounts":
         return self.map(lambda column: column / self.capacity_kw)
 
     def summed_by(self, keys: np.ndarray) -> tuple[np.ndarray, "Accounts"]:
+        """Return the distinct keys in ascending order, and the accounts summed for each."""
         names, position = np.unique(keys, return_inverse=True)
         return names, self.map(
             lambda column: np.bincount(position, column, names.size).astype(float)
@@ -68,10 +99,22 @@ class Accounts:
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Systems before they are valued: money in base-year dollars, energy in kWh a year."""
+    """The sizes, prices and energy flows of systems or groups, before they are valued.
+
+    Attributes
+    ----------
+    kw : numpy.ndarray
+        Installed capacity. [kW DC]
+    net_price : numpy.ndarray
+        The installed price less the rebate. [base-year $]
+    rebate, credit : numpy.ndarray
+        The rebate and the federal tax credit. [base-year $]
+    generation_kwh, export_kwh : numpy.ndarray
+        Output, and the part of it that is exported. [kWh/year]
+    """
 
     kw: Floats
-    net_price: Floats  # less the rebate
+    net_price: Floats
     rebate: Floats
     credit: Floats
     generation_kwh: Floats
@@ -88,10 +131,48 @@ def valued(
     air: Floats,
     is_net_billed: np.ndarray | bool = False,
 ) -> Accounts:
-    """Equations 1-4 for a lifetime, or 7-10 for one year.
+    """Return the private and public costs and benefits of systems, for a lifetime or one year.
 
-    `years` is the discounted count of years, `retail` the price summed over them, and `spread` the
-    share of one-off amounts that falls in them. Net-billed exports earn the wholesale price.
+    These are equations 1-4 of [1]_ for a lifetime, and 7-10 for one year. With annual output
+    ``G`` and exports ``X``::
+
+        private_cost    = spread * (net_price - credit)
+        offset_value    = (G - X) * retail
+        wholesale_sales = X * wholesale_price * years
+        cross_subsidy   = X * (export_share * retail - wholesale_price * years)
+        co2_benefit     = G * years * co2 * co2_price
+        air_benefit     = G * years * air
+
+    Parameters
+    ----------
+    stock : Stock
+        The systems or groups to value.
+    equity : Equity
+        Supplies `wholesale_price` [$/kWh], `co2_price` [$/tonne] and `export_share`, the
+        fraction of the retail price that is paid for exports.
+    retail : numpy.ndarray
+        The discounted sum of the retail price over the years valued. [$/kWh]
+    years : numpy.ndarray or float
+        The sum of those years' discount weights, which is 1 for a single year.
+    spread : float
+        The share of the price, credit and rebate that falls in those years: 1 for a lifetime,
+        and the capital recovery factor for a single year.
+    co2 : numpy.ndarray
+        The marginal CO₂ emission rate. [tonnes/kWh]
+    air : numpy.ndarray
+        Marginal damages from air pollution. [$/kWh]
+    is_net_billed : numpy.ndarray or bool, default False
+        True where exports earn only the wholesale price, so that there is no cross-subsidy.
+
+    Returns
+    -------
+    Accounts
+        The accounts of each system or group in `stock`.
+
+    References
+    ----------
+    .. [1] Vaishnav, Horner and Azevedo (2017), "Was it worthwhile? Where have the benefits of
+       rooftop solar photovoltaic generation exceeded the cost?", supplement.
     """
     wholesale = equity.wholesale_price * years
     above_wholesale = np.where(is_net_billed, 0.0, equity.export_share * retail - wholesale)

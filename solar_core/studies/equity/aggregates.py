@@ -1,4 +1,4 @@
-"""Stand-ins for records: the systems that EIA's capacity and Berkeley Lab's medians imply."""
+"""Modelled system records, built from EIA's capacity by state and Berkeley Lab's medians."""
 
 import numpy as np
 
@@ -15,16 +15,21 @@ INSTALL_YEARS = np.arange(2016, 2027)
 COUNTED_UNTIL = "August 2026"
 # Sizes are taken as log-normal, up to the 1 MW at which EIA's small-scale solar ends.
 _SIZES_KW = np.geomspace(1, 1000, 31)
-_HOME_SPREAD = 0.45  # of the logarithm: an assumption
-# Berkeley Lab, for 2020: a median of 42 kW, and a fifth (0.84 deviations up) above 200 kW.
+_HOME_SPREAD = 0.45  # the assumed standard deviation of the logarithm of size
+# Berkeley Lab gives non-residential systems of 2020 a median of 42 kW, with a fifth of them above
+# 200 kW, which is 0.84 standard deviations above the median.
 _OTHER_MEDIAN_KW, _OTHER_SPREAD = 42.0, np.log(200 / 42) / 0.84
 _LARGE_ABOVE_KW = 100
-# California's net billing began in April 2023, but what was applied for before kept net metering.
+# California's net billing began in April 2023, but earlier applications kept net metering.
 _CALIFORNIA_NET_BILLING_FROM = 2024
 
 
 def capacity_mw_ac() -> tuple[Ints, Floats]:
-    """State FIPS numbers, and (other customers or homes, state, end of each year from 2015)."""
+    """Return the state FIPS numbers and EIA's small-scale solar capacity in MW AC.
+
+    Capacity is shaped (customer type, state, year), with non-residential before residential. It is
+    at the end of each year from 2015, except that the last year runs to `COUNTED_UNTIL`.
+    """
     rows, years = read_rows("published/small-solar-mw.csv"), np.r_[2015, INSTALL_YEARS]
     homes, everyone = (
         np.array([_filled(years, {year: row[str(year)] for year in years}) for row in part])
@@ -35,17 +40,26 @@ def capacity_mw_ac() -> tuple[Ints, Floats]:
 
 
 def additions(capacity: Floats) -> Floats:
-    """Between years. A fall is a correction, so no year counts for more than a later one."""
+    """Return the capacity added in each year, from cumulative capacity along the last axis.
+
+    A fall is taken as a correction of earlier years, so each year's capacity is first capped at the
+    lowest later value.
+    """
     return np.diff(np.minimum.accumulate(capacity[..., ::-1], axis=-1)[..., ::-1])
 
 
 @memoize(size=1)
 def modelled_records() -> Records:
-    """One row for each state, install year, customer type and size, standing for many systems."""
+    """Return modelled records of the US systems under 1 MW that were installed since 2015.
+
+    There is one row for each state, install year, customer type and size. Its `copies` is the
+    number of systems that it stands for.
+    """
     states, capacity = capacity_mw_ac()
     median_kw = np.array([np.full(INSTALL_YEARS.size, _OTHER_MEDIAN_KW), _yearly("home_median_kw")])
     spread = np.array([_OTHER_SPREAD, _HOME_SPREAD])[:, None, None]
-    # (customer type, year, size): the share of systems, and then how many there are for each kW.
+    # Both are shaped (customer type, year, size): the relative frequency of each size, and then the
+    # number of systems of that size for each kW added.
     share = np.exp(-0.5 * (np.log(_SIZES_KW / median_kw[..., None]) / spread) ** 2)
     systems_per_kw = share / (share @ _SIZES_KW)[..., None]
     small, large, home = (
@@ -83,6 +97,6 @@ def _yearly(column: str) -> Floats:
 
 
 def _filled(years: Ints, cells: dict[int, str]) -> Floats:
-    """Straight between the published years, and level outside them."""
+    """Interpolate linearly between the published years, and hold the end values beyond them."""
     known = {year: float(cell) for year, cell in cells.items() if cell}
     return np.asarray(np.interp(years, list(known), list(known.values())))

@@ -1,4 +1,4 @@
-"""How an amount is spread over people ranked by income."""
+"""Statistics of how an amount, such as a subsidy, is distributed over people by income."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,11 @@ from solar_core.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Concentration:
-    """Running shares from the poorest up. The index is 0 if all get alike, and 1 if the richest get all."""
+    """A concentration curve and its index.
+
+    `people` and `amount` are cumulative shares, from the poorest group up. The index is 0 if
+    everyone gets the same, and approaches 1 if the richest get everything.
+    """
 
     people: Floats
     amount: Floats
@@ -17,7 +21,10 @@ class Concentration:
 
 
 def concentration(people: Floats, amount: Floats) -> Concentration:
-    """Groups must be in order of income. The index is twice the area under the line of equality."""
+    """Return the concentration curve and index of an amount over groups in order of rising income.
+
+    The index is twice the area between the line of equality and the curve.
+    """
     x, y = (np.r_[0, np.cumsum(values)] / values.sum() for values in (people, amount))
     return Concentration(x, y, float(1 - 2 * np.trapezoid(y, x)))
 
@@ -29,7 +36,7 @@ def weighted_median(values: Floats, weights: Floats) -> float:
 
 
 def density(values: Floats, weights: Floats, at: Floats, bandwidth: float) -> Floats:
-    """A weighted Gaussian kernel density."""
+    """Return a weighted Gaussian kernel density estimate of `values` at the points `at`."""
     kernels = np.exp(-0.5 * ((at[:, None] - values) / bandwidth) ** 2) / (
         bandwidth * np.sqrt(2 * np.pi)
     )

@@ -1,4 +1,4 @@
-"""The paper's accounts, carried on from 2015 by state and year where there are no records."""
+"""The paper's accounts, extended past 2015 by state and year for when there are no records."""
 
 from dataclasses import dataclass, fields, replace
 
@@ -22,13 +22,36 @@ NO_MEANS_TEST = (
 
 @dataclass(frozen=True)
 class Totals:
-    """Over 20 years, in constant dollars. The last three are None where no damages are published."""
+    """The 20-year costs and benefits of a group of modelled systems, in constant dollars.
+
+    Attributes
+    ----------
+    capacity_kw : float
+        Installed capacity. [kW DC]
+    private_cost : float
+        The installed price less the tax credit. [$]
+    tax_credit : float
+        The federal investment tax credit. [$]
+    cross_subsidy : float
+        What exports are paid above the wholesale price. [$]
+    subsidy : float
+        The tax credit plus the cross-subsidy. Rebates are not known. [$]
+    offset_value, wholesale_sales : float
+        The value of self-consumed output at retail prices, and of exports at wholesale. [$]
+    net_private : float
+        The owners' avoided purchases and export payments, less `private_cost`. [$]
+    co2_benefit, air_benefit : float or None
+        Avoided damages from CO₂ and from air pollution. [$]
+    net_public : float or None
+        Those two benefits less the subsidy. All three leave out states whose damages are not
+        published, and are None if every system in the group is in such a state. [$]
+    """
 
     capacity_kw: float
     private_cost: float
     tax_credit: float
     cross_subsidy: float
-    subsidy: float  # the credit and the cross-subsidy; rebates are not known
+    subsidy: float
     offset_value: float
     wholesale_sales: float
     net_private: float
@@ -38,6 +61,7 @@ class Totals:
 
     @property
     def public_benefit(self) -> float | None:
+        """Return the CO₂ and air benefits together, or None if they are not published."""
         if self.co2_benefit is None or self.air_benefit is None:
             return None
         return self.co2_benefit + self.air_benefit
@@ -48,13 +72,38 @@ _TOTALLED = [each.name for each in fields(Totals)]
 
 @dataclass(frozen=True)
 class Since2015:
-    """Modelled accounts of the US's systems under 1 MW. Years are install years."""
+    """The modelled accounts of US solar systems under 1 MW that were installed since 2015.
+
+    Attributes
+    ----------
+    first_year, last_year : int
+        The first and last install years covered.
+    dollar_year : int
+        The year in whose constant dollars all money is given.
+    co2_price : float
+        The damage assumed for CO₂ emissions. [$/tonne]
+    state : str or None
+        The postal code of the scenario's state, or None outside the 50 states and DC.
+    nation : Totals
+        The totals of all states and install years.
+    by_state : dict of str to Totals
+        The totals of each state, keyed by postal code.
+    by_year, state_by_year : dict of int to Totals
+        The totals of each install year, for the nation and for `state`. The second is empty if
+        `state` is None.
+    verdict : str
+        The main finding, in one sentence.
+    notes : tuple of str
+        Caveats to read before relying on the figures.
+    origins : tuple of Provenance
+        The source of each input.
+    """
 
     first_year: int
     last_year: int
     dollar_year: int
     co2_price: float
-    state: str | None  # the scenario's own, if it is in the US
+    state: str | None
     nation: Totals
     by_state: dict[str, Totals]
     by_year: dict[int, Totals]
@@ -65,6 +114,7 @@ class Since2015:
 
     @property
     def own_state(self) -> Totals | None:
+        """Return the totals of the scenario's state, or None if it has no state."""
         return self.by_state.get(self.state or "")
 
     @property
@@ -73,11 +123,18 @@ class Since2015:
 
 
 def evaluate_since_2015(inputs: Equity) -> Evaluation:
-    """Always at today's prices, as every one of these systems is newer than the paper's."""
+    """Return the accounts of the modelled systems installed since 2015.
+
+    They always use today's prices, because all of these systems are newer than the paper's.
+    """
     return evaluate_records(modelled_records(), replace(inputs, prices="today", incomes=None))
 
 
 def since_2015(inputs: Equity, state: str | None = None) -> Since2015:
+    """Return the modelled totals since 2015 for the nation, each state and each install year.
+
+    `state` is the postal code of a state that also gets its own totals by year.
+    """
     run = evaluate_since_2015(inputs)
     records, columns = run.records, np.array([getattr(run.lifetime, name) for name in _TOTALLED])
     numbers = np.unique(records.state)
@@ -105,7 +162,10 @@ def since_2015(inputs: Equity, state: str | None = None) -> Since2015:
 
 
 def _totals(columns: Floats, groups: Bools) -> list[Totals]:
-    """`columns` has a row for each field of `Totals`, and `groups` one for each result."""
+    """Return one `Totals` for each row of `groups`, which is a mask of the records to sum.
+
+    `columns` has a row for each field of `Totals`.
+    """
     sums = groups @ np.nan_to_num(columns.T)
     has_damages = ~np.isnan(columns[_TOTALLED.index("co2_benefit")])
     are_unknown = groups.any(axis=1) & ~(groups & has_damages).any(axis=1)

@@ -1,4 +1,8 @@
-"""What needs no records: the paper's ledger, a new system in each state, and who took the credit."""
+"""The parts of the equity study that need no records of installed systems.
+
+They are the paper's Table 1 (the "ledger"), the accounts of a new system in each state, and the
+IRS's figures for the tax credit by income.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -21,14 +25,15 @@ from solar_core.studies.equity.rates import (
 from solar_core.studies.equity.sites import output_and_exports, site_of_state
 
 NEW_SYSTEM_KW = 6.0
-# The paper's figure for 2014, and the 2026 presets' price; each with its install year.
+# Each is a price in $/W and an install year. The prices are the paper's figure for 2014 and that of
+# the 2026 presets.
 NEW_SYSTEMS = {"paper": (4.0, 2015), "today": (3.0, 2026)}
 _PAPER_CREDIT, _PAPER_CO2_PRICE = 0.3, 40.0
 
 
 @dataclass(frozen=True, eq=False)
 class CreditShares:
-    """Shares of each income bracket, poorest first."""
+    """Each income bracket's share of tax returns, income and the credit, poorest first."""
 
     year: int
     brackets: tuple[str, ...]
@@ -39,21 +44,23 @@ class CreditShares:
 
 
 def ledger_rate(equity: Equity) -> int:
-    """The published discount rate, in percent, that is nearer to the scenario's."""
+    """Return the paper's discount rate (2 or 7, in percent) that is nearer to the scenario's."""
     return 2 if equity.discount_rate < 0.045 else 7
 
 
 def ledger(equity: Equity) -> tuple[list[str], Accounts]:
-    """The paper's Table 1 in 2015 dollars, re-priced."""
+    """Return the state codes and lifetime accounts of the paper's Table 1, in 2015 dollars.
+
+    The accounts are re-priced with the scenario's tax credit, export share and CO₂ price.
+    """
     rows, rate = read_rows("published/vaishnav-ledger.csv"), ledger_rate(equity)
 
     def dollars(name: str) -> Floats:
         return np.array([1e6 * float(row.get(name) or row[f"{name}_{rate}"]) for row in rows])
 
     cross_subsidy, wholesale = dollars("cross_subsidy"), dollars("wholesale_sales")
-    if (
-        rate == 7
-    ):  # that column is printed as sales at retail, so the paper counts the cross-subsidy twice
+    if rate == 7:
+        # That column is printed as sales at retail, so the paper counts the cross-subsidy twice.
         wholesale = wholesale - cross_subsidy
     credit = dollars("tax_credit") * (
         1 if equity.tax_credit is None else equity.tax_credit / _PAPER_CREDIT
@@ -74,7 +81,10 @@ def ledger(equity: Equity) -> tuple[list[str], Accounts]:
 
 
 def new_system_by_state(equity: Equity) -> tuple[Ints, Accounts]:
-    """State FIPS numbers, and a year's accounts per kW of a typical home's system with no rebate."""
+    """Return state FIPS numbers, and the annual accounts per kW of a new system in each state.
+
+    The system is of `NEW_SYSTEM_KW`, on a typical home, and gets no rebate.
+    """
     states, base_year = np.array(list(state_codes())), BASE_YEARS[equity.prices]
     per_watt, year = NEW_SYSTEMS[equity.prices]
     kw, rates = np.full(states.size, NEW_SYSTEM_KW), state_rates(base_year)
@@ -96,7 +106,10 @@ def new_system_by_state(equity: Equity) -> tuple[Ints, Accounts]:
 
 
 def ledger_check(equity: Equity) -> tuple[list[str], Accounts, Accounts]:
-    """Lifetime accounts per kW in the ten states: our model's of a 2015 home system, and the paper's."""
+    """Return the paper's ten state codes and two sets of lifetime accounts per kW, to compare.
+
+    The first set is this model's, for a home system installed in 2015. The second is the paper's.
+    """
     codes, published = ledger(equity)
     states, yearly = new_system_by_state(replace(equity, prices="paper"))
     at = np.searchsorted(states, [state_number(code) for code in codes])
@@ -105,7 +118,7 @@ def ledger_check(equity: Equity) -> tuple[list[str], Accounts, Accounts]:
 
 
 def published_net_benefits(equity: Equity) -> tuple[Floats, Floats]:
-    """The private and public totals as the paper prints them."""
+    """Return each state's net private and net public benefit in dollars, as printed in Table 1."""
     rows, rate = read_rows("published/vaishnav-ledger.csv"), ledger_rate(equity)
     private, public = (
         np.array([1e6 * float(row[f"net_{side}_{rate}"]) for row in rows])
@@ -115,7 +128,10 @@ def published_net_benefits(equity: Equity) -> tuple[Floats, Floats]:
 
 
 def credit_shares(year: int) -> CreditShares:
-    """The IRS's residential energy credit, which covers efficiency measures as well as solar."""
+    """Return how the IRS's residential energy credit of a tax year was shared by income bracket.
+
+    The credit covers efficiency measures as well as solar.
+    """
     rows = read_rows("published/credit-by-income.csv")
     returns, income, credit = (
         np.array([float(row[f"{name}_{year}"]) for row in rows])

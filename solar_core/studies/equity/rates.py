@@ -1,4 +1,4 @@
-"""State prices, damages and tax rules, in constant dollars. Arrays are indexed by state FIPS number."""
+"""State retail prices, marginal damages, tax credit rates and discounting, in constant dollars."""
 
 from dataclasses import dataclass
 
@@ -20,15 +20,21 @@ _STATE_SLOTS = 57
 
 @dataclass(frozen=True, eq=False)
 class StateRates:
-    """NaN where a figure is not published."""
+    """Retail prices and marginal damages, indexed by state FIPS number.
 
-    retail: Floats  # (business or home, state, year from FIRST_YEAR), per kWh
+    Money is in base-year dollars per kWh. A figure that is not published is NaN.
+    """
+
+    retail: Floats  # shaped (business or home, state, year from FIRST_YEAR)
     co2_tonnes_per_kwh: Floats
     air_per_kwh: Floats
 
 
 def to_base_dollars(year: Ints | int, base_year: int) -> Floats:
-    """The deflator ends in 2023; later dollars count as those of 2023."""
+    """Return the factor that converts dollars of `year` to dollars of `base_year`.
+
+    The price deflator ends in 2023, so later dollars count as those of 2023.
+    """
     table = read_columns("published/deflator.csv")
     return np.asarray(
         np.interp(base_year, table["year"], table["index"])
@@ -38,7 +44,11 @@ def to_base_dollars(year: Ints | int, base_year: int) -> Floats:
 
 @memoize(size=2)
 def state_rates(base_year: int) -> StateRates:
-    """Real prices are straight between the published years, and level before them and after the base year."""
+    """Return every state's retail prices and marginal damages in dollars of `base_year`.
+
+    Real prices are interpolated linearly between the published years, and held constant before the
+    first of them and after the base year.
+    """
     retail = np.full((2, _STATE_SLOTS, _YEARS.size), np.nan)
     co2, air = np.full((2, _STATE_SLOTS), np.nan)
     known, years = np.array([2006, 2015, 2023]), np.minimum(_YEARS, base_year)
@@ -46,9 +56,8 @@ def state_rates(base_year: int) -> StateRates:
         state = state_number(row["state"])
         homes = [float(row[f"homes_{year}_cents"]) for year in known]
         business = [float(row[f"business_{year}_cents"]) for year in known[1:]]
-        business.insert(
-            0, business[0] * homes[0] / homes[1]
-        )  # no 2006 figure: it moves with homes'
+        # There is no business price for 2006, so it is assumed to move with the residential one.
+        business.insert(0, business[0] * homes[0] / homes[1])
         for segment, cents in enumerate((business, homes)):
             retail[segment, state] = np.interp(
                 years, known, np.array(cents) / 100 * to_base_dollars(known, base_year)
@@ -60,7 +69,11 @@ def state_rates(base_year: int) -> StateRates:
 
 
 def credit_rate(equity: Equity, year: Ints, is_home: np.ndarray) -> Floats:
-    """30% from 2006, 26% in 2020 and 2021, and nothing for homes after 2025."""
+    """Return the federal investment tax credit for each install year, as a fraction of the price.
+
+    It is 30% from 2006, 26% in 2020 and 2021, and nothing for homes after 2025. If
+    `equity.tax_credit` is set, it replaces the rate in every year from 2006.
+    """
     if equity.tax_credit is not None:
         return np.where(year >= 2006, equity.tax_credit, 0.0)
     return np.select(
@@ -69,14 +82,18 @@ def credit_rate(equity: Equity, year: Ints, is_home: np.ndarray) -> Floats:
 
 
 def year_weights(equity: Equity) -> Floats:
-    """(install year, year): 1 for each past year of a system's life, discounted for each future one."""
+    """Return discount weights shaped (install year, calendar year), both from `FIRST_YEAR`.
+
+    A year of a system's life has weight 1 up to the base year and is discounted after it. Years
+    outside its life have weight 0.
+    """
     installed = np.arange(FIRST_YEAR, LAST_YEAR + 1)[:, None]
     is_running = (installed <= _YEARS) & (installed + LIFE_YEARS > _YEARS)
-    # A system newer than the base year is valued at its own install year, as its price is.
+    # A system newer than the base year is discounted to its install year, when its price is paid.
     ahead = np.maximum(_YEARS - np.maximum(installed, BASE_YEARS[equity.prices]), 0)
     return np.asarray(is_running * (1 + equity.discount_rate) ** -ahead)
 
 
 def annuity(equity: Equity) -> float:
-    """The yearly payment that spreads 1 over a system's life: equation 7."""
+    """Return the capital recovery factor, which annualises a cost over the life (equation 7)."""
     return annuity_payment(equity.discount_rate, LIFE_YEARS)

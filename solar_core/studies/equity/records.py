@@ -1,7 +1,8 @@
-"""The per-system model on records of installed systems.
+"""The paper's per-system model, applied to records of installed systems.
 
-Systems of one county, install year and customer type share all their rates. So they are sorted into
-such groups once, and a slider then touches each system only for its credit and its own balance.
+Systems with the same county, install year and customer type share all their rates, so they are
+sorted into such groups once. When an input changes, only the tax credit and the net benefit are
+recomputed for each system; everything else is computed by group.
 """
 
 from dataclasses import dataclass, replace
@@ -28,17 +29,21 @@ from solar_core.studies.equity.rates import (
 )
 from solar_core.studies.equity.sites import nearest_sites, output_and_exports
 
-# Yearly net benefit per kW, in bins of $10 for Figure 4.
+# These are histogram bin edges, $10 apart, for annual net benefit per kW (the paper's Figure 4).
 BALANCE_EDGES = np.arange(-1000.0, 1001, 10)
 _SYSTEMS_AT_ONCE = 50_000  # keeps the work within the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """Systems in order of install year, and the groups that they form."""
+    """Systems sorted by install year, and grouped by install year, county and customer type.
 
-    systems: Stock  # without credit
-    copies: Floats | None  # how many systems each stands for, if not one
+    `systems`, `copies` and `group_of_system` have an entry for each system. The other arrays have
+    one for each group. `dropped` counts the rows that were left out, by reason.
+    """
+
+    systems: Stock  # its `credit` is empty, because that depends on the scenario
+    copies: Floats | None  # how many real systems each row stands for; None means one
     totals: Stock  # by group
     group_of_system: Ints
     first_system: Ints
@@ -52,18 +57,23 @@ class Records:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Accounts by group, and how the recent systems' own balances are spread."""
+    """The lifetime and annual accounts of each group of records.
+
+    `is_recent` marks the groups installed in the last `equity.recent_years` of the records. The two
+    balances are histograms of those systems' annual net benefit per kW, on `BALANCE_EDGES`.
+    """
 
     records: Records
     lifetime: Accounts
     yearly: Accounts
     is_recent: np.ndarray
-    private_balances: Floats  # systems in each bin
+    private_balances: Floats  # the number of systems in each bin
     public_balances: Floats
 
 
 @memoize(size=2)
 def grouped(file: DataFile, keeps_unknown_rebates: bool, base_year: int) -> Records:
+    """Return the systems of a file sorted into groups, as `in_groups` does, with caching."""
     return in_groups(file.holding(Systems), base_year, keeps_unknown_rebates)
 
 
@@ -74,7 +84,12 @@ def in_groups(
     copies: Floats | None = None,
     is_net_billed: np.ndarray | None = None,
 ) -> Records:
-    """`copies` and `is_net_billed` are by system; the second must be alike within a group."""
+    """Sort systems into groups, model their output and exports, and convert to base-year dollars.
+
+    A system with no reported rebate is dropped unless `keeps_unknown_rebates` is true, when its
+    rebate is zero. `copies` and `is_net_billed` have an entry for each system, and `is_net_billed`
+    must be the same throughout a group.
+    """
     usable = np.flatnonzero(keeps_unknown_rebates | np.isfinite(read.rebate))
     dropped = read.dropped | (
         {"no rebate reported": read.kw.size - usable.size} if usable.size < read.kw.size else {}
@@ -94,7 +109,7 @@ def in_groups(
     kw, to_base = read.kw[rows], to_base_dollars(year, base_year)[group_of_system]
     rebate = np.nan_to_num(read.rebate[rows]) * to_base
     generation, exports = output_and_exports(nearest_sites(read.zip, read.state)[rows], kw)
-    # Other customers are taken to use all that they make.
+    # Non-residential customers are assumed to use all of their output and export nothing.
     systems = Stock(
         kw,
         read.price[rows] * to_base - rebate,
@@ -126,22 +141,27 @@ def _by_group(column: Floats, first: Ints, copies: Floats | None) -> Floats:
 
 
 def evaluate(equity: Equity) -> Evaluation:
-    """Inputs that only choose what is shown are kept out of the cache's key."""
+    """Return the accounts of the systems in `equity.systems`.
+
+    Inputs that do not affect the accounts are reset first, so that changing them reuses the cached
+    result.
+    """
     return _evaluate(replace(equity, early_year=0, late_year=0, adoption=0.0, sharing="customer"))
 
 
 def unreformed(equity: Equity) -> Equity:
+    """Return the inputs with the tax credit as in law, no cap or means test, and retail exports."""
     return replace(equity, credit_cap=None, income_limit=None, export_share=1.0, tax_credit=None)
 
 
 def county_incomes(incomes: Incomes, county: Ints) -> Floats:
-    """NaN for a county that the table lacks."""
+    """Return the median income of each county FIPS number, or NaN where the table lacks it."""
     at = np.minimum(np.searchsorted(incomes.county, county), incomes.county.size - 1)
     return np.where(incomes.county[at] == county, incomes.median_income[at], np.nan)
 
 
 def unpublished_damages(run: Evaluation) -> list[str]:
-    """A note, if there are systems in such states."""
+    """Return a note naming the records' states that have no published damages, or an empty list."""
     unknown = np.unique(run.records.state[np.isnan(run.lifetime.co2_benefit)])
     states = ", ".join(state_codes()[state] for state in unknown)
     return [
@@ -158,7 +178,10 @@ def _evaluate(equity: Equity) -> Evaluation:
 
 
 def evaluate_records(records: Records, equity: Equity) -> Evaluation:
-    """The records' money must be in the dollars of `equity.prices`."""
+    """Return the lifetime and annual accounts of grouped records.
+
+    The records' money must be in dollars of the base year that `equity.prices` selects.
+    """
     base_year = BASE_YEARS[equity.prices]
     rates = state_rates(base_year)
     rate = credit_rate(equity, records.year, records.is_home)
@@ -189,7 +212,10 @@ def _system_by_system(
     co2: Floats,
     air: Floats,
 ) -> tuple[Floats, Floats]:
-    """Each group's tax credit, and counts of recent systems by private and by public balance."""
+    """Return each group's tax credit, and histograms of recent systems' net benefits per kW.
+
+    The histograms are of the private and then the public net benefit.
+    """
     count, cap = records.systems.kw.size, np.inf if equity.credit_cap is None else equity.credit_cap
     recent_from = int(records.first_system[is_recent.argmax()]) if count else 0
     credit, balances = np.empty(count), np.zeros((2, BALANCE_EDGES.size - 1))

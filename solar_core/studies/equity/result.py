@@ -1,4 +1,4 @@
-"""The equity study's answer, from records if there are any, and otherwise from the paper's ledger."""
+"""The equity study's result, from records of systems or else from the paper's Table 1."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -36,7 +36,56 @@ Breakdown = Literal["state", "county", "year"]
 
 @dataclass(frozen=True)
 class EquityResult:
-    """Lifetime totals in constant dollars. Shares and the index are None without the records for them."""
+    """The lifetime costs and benefits of a set of solar systems, to their owners and the public.
+
+    Money is summed over all systems and a 20-year life, in constant dollars of `dollar_year`.
+    Years after the base year are discounted at `equity.discount_rate`; the published table exists
+    only at 2% and 7%, so the nearer of those is used for it.
+
+    Attributes
+    ----------
+    source : {"records", "published"}
+        Whether the totals come from `equity.systems` or from the paper's table of ten states.
+    dollar_year : int
+        The year in whose dollars money is given.
+    systems_used, systems_dropped : int
+        The numbers of records used and left out. Both are 0 without records.
+    dropped_by_reason : dict of str to int
+        The number of records left out for each reason.
+    capacity_kw : float
+        Installed capacity. [kW DC]
+    private_cost : float
+        The installed price less rebates and the tax credit. [$]
+    tax_credit, rebates : float
+        The federal investment tax credit, and rebates or grants. [$]
+    cross_subsidy : float
+        What exports are paid above the wholesale price. [$]
+    subsidy : float
+        The sum of `tax_credit`, `rebates` and `cross_subsidy`. [$]
+    offset_value, wholesale_sales : float
+        The value of self-consumed output at retail prices, and of exports at wholesale. [$]
+    co2_benefit, air_benefit : float
+        Avoided damages from CO₂ and from air pollution. [$]
+    net_public : float
+        Those two benefits less the subsidy. All three leave out systems in states whose damages
+        are not published. [$]
+    net_private : float
+        ``offset_value + wholesale_sales + cross_subsidy - private_cost``. [$]
+    private_breakeven_share, public_breakeven_share : float or None
+        The fraction of systems from the last `equity.recent_years` install years whose annual
+        net private or net public benefit is zero or more. None without such records.
+    concentration_index : float or None
+        How the subsidy is distributed by county income: 0 if it is equal per person, and up to
+        1 as it favours richer counties. None without both records and county incomes.
+    verdict : str
+        The main finding, in one sentence.
+    notes : tuple of str
+        Caveats to read before relying on the figures.
+    origins : tuple of Provenance
+        The source of each input.
+    since_2015 : Since2015 or None
+        The modelled accounts of US systems installed since 2015. None if records are given.
+    """
 
     source: Literal["records", "published"]
     dollar_year: int
@@ -48,10 +97,9 @@ class EquityResult:
     tax_credit: float
     rebates: float
     cross_subsidy: float
-    subsidy: float  # those three together
+    subsidy: float
     offset_value: float
     wholesale_sales: float
-    # These three leave out states whose damages are not published.
     co2_benefit: float
     air_benefit: float
     net_public: float
@@ -62,12 +110,15 @@ class EquityResult:
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
-    since_2015: Since2015 | None = None  # None if records replace it
+    since_2015: Since2015 | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class ByIncome:
-    """Counties of the states in the records, poorest first."""
+    """The subsidy and population of each county in the records' states, poorest county first.
+
+    The two medians are of county income, weighted by subsidy and by population.
+    """
 
     income: Floats
     population: Floats
@@ -78,9 +129,37 @@ class ByIncome:
 
 
 def equity(scenario: Scenario) -> EquityResult:
-    """Private and public costs and benefits of the systems in `equity.systems`.
+    """Return the private and public costs and benefits of installed rooftop solar systems.
 
-    Without them, those of the paper's ten states, and in `since_2015` those of the US since then.
+    The model of [1]_ is applied to each system in `equity.systems`, over 20 years::
+
+        net_private = offset_value + wholesale_sales + cross_subsidy - private_cost
+        net_public = co2_benefit + air_benefit - (tax_credit + rebates + cross_subsidy)
+
+    Without records of systems, the totals are the paper's own for ten states, re-priced with the
+    scenario's inputs, and `since_2015` adds modelled accounts of the US since then.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its ``equity.*`` keys are the study's inputs. Without records, its site also selects the
+        state that `since_2015` reports on.
+
+    Returns
+    -------
+    EquityResult
+        Lifetime totals in constant dollars.
+
+    Raises
+    ------
+    InputError
+        If there are no records and the scenario's site cannot be used. Files of systems and
+        incomes are checked earlier, when they are added to the scenario.
+
+    References
+    ----------
+    .. [1] Vaishnav, Horner and Azevedo (2017), "Was it worthwhile? Where have the benefits of
+       rooftop solar photovoltaic generation exceeded the cost?"
     """
     result = summarise(scenario.equity)
     if scenario.equity.systems:
@@ -89,11 +168,12 @@ def equity(scenario: Scenario) -> EquityResult:
 
 
 def is_about_the_paper(scenario: Scenario) -> bool:
-    """The paper's preset leads with the paper's own years."""
+    """Return whether the scenario uses the paper's preset, which shows the paper's years first."""
     return scenario.preset == "vaishnav-2015"
 
 
 def summarise(inputs: Equity) -> EquityResult:
+    """Return the totals of the records, or else of the paper's table, without `since_2015`."""
     run = evaluate(inputs) if inputs.systems else None
     accounts = run.lifetime if run else ledger(inputs)[1]
     dropped = run.records.dropped if run else {}
@@ -121,15 +201,17 @@ def summarise(inputs: Equity) -> EquityResult:
 
 
 def share_above_zero(balances: Floats) -> float | None:
+    """Return the share of a net benefit histogram at or above zero, or None if it is empty."""
     return (
         float(balances[BALANCE_EDGES[:-1] >= 0].sum() / balances.sum()) if balances.any() else None
     )
 
 
 def breakdown(run: Evaluation, by: Breakdown) -> tuple[Ints, Accounts, Accounts]:
-    """Each state, county or year, with its lifetime totals and its yearly accounts per kW.
+    """Return each state, county or install year, its lifetime totals and annual accounts per kW.
 
-    Places count only recent systems in the figures per kW, as equation 12 does; NaN if they have none.
+    For states and counties, the figures per kW count only recent systems, as in the paper's
+    equation 12, and are NaN where there are none.
     """
     keys = getattr(run.records, by)
     names, lifetime = run.lifetime.summed_by(keys)
@@ -145,7 +227,11 @@ def area_name(fips: int) -> str:
 
 
 def by_income(inputs: Equity, run: Evaluation, year: int | None = None) -> ByIncome | None:
-    """None without incomes, or with no subsidy to weigh."""
+    """Return the distribution of the lifetime subsidy by county income.
+
+    `year` limits it to one install year. The result is None if there are no county incomes, or no
+    subsidy in the counties that have one.
+    """
     if inputs.incomes is None:
         return None
     incomes, records = inputs.incomes.holding(Incomes), run.records

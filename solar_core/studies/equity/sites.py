@@ -1,4 +1,8 @@
-"""Output and exports by weather site. Hourly work depends only on the site and the size."""
+"""Annual output and exports of systems, modelled at the bundled weather sites.
+
+Exports depend only on the site and the system's size, so the hours are simulated once for each site
+and systems are interpolated on the resulting curve.
+"""
 
 from dataclasses import dataclass
 
@@ -18,19 +22,23 @@ SOUTH = PvDesign((Face(share=1, tilt=20, azimuth=180),))
 
 @dataclass(frozen=True, eq=False)
 class ExportCurve:
-    """A typical home's yearly exports, which are straight between these sizes."""
+    """A typical home's annual exports as a piecewise-linear function of system size.
+
+    `sizes_kw` are the breakpoints, at each of which one more hour starts to export.
+    """
 
     kwh_per_kw: float
     sizes_kw: Floats
     export_kwh: Floats
 
     def at(self, kw: Floats) -> Floats:
+        """Return the annual exports in kWh of systems of these sizes in kW."""
         beyond = np.maximum(kw - self.sizes_kw[-1], 0) * self.kwh_per_kw
         return np.asarray(np.interp(kw, self.sizes_kw, self.export_kwh) + beyond)
 
 
 def site_hours(site_id: str) -> tuple[Floats, Floats]:
-    """A typical home's use, and the output of a kW facing south."""
+    """Return a typical home's hourly load in kWh, and south-facing output in kWh per kW."""
     weather, calendar = site_weather(site_id), Calendar(3, sites()[site_id].time_zone, "local")
     return typical_home_kwh(House(), weather, calendar), ac_kwh_per_kw(weather, SOUTH)
 
@@ -48,7 +56,7 @@ def export_curve(site_id: str) -> ExportCurve:
 
 @memoize(size=1)
 def site_of_state() -> Ints:
-    """Positions in `sites()`, by state FIPS number: the site of the state's preset."""
+    """Return the index in `sites()` of each state preset's weather site, by state FIPS number."""
     positions = np.zeros(57, dtype=np.int64)
     for preset in presets().values():
         if preset.group == "state":
@@ -59,7 +67,10 @@ def site_of_state() -> Ints:
 
 
 def nearest_sites(zips: Ints, states: Ints) -> Ints:
-    """Positions in `sites()`; by the state where the ZIP code is unknown."""
+    """Return the index in `sites()` of the weather site nearest to each ZIP code.
+
+    Where the ZIP code is unknown (0), the state's site is used.
+    """
     if not zips.any():  # the table of ZIP codes takes a second to load
         return site_of_state()[states]
     table, used = zip_table(), np.flatnonzero(np.bincount(zips, minlength=1))
@@ -73,6 +84,7 @@ def nearest_sites(zips: Ints, states: Ints) -> Ints:
 
 
 def output_and_exports(site: Ints, kw: Floats) -> tuple[Floats, Floats]:
+    """Return each system's annual output and exports in kWh, from its site index and size in kW."""
     generation, exports, ids = np.empty(kw.size), np.empty(kw.size), list(sites())
     by_site = np.argsort(site.astype(np.int16), kind="stable")
     for position, here in enumerate(np.split(by_site, np.cumsum(np.bincount(site))[:-1])):

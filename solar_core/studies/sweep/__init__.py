@@ -1,1 +1,1 @@
-"""Any study over a grid of scenario values, as one table."""
+"""Parameter sweeps, which run any study over a grid of scenario values and give one table."""

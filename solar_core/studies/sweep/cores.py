@@ -1,7 +1,8 @@
-"""Sharing a list of tasks between this process and helpers on the other cores.
+"""Running a list of tasks in this process and in worker processes on the other cores.
 
-This process works from the front and never waits. Helpers, which take seconds to start, work from
-the back, and are stopped when the two meet. So nothing is lost if they come late, or die.
+This process works from the front of the list and never waits. The workers, which take seconds to
+start, work from the back and are stopped when the two meet. So nothing is lost if they start late
+or die.
 """
 
 import pickle
@@ -18,7 +19,7 @@ from solar_core.errors import InputError
 T = TypeVar("T")
 R = TypeVar("R")
 
-# About what a helper needs to import the engine and load the weather.
+# A worker process needs about this many seconds to import the engine and load the weather.
 HELPER_START_S = 3.0
 _BATCH_S = 0.1
 
@@ -28,7 +29,11 @@ _work: Callable[[Any], Any]
 def run_in_parallel(
     work: Callable[[T], R], tasks: Sequence[T], workers: int | None, on_done: Callable[[], object]
 ) -> list[R]:
-    """The result of each task, in order, from at most `workers` processes; None is one a core."""
+    """Return `work(task)` for each task, in order, calling `on_done` as each one finishes.
+
+    At most `workers` processes are used, counting this one; None means one for each core. The
+    others start only if the remaining tasks would take longer than `HELPER_START_S`.
+    """
     results: dict[int, R] = {}
     finished: queue.SimpleQueue[Future[dict[int, R]]] = queue.SimpleQueue()
     is_shared, spent_s, longest_s = workers == 1, 0.0, 0.0
@@ -47,14 +52,15 @@ def run_in_parallel(
             on_done()
             length_s = time.perf_counter() - start
             spent_s, longest_s = spent_s + length_s, max(longest_s, length_s)
-            # The longest has paid for imports and compiling, so it says little about the rest.
+            # The slowest task includes imports and compilation, so the estimate leaves it out.
             each_s = (spent_s - longest_s) / max(number, 1)
             if not is_shared and each_s * (len(tasks) - number - 1) > HELPER_START_S:
                 is_shared, left = True, list(enumerate(tasks))[:number:-1]
                 stack.enter_context(_helpers(work, left, each_s, workers, finished.put))
             while not finished.empty():
                 batch = finished.get()
-                # After any other failure, this process reaches those tasks itself.
+                # An InputError is raised here. After any other failure in a worker, this process
+                # runs the batch's tasks itself when it reaches them.
                 if isinstance(batch.exception(), InputError | None):
                     keep(batch.result())
     return [results[number] for number in range(len(tasks))]
@@ -68,7 +74,8 @@ def _helpers(
     workers: int | None,
     on_batch: Callable[[Future[dict[int, R]]], None],
 ) -> Iterator[None]:
-    # Unlike multiprocessing, loky does not run the caller's script again in each helper.
+    """Run numbered tasks in batches in worker processes, which are killed when the block ends."""
+    # Unlike multiprocessing, loky does not run the caller's script again in each worker.
     import cloudpickle
     import loky
     from threadpoolctl import threadpool_limits
@@ -93,14 +100,15 @@ def _helpers(
             yield
     finally:
         pool.shutdown(kill_workers=True)
-        # This one frees loky's locks as it ends. Cut short by the program's exit, it warns of a leak.
+        # The feeder thread frees loky's locks as it ends. If the program exits first, there is a
+        # warning about a leak.
         for thread in set(threading.enumerate()) - earlier:
             if thread.name == "QueueFeederThread":
                 thread.join(1)
 
 
 def _receive(pickled: bytes) -> None:
-    """Once a helper, as a scenario's files may be large."""
+    """Load the work function once in each worker, because its scenario may hold large files."""
     global _work
     _work = pickle.loads(pickled)
 

@@ -1,4 +1,4 @@
-"""The points of a sweep, with every value checked."""
+"""Building and validating the grid of points for a parameter sweep."""
 
 import itertools
 import math
@@ -19,6 +19,7 @@ Axes = dict[str, list[Any]]
 
 
 def axes_of(vary: Iterable[tuple[str, Values]]) -> Axes:
+    """Return the parsed values of each varied key, or raise `InputError` if the grid is invalid."""
     axes: Axes = {}
     for name, values in vary:
         key = find_key(name)
@@ -33,11 +34,12 @@ def axes_of(vary: Iterable[tuple[str, Values]]) -> Axes:
 
 
 def places_in(axes: Axes) -> list[tuple[int, ...]]:
-    """Each point's position on each axis. The last key changes fastest."""
+    """Return each grid point as its index along each axis. The last key changes fastest."""
     return list(itertools.product(*(range(len(values)) for values in axes.values())))
 
 
 def is_corner(place: tuple[int, ...], axes: Axes) -> bool:
+    """Return whether a grid point is at the first or last value of every axis."""
     return all(at in (0, len(values) - 1) for at, values in zip(place, axes.values(), strict=True))
 
 
@@ -51,6 +53,7 @@ def _listed(key: Key, values: Iterable[Any]) -> list[Any]:
 
 
 def _spaced(key: Key, text: str) -> list[Any]:
+    """Return the evenly spaced values of a range written as FROM:TO:STEPS, including both ends."""
     if key.about.limits is None:
         raise InputError(f"{key.name} takes {key.allowed()}; only a number can run over a range.")
     if len(parts := [part.strip() for part in text.split(":")]) != 3:
@@ -70,6 +73,6 @@ def _spaced(key: Key, text: str) -> list[Any]:
     spaced = np.linspace(first, last, steps).tolist()
     if key.accepts(int):
         return list(dict.fromkeys(math.floor(value + 0.5) for value in spaced))
-    # 0.3, as it would be typed, and not 0.30000000000000004.
+    # Rounding gives 0.3, as it would be typed, and not 0.30000000000000004.
     digits = 12 - math.ceil(math.log10(max(abs(first), abs(last)) or 1))
     return [first, *(round(value, digits) + 0.0 for value in spaced[1:-1]), last][:steps]

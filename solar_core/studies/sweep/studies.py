@@ -25,6 +25,7 @@ STUDIES: dict[str, Study] = {
 
 
 def find_study(study: str | Study) -> Study:
+    """Return a study's function, given its name or the function itself."""
     for name, function in STUDIES.items():
         if study in (name, function):
             return function

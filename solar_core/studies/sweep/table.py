@@ -22,7 +22,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Table:
-    """Every row has every column. The notes are those that hold at every point."""
+    """The results of a sweep, with one row for each grid point.
+
+    Every row has every column. `varied` names the varied keys, and `notes` holds the study's notes
+    that apply at every point.
+    """
 
     varied: tuple[str, ...]
     rows: list[dict[str, Scalar]]
@@ -37,10 +41,44 @@ def sweep(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> "pd.DataFrame":
-    """One row for each combination of the keys' values: those keys, then the study's figures.
+    """Run a study for every combination of the given values, and return the results as a table.
 
-    `vary` gives each key a list of values, or text of the form "FROM:TO:STEPS". By default a long
-    sweep uses every core, and a progress bar shows in a terminal or a notebook.
+    Parameters
+    ----------
+    study : str or callable
+        One of "advise", "sizing", "payback", "battery", "equity" and "policy", or the function
+        of that name.
+    scenario : Scenario
+        The scenario that supplies every input that is not varied.
+    vary : mapping of str to iterable or str
+        For each scenario key, either a list of values in the key's own unit, or text of the form
+        "FROM:TO:STEPS" for STEPS evenly spaced values that include both ends.
+    workers : int, optional
+        The largest number of processes to use, counting this one. By default a long sweep uses
+        every core.
+    progress : bool, optional
+        Whether to show a progress bar. By default one shows in a terminal or a notebook.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each combination, with the last key changing fastest. The columns are the
+        varied keys and then the scalar fields of the study's result, in that result's units.
+        Nested names are joined by dots, and a field named like a varied key starts with
+        ``result.``. ``attrs["notes"]`` holds the notes that apply to every row.
+
+    Raises
+    ------
+    InputError
+        If the study, a key, a value or `workers` is invalid, or the grid has more than 100,000
+        points. If the study rejects one combination, the message names it.
+
+    Examples
+    --------
+    >>> from solar_core import load_preset, sweep
+    >>> table = sweep("payback", load_preset(), {"pv.kw": "2:10:5"})
+    >>> table["pv.kw"].tolist()
+    [2.0, 4.0, 6.0, 8.0, 10.0]
     """
     table = tabulate(study, scenario, vary.items(), {}, workers, progress)
     import pandas as pd
@@ -59,7 +97,11 @@ def tabulate(
     workers: int | None,
     progress: bool | None,
 ) -> Table:
-    """`settings` are set together with each point, so that a varied key never unsets one."""
+    """Run a sweep as `sweep` does, and return a `Table`, which needs no pandas.
+
+    `settings` are fixed values for scenario keys. They are applied together with each point's
+    values, so that a varied key never unsets one of them.
+    """
     from tqdm import tqdm
 
     function, axes = find_study(study), axes_of(vary)
@@ -86,6 +128,7 @@ def tabulate(
 def _at(
     study: Study, scenario: Scenario, fixed: dict[str, Any], axes: Axes, place: tuple[int, ...]
 ) -> tuple[dict[str, Scalar], tuple[str, ...]]:
+    """Run the study at one grid point, and return its row and its notes."""
     point = {key: axes[key][at] for key, at in zip(axes, place, strict=True)}
     row = {key: _shown(key, value) for key, value in point.items()}
     try:
