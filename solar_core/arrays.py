@@ -1,4 +1,4 @@
-"""Array types used throughout the engine."""
+"""Array types and small array functions used throughout the engine."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 # glibc reuses freed blocks only up to the largest that it has seen freed. Without this, every large
-# array is paged in afresh, which takes longer than the sums on it.
+# array is paged in afresh, which takes longer than the arithmetic on it.
 np.empty(16_000_000, dtype=np.uint8)
 
 
@@ -20,6 +20,7 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
 
 
 def sums_by(index: Ints, values: Floats, count: int = 0) -> Floats:
+    """Return the sum of `values` for each integer in `index`, in at least `count` bins."""
     return np.asarray(np.bincount(index, values, count), dtype=np.float64)
 
 

@@ -17,13 +17,14 @@ DATA_DIR = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.paren
 
 
 def read_rows(name: str) -> list[dict[str, str]]:
+    """Return the rows of a bundled CSV file as dictionaries of text, keyed by column name."""
     with (DATA_DIR / name).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
 @memoize(size=16)
 def read_columns(name: str) -> dict[str, Floats]:
-    """A table of numbers (CSV, perhaps gzipped), by column name."""
+    """Return the columns of a bundled numeric CSV file, which may be gzipped, by name."""
     opener = gzip.open if name.endswith(".gz") else open
     with opener(DATA_DIR / name, "rt", encoding="utf-8") as file:
         header = file.readline().strip().split(",")
@@ -32,7 +33,7 @@ def read_columns(name: str) -> dict[str, Floats]:
 
 
 def read_toml_folder(name: str) -> dict[str, Any]:
-    """The top-level tables of every TOML file in a folder."""
+    """Return the top-level tables of every TOML file in a bundled folder, merged into one dict."""
     tables: dict[str, Any] = {}
     for path in sorted((DATA_DIR / name).glob("*.toml")):
         tables |= tomllib.loads(path.read_text(encoding="utf-8"))

@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The exception raised for bad input, and a helper for quoting values in its messages."""
 
 
 class InputError(ValueError):
@@ -6,6 +6,6 @@ class InputError(ValueError):
 
 
 def quoted(value: object, limit: int = 60) -> str:
-    """Show a user's value inside a message: on one line, and never very long."""
+    """Return a user's value in quotes for a message, on one line and cut to `limit` characters."""
     text = " ".join(str(value).split())
     return f"'{text[:limit]}...'" if len(text) > limit else f"'{text}'"

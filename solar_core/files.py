@@ -1,4 +1,4 @@
-"""A user's file before it is read, with any choices about how to read it."""
+"""A user's input file before it is parsed, with any options for how to read it."""
 
 import hashlib
 import io
@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlencode
 from solar_core.errors import InputError, quoted
 
 MAX_FILE_MB = 250
-# What comes with data in a folder or an archive.
+# This matches the files in a folder or archive that hold no data, such as a README or an image.
 NOT_DATA = re.compile(
     r"(^|/)(\.|__MACOSX|_SUCCESS)|\.(xslt?|pdf|png|jpe?g|html?|css|md|toml)$|readme", re.IGNORECASE
 )
@@ -24,7 +24,8 @@ Options = tuple[tuple[str, str], ...]
 class InputFile:
     """An upload's bytes, a path, or several files that are read as one.
 
-    A path may be a folder, or end in a pattern such as `usage-*.csv`. Nothing is loaded until needed.
+    A path may be a folder, or end in a pattern such as `usage-*.csv`. Nothing is loaded until
+    it is needed.
     """
 
     name: str
@@ -35,6 +36,7 @@ class InputFile:
 
     @classmethod
     def together(cls, files: Sequence["InputFile"]) -> "InputFile":
+        """Return one input that stands for several files, so that they are read as one."""
         if len(files) == 1:
             return files[0]
         return cls(f"{files[0].name} and {len(files) - 1:,} more", several=tuple(files))
@@ -45,7 +47,11 @@ class InputFile:
 
     @classmethod
     def from_path(cls, path: str | Path, allow_several: bool = False) -> "InputFile":
-        """Choices may follow the name, as in `meter.csv?unit=kW&date_order=day_first`."""
+        """Return the input file at a path, or raise `InputError` if there is none.
+
+        Reading options may follow the name, as in `meter.csv?unit=kW&date_order=day_first`. A
+        folder or a glob pattern is accepted only if `allow_several` is true.
+        """
         try:
             name, query = str(path), ""
             if "?" in name and not _exists(name):
@@ -59,6 +65,7 @@ class InputFile:
         return file.with_options(dict(parse_qsl(query)))
 
     def with_options(self, options: Mapping[str, str]) -> "InputFile":
+        """Return a copy with these reading options added, replacing any of the same name."""
         return replace(
             self,
             options=tuple(
@@ -71,7 +78,7 @@ class InputFile:
         )
 
     def parts(self) -> tuple["InputFile", ...]:
-        """The files that it stands for; none if it is one itself."""
+        """Return the files of a folder, pattern or group of uploads, or () for a single file."""
         if self.path is None or self.path.is_file():
             return self.several
         is_folder = self.path.is_dir()
@@ -84,7 +91,7 @@ class InputFile:
         )
 
     def contents(self) -> list[bytes]:
-        """Of each part, within the limit of one file for them all."""
+        """Return the bytes of each part. The size limit `MAX_FILE_MB` applies to their total."""
         found, size = [], 0
         for part in self.parts() or (self,):
             found.append(part.content)
@@ -100,6 +107,7 @@ class InputFile:
 
     @property
     def content(self) -> bytes:
+        """Return the file's bytes, or raise `InputError` if it is larger than `MAX_FILE_MB`."""
         with self.open() as stream:
             if stream.seek(0, io.SEEK_END) > MAX_FILE_MB * 1e6:
                 raise InputError(
@@ -110,7 +118,11 @@ class InputFile:
 
     @property
     def digest(self) -> str:
-        """Of the bytes; of the name, size and time for a file too large to hash quickly."""
+        """Return a SHA-256 hash that identifies the file's contents.
+
+        For a file too large to hash quickly, and for the files of a folder or pattern, the path,
+        size and modification time are hashed in place of the bytes.
+        """
         if parts := self.parts():
             is_folder = self.path is not None
             facts = repr([part._stamp() if is_folder else part.digest for part in parts]).encode()
@@ -126,7 +138,7 @@ class InputFile:
 
 
 def address_of(path: Path | None, options: Options) -> str:
-    """What `InputFile.from_path` reads back."""
+    """Return a path and its options as the `path?option=value` text that `from_path` parses."""
     return f"{path}?{urlencode(options)}" if options else str(path)
 
 

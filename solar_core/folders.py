@@ -1,4 +1,4 @@
-"""Where Sunledger keeps what it can fetch or compile again."""
+"""The location of the cache, where Sunledger keeps what it can download or compile again."""
 
 import os
 import sys
@@ -6,7 +6,10 @@ from pathlib import Path
 
 
 def cache_folder() -> Path:
-    """The user's own cache folder, or `SUNLEDGER_CACHE`. It may not exist yet."""
+    """Return the cache folder, which may not exist yet.
+
+    It is `SUNLEDGER_CACHE` if that is set, and otherwise `sunledger` in the user's cache folder.
+    """
     if chosen := os.environ.get("SUNLEDGER_CACHE"):
         return Path(chosen)
     usual = {"win32": "~/AppData/Local", "darwin": "~/Library/Caches"}.get(sys.platform, "~/.cache")

@@ -1,9 +1,9 @@
-"""The base of structured values that users write: tariff periods, roof faces, grant bands."""
+"""The base class of structured inputs, such as tariff periods, roof faces and grant bands."""
 
 from pydantic import BaseModel, ConfigDict
 
 
 class Record(BaseModel):
-    """Frozen, strict about unknown fields, and free of NaN."""
+    """An immutable pydantic model that rejects unknown fields, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)

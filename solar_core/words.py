@@ -1,4 +1,4 @@
-"""Numbers as people read them, without false precision."""
+"""Formatting of numbers for sentences and labels, without false precision."""
 
 import math
 
@@ -25,20 +25,23 @@ def cent_symbol(currency: str) -> str:
 
 
 def money(amount: float, currency: str, digits: int = 3) -> str:
-    """Whole units, to `digits` significant digits."""
+    """Format an amount in whole currency units, rounded to `digits` significant digits."""
     rounded = round(amount, min(0, digits - 1 - int(math.log10(max(abs(amount), 1)))))
     return f"{'-' if rounded < 0 else ''}{_SYMBOLS[currency]}{abs(rounded):,.0f}"
 
 
 def small_money(amount: float, currency: str) -> str:
-    """With cents under ten units."""
+    """Format an amount as `money` does, but with cents if it is under ten units."""
     if abs(amount) >= 9.995:
         return money(amount, currency)
     return f"{'-' * (amount <= -0.005)}{_SYMBOLS[currency]}{abs(amount):.2f}"
 
 
 def large_money(amount: float, currency: str = "USD") -> str:
-    """To two significant digits from a million up, as the equity paper's table is."""
+    """Format an amount as `money` does, or from a million up as, for example, "$1.2 billion".
+
+    Millions and billions have two significant digits, as in the table of Vaishnav et al. (2017).
+    """
     for size, name in ((1e9, "billion"), (1e6, "million")):
         if abs(amount) >= 0.995 * size:
             rounded = float(f"{abs(amount) / size:.2g}")
@@ -47,25 +50,30 @@ def large_money(amount: float, currency: str = "USD") -> str:
 
 
 def count(number: float) -> str:
-    """To three significant digits."""
+    """Format a count as a whole number, rounded to three significant digits."""
     return f"{float(f'{number:.3g}'):,.0f}"
 
 
 def cents(price_per_kwh: float, currency: str) -> str:
+    """Format a price per kWh in cents or pence, with at most one decimal."""
     return f"{round(100 * price_per_kwh, 1) + 0.0:.1f}".removesuffix(".0") + cent_symbol(currency)
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
+    """Format a fraction as a percentage, or return "None" if there is no value."""
     return "None" if share is None else f"{round(100 * share, decimals) + 0.0:,.{decimals}f}%"
 
 
 def small_percent(share: float) -> str:
-    """With a decimal under 10%."""
+    """Format a fraction as a percentage, with one decimal if it is under 10%."""
     return percent(share, int(abs(share) < 0.0995))
 
 
 def chance(share: float) -> str:
-    """Never 0% or 100%: a model does not know that much."""
+    """Format a probability as a percentage.
+
+    The extremes read "under 1%" and "over 99%", because a model cannot claim certainty.
+    """
     return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else percent(share)
 
 
@@ -74,20 +82,24 @@ def kilowatts(kw: float) -> str:
 
 
 def years(length: float | None) -> str:
+    """Format a length of time in years, or return "Never" if it is None or infinite."""
     return "Never" if length is None or math.isinf(length) else f"{length:.1f} years"
 
 
 def compass(azimuth: float) -> str:
+    """Return the nearest of eight compass directions to an azimuth in degrees (south is 180)."""
     return _COMPASS[round(azimuth / 45) % 8]
 
 
 def a_battery(kwh: float) -> str:
+    """Describe a battery with the right article, such as "an 8 kWh battery"."""
     size = f"{round(kwh, 1):g}"
     whole = size.partition(".")[0]
     return f"{'an' if whole.startswith('8') or whole in ('11', '18') else 'a'} {size} kWh battery"
 
 
 def a_system(kw: float, battery_kwh: float) -> str:
+    """Describe a system, such as "6.0 kW of panels and a 10 kWh battery", or return "nothing"."""
     parts = [f"{kilowatts(kw)} of panels"] * bool(kw) + [a_battery(battery_kwh)] * bool(battery_kwh)
     return " and ".join(parts) or "nothing"
 

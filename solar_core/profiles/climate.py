@@ -1,4 +1,4 @@
-"""The monthly climate of any US place, from the stations nearest in distance and height."""
+"""The monthly climate of any US place, interpolated from the nearest weather stations."""
 
 from dataclasses import dataclass
 
@@ -21,6 +21,8 @@ _CLEAREST_MONTH = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Stations:
+    """The bundled weather stations, with their monthly irradiation and mean air temperature."""
+
     names: tuple[str, ...]
     latitude: Floats
     longitude: Floats
@@ -32,8 +34,10 @@ class Stations:
 
 @dataclass(frozen=True)
 class Blend:
+    """A monthly climate interpolated for one place, and the stations that it mainly comes from."""
+
     climate: MonthlyClimate
-    # The stations that count for a twentieth or more, most first, each with its distance in km.
+    # The name and distance in km of each station with a weight of 5% or more, largest first.
     stations: tuple[tuple[str, float], ...]
 
 
@@ -52,21 +56,25 @@ def stations() -> Stations:
 
 
 def elevation_m(latitude: float, longitude: float) -> float:
-    """From pvlib's map of the world, in cells of about 9 km."""
+    """Return the elevation in metres from pvlib's world map, whose cells are about 9 km wide."""
     import pvlib
 
     return float(pvlib.location.lookup_altitude(latitude, longitude))
 
 
 def climate_at(location: Location, beyond_km: float = -1.0) -> Blend:
-    """Weights fall with the square of the distance. `beyond_km` leaves out near stations, to test on them."""
+    """Interpolate a place's monthly climate from the four nearest stations.
+
+    Stations are weighted by inverse square distance, in which a difference in elevation also
+    counts. Those within `beyond_km` are left out, which allows cross-validation at a station.
+    """
     known = stations()
     km = distance_km(location, known.latitude, known.longitude)
     above_m = location.elevation_m - known.elevation_m
     apart = np.where(km > beyond_km, np.hypot(km, _KM_PER_M_OF_HEIGHT * above_m) + 1, np.inf)
     near = np.argsort(apart)[:_NEIGHBOURS]
     weights = apart[near] ** -2 / (apart[near] ** -2).sum()
-    # Clearness carries over to another latitude better than light does.
+    # The clearness index transfers to another latitude better than irradiation does.
     clearness = ratio(known.ghi_kwh_m2[near], _above_the_air_kwh_m2(known.latitude[near]))
     top = _above_the_air_kwh_m2(np.array([location.latitude]))[0]
     light = top * np.minimum(weights @ clearness, _CLEAREST_MONTH)
@@ -79,7 +87,10 @@ def climate_at(location: Location, beyond_km: float = -1.0) -> Blend:
 
 
 def _above_the_air_kwh_m2(latitude: Floats) -> Floats:
-    """By (place, month): Duffie and Beckman, Solar Engineering of Thermal Processes, equation 1.10.3."""
+    """Return extraterrestrial horizontal irradiation in kWh/m², shaped (place, month).
+
+    This is equation 1.10.3 of Duffie and Beckman, Solar Engineering of Thermal Processes.
+    """
     turn, north = 2 * np.pi * np.arange(1, DAYS + 1) / DAYS, np.radians(latitude)[:, None]
     declination = np.radians(23.45) * np.sin(turn + 2 * np.pi * 284 / DAYS)
     sunset = np.arccos(np.clip(-np.tan(north) * np.tan(declination), -1, 1))

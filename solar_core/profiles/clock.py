@@ -24,7 +24,8 @@ HOUR_OF_DAY = np.tile(np.arange(24), DAYS)
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
-# A recent common year for each weekday of 1 January. It dates holidays and clock changes.
+# These are recent non-leap years, one for each weekday of 1 January (Monday first). They supply the
+# dates of holidays and clock changes.
 _YEAR_STARTING_ON = (2018, 2019, 2025, 2026, 2021, 2022, 2023)
 # US utilities price these federal holidays as ordinary weekdays (PG&E's list, 2026).
 _US_WORKING_HOLIDAYS = ("Martin Luther King", "Juneteenth", "Columbus")
@@ -35,7 +36,11 @@ HolidayRule = Literal["none", "us", "ie"]
 
 @dataclass(frozen=True)
 class Calendar:
-    """What it takes to tell clock time and day type from an hour's position in the year."""
+    """The rules that give the clock time and day type of each hour of the year.
+
+    `first_weekday` is the weekday of 1 January, with Monday as 0. `clock` is "local" to follow the
+    time zone's daylight saving, or "standard" or "daylight" to keep that time all year.
+    """
 
     first_weekday: int = 0
     time_zone: str = "UTC"
@@ -47,7 +52,7 @@ class Calendar:
 
 @dataclass(frozen=True, eq=False)
 class ClockTime:
-    """What the wall clock and calendar say in each of the 8,760 hours."""
+    """The wall-clock time and day type of each of the 8,760 hours of standard time."""
 
     hour_of_year: Ints
     hour: Ints
@@ -57,7 +62,7 @@ class ClockTime:
 
 @memoize(size=32)
 def dates(calendar: Calendar) -> tuple[date, ...]:
-    """The date of each day, from 1 January to 31 December. There is no 29 February."""
+    """Return the date of each day from 1 January to 31 December, leaving out 29 February."""
     last = calendar.ends_on or date(_YEAR_STARTING_ON[calendar.first_weekday], 12, 31)
     days = (date(2018, 1, 1) + timedelta(days=day) for day in range(DAYS))
     return tuple(
@@ -67,12 +72,13 @@ def dates(calendar: Calendar) -> tuple[date, ...]:
 
 @memoize(size=32)
 def weekdays(calendar: Calendar) -> Ints:
-    """Of each day; Monday is 0."""
+    """Return the weekday of each of the 365 days, with Monday as 0."""
     return np.array([day.weekday() for day in dates(calendar)])
 
 
 @memoize(size=32)
 def clock_time(calendar: Calendar) -> ClockTime:
+    """Return the clock time of each hour, and whether it falls on a weekend or holiday."""
     if calendar.clock == "local":
         ahead = daylight_saving_hours(calendar)
     else:
@@ -84,20 +90,27 @@ def clock_time(calendar: Calendar) -> ClockTime:
 
 
 def standard_utc_offset(time_zone: str) -> float:
-    """Hours ahead of UTC in winter. The zone database calls Irish summer time the standard one."""
+    """Return a time zone's offset from UTC in winter, in hours.
+
+    The smaller of January's and July's offsets is used, because the time zone database calls Irish
+    summer time the standard one.
+    """
     zone = ZoneInfo(time_zone)
     return min(_offset_hours(datetime(2026, month, 15, tzinfo=UTC), zone) for month in (1, 7))
 
 
 def daylight_saving_hours(calendar: Calendar) -> Ints:
-    """How far the clock runs ahead of standard time in each hour of the year."""
+    """Return the hours (0 or 1) by which the clock is ahead of standard time in each hour."""
     midnights = np.array([(day - date(1970, 1, 1)).days for day in dates(calendar)])
     return _hours_ahead(calendar.time_zone, (24 * midnights[:, None] + np.arange(24)).ravel())
 
 
 @memoize(size=32)
 def daylight_saving_by_day(time_zone: str, first_day: int, count: int) -> Ints:
-    """The same at the start of each of `count` days, counted from 1970."""
+    """Return the daylight saving offset (0 or 1 hours) at the start of each of `count` days.
+
+    `first_day` is counted in days since 1 January 1970.
+    """
     return _hours_ahead(time_zone, 24 * (first_day + np.arange(count)))
 
 
@@ -123,7 +136,11 @@ def average_days(hourly: Floats, season_of_month: Ints) -> Floats:
 
 
 def on_calendar(hourly: Floats, own: Calendar, other: Calendar) -> Floats:
-    """Give each day the hours of the nearest day with the right weekday, keeping the total."""
+    """Move an hourly profile from its `own` calendar to an `other`, so that weekdays match.
+
+    Each day takes the hours of the nearest day with the right weekday, and the result is scaled to
+    keep the annual total.
+    """
     days, weekday_of_day, wanted = np.arange(DAYS), weekdays(own), weekdays(other)
     nearby = (days[:, None] + np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6])) % DAYS
     matches = weekday_of_day[nearby] == wanted[:, None]

@@ -17,7 +17,10 @@ _KIND_OF_COUNTY = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class ZipTable:
-    """Indexed by ZIP code as a number. State and county are 0 where it is unknown."""
+    """The state and county FIPS numbers and the coordinates of every ZIP code.
+
+    Each array is indexed by the ZIP code as a number. State and county are 0 where unknown.
+    """
 
     state: Ints
     county: Ints
@@ -27,7 +30,7 @@ class ZipTable:
 
 @memoize(size=1)
 def state_codes() -> dict[int, str]:
-    """Postal codes by FIPS number."""
+    """Return each state's two-letter postal code, keyed by FIPS number."""
     return {
         int(row["fips"]): row["state"]
         for row in read_rows("places/areas.csv")
@@ -37,7 +40,7 @@ def state_codes() -> dict[int, str]:
 
 @memoize(size=1)
 def area_names() -> dict[int, str]:
-    """Of states and counties, by FIPS number."""
+    """Return the name of each state and county, keyed by FIPS number."""
     rows = read_rows("places/areas.csv")
     return {
         int(row["fips"]): row["name"] + f", {row['state']}" * (int(row["fips"]) > 100)
@@ -46,10 +49,12 @@ def area_names() -> dict[int, str]:
 
 
 def state_number(text: str) -> int:
+    """Return the FIPS number of a state from its name or postal code, or 0 if it is unknown."""
     return _numbers_by_name().get((0, _plain(text)), 0)
 
 
 def county_by_name(state: int, name: str) -> int:
+    """Return the FIPS number of a county from its state's number and its name, or 0 if unknown."""
     numbers, plain = _numbers_by_name(), _plain(name)
     return numbers.get((state, plain)) or numbers.get((state, plain.removesuffix("city")), 0)
 

@@ -8,7 +8,11 @@ from solar_core.cache import memoize
 
 
 def lagged(values: Floats, memory: float) -> Floats:
-    """An exponentially weighted mean of the past. The year wraps around, so January has one too."""
+    """Return the exponentially weighted moving average of a series.
+
+    Each step back in time multiplies the weight by `memory`. The series wraps around, so that the
+    start of January has December as its past.
+    """
     return np.fft.irfft(np.fft.rfft(values) * _spectrum(memory, values.size), values.size)
 
 
@@ -18,7 +22,7 @@ def _spectrum(memory: float, count: int) -> NDArray[np.complex128]:
 
 
 def persistent_noise(random: np.random.RandomState, count: int, correlation: float) -> Floats:
-    """Standard normal values, each correlated with the one before."""
+    """Return first-order autoregressive (AR(1)) noise, scaled to mean 0 and variance 1."""
     noise = lagged(random.standard_normal(count), correlation)
     standardised: Floats = (noise - noise.mean()) / noise.std()
     return standardised

@@ -34,6 +34,22 @@ class Face(Record):
 
 @dataclass(frozen=True)
 class PvDesign:
+    """The layout and losses of a PV system, whatever its size.
+
+    Attributes
+    ----------
+    faces : tuple of Face
+        The roof faces, each with its share of the DC capacity, tilt and azimuth. [degrees]
+    losses : float
+        System losses, as a fraction of DC output.
+    dc_ac_ratio : float
+        The array's DC rating over the inverter's AC rating.
+    inverter_efficiency : float
+        The inverter's nominal efficiency, as a fraction.
+    mounting : {"roof", "open_rack"}
+        Sets the nominal operating cell temperature (NOCT) to 49 or 45 °C.
+    """
+
     faces: tuple[Face, ...]
     losses: float = 0.1408
     dc_ac_ratio: float = 1.15
@@ -43,7 +59,29 @@ class PvDesign:
 
 @memoize(size=128)
 def ac_kwh_per_kw(weather: Weather, design: PvDesign) -> Floats:
-    """First-year output of each kW of panels. All faces share one inverter."""
+    """Return the first year's hourly AC output per kW of DC capacity, by the PVWatts model.
+
+    All faces share one inverter, whose output is clipped at ``1 / dc_ac_ratio``::
+
+        P_dc = (1 - losses) * sum(share * P_face)
+        P_ac = pvlib.inverter.pvwatts(P_dc, 1 / (dc_ac_ratio * efficiency), efficiency)
+
+    Parameters
+    ----------
+    weather : Weather
+        Hourly irradiance [W/m²], air temperature [°C] and wind speed [m/s].
+    design : PvDesign
+        The orientation, losses and inverter of the system.
+
+    Returns
+    -------
+    numpy.ndarray
+        AC energy in each of the 8,760 hours. [kWh per kW DC]
+
+    References
+    ----------
+    .. [1] Dobos (2014), NREL/TP-6A20-62641.
+    """
     import pvlib
 
     dc = (1 - design.losses) * sum(
@@ -56,6 +94,15 @@ def ac_kwh_per_kw(weather: Weather, design: PvDesign) -> Floats:
 
 @memoize(size=128)
 def _dc_kw_per_kw(weather: Weather, tilt: float, azimuth: float, mounting: Mounting) -> Floats:
+    """Return one face's hourly DC power before system losses, in kW per kW of capacity.
+
+    The PVWatts DC model is::
+
+        P_face = G_eff / 1000 * (1 - 0.0037 * (T_cell - 25))
+
+    ``G_eff`` is the plane-of-array irradiance from the Perez model, less reflection at the glass
+    [W/m²]. ``T_cell`` is the cell temperature from SAM's NOCT model [°C].
+    """
     import pvlib
 
     sun = sun_position(weather.location)
@@ -95,7 +142,10 @@ def _dc_kw_per_kw(weather: Weather, tilt: float, azimuth: float, mounting: Mount
 
 
 def _diffuse_transmittance(tilt: float) -> dict[str, float]:
-    """Diffuse light reflects as if it came from one angle (Brandemuehl and Beckman 1980)."""
+    """Return the incidence angle modifiers for sky and ground diffuse light at a tilt in degrees.
+
+    Each is reflected as if it came from one effective angle (Brandemuehl and Beckman 1980).
+    """
     import pvlib
 
     angles = {

@@ -1,4 +1,8 @@
-"""Bundled profiles that are not simulated: metered homes, a standard shape, a paper's days."""
+"""Bundled profiles that are not simulated.
+
+They are metered homes in Fontana, California, the BDEW standard load profile, and the seasonal days
+of Comello and Reichelstein (2016).
+"""
 
 from datetime import date
 
@@ -28,7 +32,10 @@ PAPER_HOMES = tuple(f"{city}-{size}" for city in PAPER_SOLAR for size in ("small
 
 @memoize(size=64)
 def metered_home(home_id: str, calendar: Calendar) -> tuple[Floats, Floats]:
-    """A Fontana home's load in kWh and its solar output in kWh per kW, from the same days."""
+    """Return a Fontana home's hourly load in kWh and solar output in kWh per kW.
+
+    Both come from the same days, which are moved to match the weekdays of `calendar`.
+    """
     load, solar = (
         read_columns(f"loads/fontana-{name}.csv.gz")[home_id] / 1000 for name in ("load", "solar")
     )
@@ -39,7 +46,7 @@ def metered_home(home_id: str, calendar: Calendar) -> tuple[Floats, Floats]:
 
 @memoize(size=16)
 def european_home_kwh(calendar: Calendar) -> Floats:
-    """The BDEW H25 household shape, scaled to 3,500 kWh a year."""
+    """Return the hourly BDEW H25 standard household load profile, scaled to 3,500 kWh a year."""
     table = read_columns("loads/bdew-h25.csv")
     clock = clock_time(calendar)
     row = 24 * MONTH_OF_HOUR + clock.hour
@@ -56,7 +63,10 @@ def european_home_kwh(calendar: Calendar) -> Floats:
 
 @memoize(size=16)
 def paper_days(profile_id: str) -> Floats:
-    """The sizing paper's summer and winter day over a year: a home's kWh, or solar kWh per kW."""
+    """Return an hourly year that repeats a summer and a winter day of Comello and Reichelstein.
+
+    The values are in kWh for one of `PAPER_HOMES`, and in kWh per kW for one of `PAPER_SOLAR`.
+    """
     table = read_columns("published/comello-days.csv")
     first, last = next(m for city, m in PAPER_SUMMER_MONTHS.items() if city in profile_id)
     is_summer = np.isin(MONTH_OF_HOUR + 1, range(first, last + 1))

@@ -16,6 +16,8 @@ _EARTH_RADIUS_KM = 6371.0
 
 @dataclass(frozen=True)
 class Site:
+    """A bundled weather site. If `synthesised` is true, its hours come from monthly values."""
+
     id: str
     name: str
     state: str | None
@@ -28,6 +30,8 @@ class Site:
 
 @dataclass(frozen=True)
 class ZipPlace:
+    """The town, county, state, coordinates and time zone of a US ZIP code."""
+
     code: str
     city: str
     county: str
@@ -39,6 +43,7 @@ class ZipPlace:
 
 @memoize(size=1)
 def sites() -> dict[str, Site]:
+    """Return the bundled weather sites, keyed by id."""
     numbers = ("latitude", "longitude", "elevation_m", "utc_offset_h")
     return {
         row["id"]: Site(
@@ -62,7 +67,7 @@ def site_weather(site_id: str) -> Weather:
 
 
 def distance_km(location: Location, latitude: Floats | float, longitude: Floats | float) -> Floats:
-    """Great-circle distance, by the haversine formula."""
+    """Return the great-circle (haversine) distance in km from a location to each point."""
     north_1, north_2 = np.radians(location.latitude), np.radians(latitude)
     east = np.radians(longitude - location.longitude)
     haversine = (
@@ -73,13 +78,14 @@ def distance_km(location: Location, latitude: Floats | float, longitude: Floats 
 
 
 def nearest_site(latitude: float, longitude: float) -> tuple[Site, float]:
-    """The closest bundled site and its distance in km."""
+    """Return the closest bundled weather site and its distance in km."""
     km = {site: float(distance_km(site.location, latitude, longitude)) for site in sites().values()}
     return min(km.items(), key=lambda pair: pair[1])
 
 
 @memoize(size=256)
 def find_zip(code: str) -> ZipPlace:
+    """Return the place of a US ZIP or ZIP+4 code, or raise `InputError` if it is not known."""
     import zipcodes
 
     # A spreadsheet drops a leading zero, and may add ".0".

@@ -1,8 +1,8 @@
-"""A seeded hourly year made from twelve monthly values.
+"""Synthetic hourly weather for a year, generated from twelve monthly values.
 
-Days take their clearness from the distribution of Bendt, Collares-Pereira and Rabl (1981), in an
+Daily clearness indices follow the distribution of Bendt, Collares-Pereira and Rabl (1981), in an
 order that gives runs of clear and cloudy days. Hours vary around the day as in the TAG model of
-Aguiar and Collares-Pereira (1992). pvlib's Erbs model splits the light into direct and diffuse.
+Aguiar and Collares-Pereira (1992). pvlib's Erbs model splits GHI into direct and diffuse parts.
 """
 
 from dataclasses import dataclass
@@ -33,6 +33,20 @@ _WIND_M_S = 3.5  # assumed: monthly tables give no wind
 
 @dataclass(frozen=True)
 class MonthlyClimate:
+    """The monthly values from which a place's hourly weather is synthesised.
+
+    Attributes
+    ----------
+    location : Location
+        The place and its offset from UTC.
+    ghi_kwh_m2 : tuple of float
+        Total global horizontal irradiation in each month from January. [kWh/m²]
+    air_c : tuple of float
+        Mean air temperature in each month. [°C]
+    diffuse_share : float or None
+        The diffuse fraction of the year's global irradiation, if it is known.
+    """
+
     location: Location
     ghi_kwh_m2: tuple[float, ...]
     air_c: tuple[float, ...]
@@ -40,7 +54,37 @@ class MonthlyClimate:
 
 
 def synthesise_weather(climate: MonthlyClimate, seed: int = 0) -> Weather:
-    """Monthly light and mean temperature equal the input; the hours are invented."""
+    """Generate hourly weather whose monthly irradiation and mean temperature equal the input.
+
+    Each hour's global horizontal irradiance is::
+
+        GHI = c * k_t * E_0 * cos(zenith)
+
+    ``E_0`` is the extraterrestrial normal irradiance [W/m²], ``k_t`` is a random hourly clearness
+    index [2]_ around a random daily one [1]_, and ``c`` scales each month to its given total.
+
+    Parameters
+    ----------
+    climate : MonthlyClimate
+        Monthly irradiation [kWh/m²] and mean air temperature [°C].
+    seed : int, default 0
+        The seed of the random numbers. The same seed always gives the same year.
+
+    Returns
+    -------
+    Weather
+        8,760 hours of weather. The wind speed is an assumed constant 3.5 m/s.
+
+    Raises
+    ------
+    InputError
+        If a month has more irradiation than can reach the ground at this latitude.
+
+    References
+    ----------
+    .. [1] Bendt, Collares-Pereira and Rabl (1981).
+    .. [2] Aguiar and Collares-Pereira (1992).
+    """
     # RandomState's stream is frozen across numpy versions, so a saved scenario keeps its result.
     random = np.random.RandomState(seed)
     sun = sun_position(climate.location)
@@ -62,11 +106,17 @@ def synthesise_weather(climate: MonthlyClimate, seed: int = 0) -> Weather:
 
 
 def _daily_clearness(monthly: Floats, random: np.random.RandomState) -> Floats:
+    """Return 365 daily clearness indices, given the twelve monthly means.
+
+    Each month takes evenly spaced quantiles of Bendt's distribution, whose density is proportional
+    to ``exp(steepness * k)``, with the steepness that best matches the month's mean. Autocorrelated
+    noise sets the order of the days.
+    """
     order = persistent_noise(random, DAYS, _DAY_TO_DAY_CORRELATION)
     daily = np.empty(DAYS)
     steepness = np.linspace(-30, 60, 900)[:, None]
     for month, mean in enumerate(np.maximum(monthly, 0.06)):
-        # Upper limit from Hollands and Huget (1983).
+        # The upper limit is from Hollands and Huget (1983).
         low, high = 0.05, max(0.6313 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, mean + 0.04)
         quantile = (np.arange(DAYS_IN_MONTH[month]) + 0.5) / DAYS_IN_MONTH[month]
         candidates = low + np.log1p(quantile * np.expm1(steepness * (high - low))) / steepness
@@ -77,6 +127,11 @@ def _daily_clearness(monthly: Floats, random: np.random.RandomState) -> Floats:
 
 
 def _hourly_clearness(daily: Floats, sun: Sun, random: np.random.RandomState) -> Floats:
+    """Return 8,760 hourly clearness indices from the daily ones, as in the TAG model.
+
+    Each is ``mean + spread * noise``, where the noise is autocorrelated, and the mean and spread
+    depend on the day's clearness index and the sun's elevation.
+    """
     day = np.repeat(daily, 24)
     height = np.maximum(sun.cos_zenith, 0.05)
     floor = -0.19 + 1.12 * day + 0.24 * np.exp(-8 * day)
@@ -94,13 +149,37 @@ def _hourly_clearness(daily: Floats, sun: Sun, random: np.random.RandomState) ->
 
 
 def split_light(ghi: Floats, sun: Sun, diffuse_share: float | None) -> tuple[Floats, Floats]:
+    """Decompose global horizontal irradiance into direct normal and diffuse irradiance.
+
+    With the hourly diffuse fraction ``f`` from the Erbs model (`pvlib.irradiance.erbs`)::
+
+        DNI = min(GHI * (1 - f**n) / cos(zenith), 0.8 * E_0)
+        DHI = GHI - DNI * cos(zenith)
+
+    ``E_0`` is the extraterrestrial normal irradiance. The exponent ``n`` is fitted to
+    `diffuse_share`, and is 1 if that is not given or no exponent from 0.1 to 10 reaches it.
+
+    Parameters
+    ----------
+    ghi : numpy.ndarray
+        Global horizontal irradiance in each of the 8,760 hours. [W/m²]
+    sun : Sun
+        The sun's position in the same hours.
+    diffuse_share : float or None
+        The diffuse fraction of the year's global irradiation, if it is known.
+
+    Returns
+    -------
+    dni, dhi : numpy.ndarray
+        Direct normal and diffuse horizontal irradiance. [W/m²]
+    """
     import pvlib
     from scipy.optimize import brentq
 
     day_of_year = np.repeat(np.arange(1, DAYS + 1), 24)
     fraction = ratio(pvlib.irradiance.erbs(ghi, sun.zenith_deg, day_of_year)["dhi"], ghi)
     if diffuse_share is not None:
-        # A power of the fraction leaves overcast hours fully diffuse.
+        # Raising the fraction to a power leaves overcast hours fully diffuse.
         def excess(power: float) -> float:
             return float((ghi * fraction**power).sum() - diffuse_share * ghi.sum())
 
@@ -111,7 +190,11 @@ def split_light(ghi: Floats, sun: Sun, diffuse_share: float | None) -> tuple[Flo
 
 
 def _air_temperature(monthly_c: Floats, clearness: Floats, random: np.random.RandomState) -> Floats:
-    """Seasons, spells of a few days, and a daily swing that is wider under a clear sky."""
+    """Return hourly air temperature in °C whose monthly means equal `monthly_c`.
+
+    It is the sum of a seasonal curve, random warm and cold spells of a few days, and a daily cycle
+    that is wider when the day's `clearness` index is high.
+    """
     hours = np.arange(HOURS)
     seasons = np.interp(hours, MONTH_START_HOUR + 12 * DAYS_IN_MONTH, monthly_c, period=HOURS)
     spell_size_c = 1 + 0.1 * np.ptp(monthly_c)  # continental climates vary more

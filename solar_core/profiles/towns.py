@@ -13,6 +13,8 @@ _COORDINATES = re.compile(r"(-?\d+(?:\.\d+)?)°? ?([ns]?)[,; ]+(-?\d+(?:\.\d+)?)
 
 @dataclass(frozen=True)
 class Town:
+    """A named place with its coordinates in degrees, and its ZIP code if it was found in the US."""
+
     name: str
     latitude: float
     longitude: float
@@ -20,7 +22,11 @@ class Town:
 
 
 def find_town(text: str) -> Town:
-    """Any US town, and abroad the cities after which time zones are named."""
+    """Return the place meant by a ZIP code, a town's name, or a latitude and longitude.
+
+    Any US town is known, but elsewhere only the cities after which time zones are named. An unknown
+    or ambiguous name raises `InputError`.
+    """
     typed = " ".join(text.lower().split())[:100]
     if not typed:
         raise InputError("Enter a ZIP code, a town, or a latitude and longitude.")
@@ -53,7 +59,7 @@ def _of_zip(code: str) -> Town:
 
 
 def _in_the_us(name: str) -> list[Town]:
-    """One a state, the town with most ZIP codes first."""
+    """Return the US towns of this name, one for each state, those with most ZIP codes first."""
     import zipcodes
 
     spelling = re.sub(r"^St\.? ", "Saint ", name.title())
@@ -68,7 +74,10 @@ def _in_the_us(name: str) -> list[Town]:
 
 
 def _abroad(name: str) -> list[Town]:
-    """From the time zone database, which gives each zone's city as +DDMM-DDDMM."""
+    """Return the cities of this name outside the US that the time zone database lists.
+
+    The database gives each city's coordinates in degrees and minutes, as +DDMM-DDDMM.
+    """
     found = []
     for line in (
         files("tzdata").joinpath("zoneinfo/zone.tab").read_text(encoding="utf-8").splitlines()

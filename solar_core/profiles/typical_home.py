@@ -1,7 +1,7 @@
-"""A modelled US home: standby, appliances, lights, heating, cooling and an electric car.
+"""The hourly load of a modelled US home and of its electric car.
 
 Every constant here is an assumption. Appliances switch on at seeded random times, because a smooth
-average load overstates how much solar power a home uses itself.
+average load overstates the self-consumption of solar power.
 """
 
 from dataclasses import dataclass
@@ -44,6 +44,18 @@ _DAY_OFF_ACTIVITY = np.array([
 
 @dataclass(frozen=True)
 class House:
+    """The features of a house that determine its modelled load.
+
+    Attributes
+    ----------
+    floor_area_m2 : float
+        Floor area. [m²]
+    heating : {"fuel", "heat_pump", "resistance"}
+        How the house is heated. With fuel, only the furnace's fan uses electricity.
+    cooling : bool
+        Whether the house has air conditioning.
+    """
+
     floor_area_m2: float = _REFERENCE_AREA_M2
     heating: Heating = "fuel"
     cooling: bool = True
@@ -51,12 +63,37 @@ class House:
 
 @memoize(size=64)
 def typical_home_kwh(home: House, weather: Weather, calendar: Calendar) -> Floats:
-    """Hourly use of the house, without a car."""
+    """Return a house's hourly load in kWh, without a car: `simulated_home_kwh` with seed 0."""
     return simulated_home_kwh(home, weather, calendar, seed=0)
 
 
 def simulated_home_kwh(home: House, weather: Weather, calendar: Calendar, seed: int) -> Floats:
-    """Each seed is another family in the same house."""
+    """Simulate the hourly electricity use of one household, without an electric car.
+
+    With ``s`` as the floor area over 180 m²::
+
+        load = s**0.6 * (standby + appliances + lights) + s * heating_and_cooling
+
+    Appliance use is gamma-distributed around a schedule for workdays or days off. Lights follow
+    that schedule and dim in daylight. Heating and cooling follow the weather, with random
+    variation by day and by hour. The constants are assumptions, not a published model.
+
+    Parameters
+    ----------
+    home : House
+        The floor area [m²], heating and cooling of the house.
+    weather : Weather
+        Hourly air temperature [°C] and global horizontal irradiance [W/m²].
+    calendar : Calendar
+        Gives each hour's clock time and day type.
+    seed : int
+        The seed of the random numbers. Each seed is another household in the same house.
+
+    Returns
+    -------
+    numpy.ndarray
+        Energy used in each of the 8,760 hours of standard time. [kWh]
+    """
     # RandomState's stream is frozen across numpy versions, so a saved scenario keeps its result.
     random = np.random.RandomState(seed)
     clock = clock_time(calendar)
@@ -78,7 +115,23 @@ def simulated_home_kwh(home: House, weather: Weather, calendar: Calendar, seed: 
 
 
 def car_charging_kwh(annual_kwh: float, calendar: Calendar) -> Floats:
-    """Charging at home on most nights, at full power from 22:00 until the car is full."""
+    """Simulate the hourly load of charging an electric car at home.
+
+    The car charges on about 70% of nights, at 7.2 kW from 22:00 clock time until it has that
+    night's gamma-distributed share of the year's energy.
+
+    Parameters
+    ----------
+    annual_kwh : float
+        Energy charged at home in a year. [kWh]
+    calendar : Calendar
+        Gives each hour's clock time.
+
+    Returns
+    -------
+    numpy.ndarray
+        Energy used in each of the 8,760 hours of standard time. [kWh]
+    """
     random = np.random.RandomState(1)
     nights = random.gamma(3, size=DAYS) * (random.uniform(size=DAYS) < 0.7)
     needed = nights[:, None] * annual_kwh / nights.sum()
@@ -87,12 +140,23 @@ def car_charging_kwh(annual_kwh: float, calendar: Calendar) -> Floats:
 
 
 def _from_clock_time(by_clock: Floats, clock: ClockTime) -> Floats:
+    """Move an hourly profile from clock time to standard time, keeping its total."""
     standard = by_clock[clock.hour_of_year]
     return standard * (by_clock.sum() / standard.sum()) if standard.any() else standard
 
 
 def _heating_and_cooling_kw(home: House, weather: Weather) -> Floats:
-    # The walls feel sunshine as well as air, and pass both on with a delay.
+    """Return the hourly electric power for heating and cooling a house of 180 m², in kW.
+
+    This is a degree-hour model::
+
+        P = 0.22 * max(15 - T, 0) * e + 0.16 * max(T - 21, 0)
+
+    ``T`` is a moving average of the sol-air temperature, ``T_air + 0.005 * GHI`` [°C]. ``e`` is
+    the electricity used per unit of heat, which is 1 / COP for a heat pump. The second term
+    applies only to a house with cooling.
+    """
+    # The walls are warmed by sunshine as well as air, and pass the heat on with a delay.
     felt_c = lagged(weather.air_c + _SUN_GAIN_C_PER_W_M2 * weather.ghi_w_m2, memory=0.7)
     heat_kw = _HEAT_LOSS_KW_PER_C * np.maximum(_HEAT_BELOW_C - felt_c, 0)
     electric_share: dict[Heating, Floats | float] = {

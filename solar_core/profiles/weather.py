@@ -13,6 +13,8 @@ WEATHER_COLUMNS = ("ghi_w_m2", "dni_w_m2", "dhi_w_m2", "air_c", "wind_m_s")
 
 @dataclass(frozen=True)
 class Location:
+    """A place's coordinates in degrees, its elevation, and the UTC offset of its hourly data."""
+
     latitude: float
     longitude: float
     elevation_m: float
@@ -20,13 +22,13 @@ class Location:
 
     @property
     def nominal_offset_h(self) -> float:
-        """The time zone's own: a PVGIS year is offset by some minutes more."""
+        """Return the time zone's UTC offset in hours, without the extra minutes of PVGIS data."""
         return self.utc_offset_h if self.utc_offset_h % 0.25 == 0 else round(self.utc_offset_h)
 
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """Hourly means: global horizontal, direct normal and diffuse light, air and wind."""
+    """A year of hourly mean irradiance (GHI, DNI and DHI), air temperature and wind speed."""
 
     location: Location
     ghi_w_m2: Floats
@@ -38,18 +40,24 @@ class Weather:
 
 @dataclass(frozen=True, eq=False)
 class Sun:
+    """The sun's apparent position and the extraterrestrial normal irradiance in each hour."""
+
     zenith_deg: Floats
     azimuth_deg: Floats
     extraterrestrial_w_m2: Floats
 
     @property
     def cos_zenith(self) -> Floats:
+        """Return the cosine of the zenith angle, or 0 while the sun is below the horizon."""
         return np.maximum(np.cos(np.radians(self.zenith_deg)), 0)
 
 
 @memoize(size=32)
 def sun_position(location: Location) -> Sun:
-    """The sun at mid-hour; at sunrise and sunset, in the middle of the part that is lit."""
+    """Return the sun's position at the middle of each of the 8,760 hours.
+
+    In an hour with a sunrise or sunset, it is taken at the middle of the sunlit part.
+    """
     import pandas as pd
     import pvlib
 
@@ -71,9 +79,10 @@ def sun_position(location: Location) -> Sun:
 
 
 def solar_noon_error_h(weather: Weather) -> float:
-    """How many hours late the light runs against the sun, on the brightest day of each fortnight.
+    """Return the hours by which the irradiance data lag the sun's position (negative if early).
 
-    Only bright days count, because morning fog or afternoon storms skew the average day.
+    This is the median over the brightest day of each fortnight. Only bright days count, because
+    morning fog or afternoon storms skew the average day.
     """
     light = weather.ghi_w_m2.reshape(DAYS, 24)
     expected = sun_position(weather.location).cos_zenith.reshape(DAYS, 24)
@@ -87,7 +96,7 @@ def solar_noon_error_h(weather: Weather) -> float:
 
 @memoize(size=16)
 def on_utc_offset(weather: Weather, utc_offset_h: float) -> Weather:
-    """The same weather, told by the standard clock of another time zone (to the nearest hour)."""
+    """Return the same weather shifted to another time zone's standard time, in whole hours."""
     hours = round(utc_offset_h - weather.location.utc_offset_h)
     if hours == 0:
         return weather
