@@ -21,7 +21,17 @@ _MACRS = np.array([0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576])
 
 @dataclass(frozen=True, eq=False)
 class CashFlow:
-    """Named lines shaped (..., month); money coming in is positive."""
+    """A system's nominal cash flow by month, in which money coming in is positive.
+
+    Attributes
+    ----------
+    lines : dict of str to numpy.ndarray
+        Named lines, such as "purchase", which broadcast to (..., month). [currency]
+    loan_balance : numpy.ndarray
+        What is owed after each month's payment, shaped (..., month). [currency]
+    discount : numpy.ndarray
+        Discount factors, shaped (month,). [unitless]
+    """
 
     lines: dict[str, Floats]
     loan_balance: Floats
@@ -37,17 +47,19 @@ class CashFlow:
         return np.asarray(self.net @ self.discount)
 
     def present_value(self, *names: str) -> Floats:
+        """Return the present value of the named lines together. A missing line counts as zero."""
         return np.asarray(
             sum(self.lines[n] @ self.discount for n in names if n in self.lines), float
         )
 
 
 def escalation_factors(rate: Floats | float, years: int) -> Floats:
-    """Multipliers by (..., year); the first year is 1."""
+    """Return the multipliers (1 + rate) ** year, shaped (..., year). The first year's is 1."""
     return np.asarray((1 + np.asarray(rate)[..., None]) ** np.arange(years))
 
 
 def discount_factors(terms: Terms) -> Floats:
+    """Return the owner's discount factor for each month from month 0, as in `cash_flow`."""
     return _discount_factors(terms.discount_rate, terms.finance.years, terms.finance.discounting)
 
 
@@ -60,7 +72,7 @@ def _discount_factors(rate: float, years: int, discounting: str) -> Floats:
 
 
 def by_year(monthly: Floats) -> Floats:
-    """Month 0, then the sum of each year."""
+    """Sum the last axis into month 0, followed by the total of each year."""
     return np.add.reduceat(monthly, [0, *range(1, monthly.shape[-1], 12)], axis=-1)
 
 
@@ -71,7 +83,44 @@ def cash_flow(
     generation_kwh: Floats,
     cost_factor: Floats | float = 1.0,
 ) -> CashFlow:
-    """`savings` and `generation_kwh` are shaped (..., year, month). `cost_factor` scales the panels' price."""
+    r"""Build the monthly cash flow of a solar system and any battery over their life.
+
+    A homeowner who buys has the purchase, grants, tax credits, bill savings, production payments,
+    upkeep, replacements and any loan. Under a lease or PPA there are only the savings and the
+    contract's payments. A third-party owner pays cash, and also has roof rent, depreciation and
+    income tax, after [1]_. With :math:`x_m` the sum of the lines in month :math:`m`,
+
+    .. math::
+
+        NPV = \sum_{m=0}^{12 Y} \frac{x_m}{(1 + r)^{\lceil m/12 \rceil}}
+
+    for a life of :math:`Y` years and a discount rate :math:`r`. With monthly discounting the
+    denominator is :math:`(1 + r/12)^m`.
+
+    Parameters
+    ----------
+    terms : Terms
+        The costs, incentives, financing and owner.
+    kw : float or numpy.ndarray
+        The system's size, a scalar or shaped (...,). [kW DC]
+    savings : numpy.ndarray
+        Nominal bill savings, shaped (..., year, month). [currency]
+    generation_kwh : numpy.ndarray
+        Solar output, shaped (..., year, month). [kWh]
+    cost_factor : float or numpy.ndarray, default 1.0
+        A multiplier of the panels' price, or of the payments under a lease or PPA, a scalar or
+        shaped (...,). [unitless]
+
+    Returns
+    -------
+    CashFlow
+        Nominal lines that broadcast to (..., 12 Y + 1), with the purchase in month 0. [currency]
+
+    References
+    ----------
+    .. [1] Comello and Reichelstein (2016), "Cost Competitiveness of Residential Solar PV: The
+       Impact of Net Metering Restrictions", equations 6 and 28.
+    """
     size_kw, factor = np.asarray(kw, float)[..., None], np.asarray(cost_factor)[..., None]
     savings, generation_kwh = _timeline(savings), _timeline(generation_kwh)
     if terms.investor is None and terms.finance.method in ("lease", "ppa"):
@@ -168,10 +217,10 @@ def _running_costs(terms: Terms, kw: Floats) -> dict[str, Floats]:
 def _company_lines(
     investor: Investor, lines: dict[str, Floats], net_price: Floats, generation_kwh: Floats
 ) -> dict[str, Floats]:
-    """Comello and Reichelstein (2016), equations 6 and 28.
+    """Return a third-party owner's roof rent, tax credit, depreciation relief and income tax.
 
-    Bonus depreciation comes after one year, not at once as their text says: only that gives the tax
-    factors of their Table A.2.
+    These follow Comello and Reichelstein (2016), equations 6 and 28. Bonus depreciation comes after
+    one year, not at once as their text says: only that gives the tax factors of their Table A.2.
     """
     month = np.arange(generation_kwh.shape[-1])
     share_by_year = (1 - investor.bonus_depreciation) * _MACRS
@@ -206,7 +255,7 @@ def _contract_lines(
 
 
 def discount_weights(terms: Terms) -> Floats:
-    """What saving 1 in each (year, month) adds to the net present value."""
+    """Return what a saving of 1 in each month adds to the NPV, shaped (year, month)."""
     years, terms = terms.finance.years, replace(terms, storage=StorageCost())
     savings = np.eye(12 * years + 1, 12 * years, -1).reshape(-1, years, 12)
     npv = cash_flow(terms, 0.0, savings, np.zeros((years, 12))).npv

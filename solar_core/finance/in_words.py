@@ -5,7 +5,7 @@ from solar_core.finance.terms import Incentive
 
 
 def incentives_in_words(incentive: Incentive, currency: str) -> str:
-    """Empty if there are none."""
+    """Describe each incentive in a sentence, or return "" if there are none."""
 
     def money(amount: float) -> str:
         return words.money(amount, currency, 6)

@@ -7,14 +7,55 @@ from solar_core.finance.terms import Loan
 
 
 def annuity_payment(rate: float, count: int) -> float:
-    """The payment that repays 1 in `count` periods: r / (1 - (1 + r)^-n), or 1/n at zero interest."""
+    r"""Calculate the level payment that repays a loan of 1 (the capital recovery factor).
+
+    .. math::
+
+        A = \frac{r}{1 - (1 + r)^{-n}}
+
+    At zero interest, :math:`A = 1/n`.
+
+    Parameters
+    ----------
+    rate : float
+        The interest rate for one period, :math:`r`. [fraction]
+    count : int
+        The number of payments, :math:`n`, each made at the end of a period.
+
+    Returns
+    -------
+    float
+        The payment in each period, per unit borrowed. [unitless]
+    """
     return rate / float(-np.expm1(-count * np.log1p(rate))) if rate > 1e-12 else 1 / count
 
 
 def loan_schedule(loan: Loan, months: int) -> tuple[Floats, Floats]:
-    """Payments and the balance after them, for months 0 to `months`.
+    r"""Calculate the amortisation schedule of a fixed-rate loan, per unit borrowed.
 
-    What is still owed at the early payoff, or when the system's life ends, is paid then.
+    After :math:`k` of :math:`n` payments of :math:`A` (see `annuity_payment`) at a rate of
+    :math:`r` a period, the balance is
+
+    .. math::
+
+        B = A\,(1 + r \phi) \sum_{j=1}^{n-k} (1 + r)^{-j}
+
+    where :math:`\phi` is the share of a period that has passed since the last payment. What is
+    still owed at the early payoff, or when the system's life ends, is paid then.
+
+    Parameters
+    ----------
+    loan : Loan
+        The yearly rate, the term, the frequency of payments and any year of early payoff.
+    months : int
+        The system's life. [months]
+
+    Returns
+    -------
+    payments : numpy.ndarray
+        The payment in each month from 0 to ``months``, shaped (months + 1,). [unitless]
+    balance : numpy.ndarray
+        The balance after each month's payment, shaped (months + 1,). [unitless]
     """
     every = 1 if loan.payments == "monthly" else 12
     rate, count = loan.rate * every / 12, loan.years * 12 // every

@@ -20,19 +20,74 @@ _SEARCH = np.exp(
 
 @dataclass(frozen=True)
 class Returns:
-    """`irr` is the highest rate at which the value falls through zero; `roots` has every zero."""
+    """The rates of return of a cash flow.
+
+    Attributes
+    ----------
+    irr : float or None
+        The highest rate at which the NPV falls through zero. It is None if there is no such rate,
+        or if the cash flow does not start with an outlay. [fraction/year]
+    roots : tuple of float
+        Every rate at which the NPV changes sign, in rising order. [fraction/year]
+    """
 
     irr: float | None
     roots: tuple[float, ...]
 
 
 def payback_years(net: Floats) -> Floats:
-    """When the running total of monthly cash last rises through zero; infinite if it ends below."""
+    r"""Calculate the simple payback time: when cumulative cash last rises through zero.
+
+    With undiscounted cumulative cash :math:`C_m`, and :math:`M` the first month from which it is
+    never negative, the time is interpolated within that month:
+
+    .. math::
+
+        T = \frac{1}{12} \left( M - \frac{C_M}{C_M - C_{M-1}} \right)
+
+    Parameters
+    ----------
+    net : numpy.ndarray
+        Net cash in each month from the purchase in month 0, shaped (..., month). [currency]
+
+    Returns
+    -------
+    numpy.ndarray
+        The payback time, shaped (...,). It is zero if cumulative cash is never negative, and
+        infinite if it ends below zero. [years]
+    """
     return last_crossing_years(net.cumsum(axis=-1))
 
 
 def breakeven_years(flow: CashFlow) -> Floats:
-    """The first time that the owner could clear any loan and stay ahead, in discounted money."""
+    r"""Calculate when the owner could first clear any loan and stay ahead in discounted money.
+
+    With net cash :math:`x`, the same without the loan's line :math:`\tilde x`, loan balance
+    :math:`B` and discount factors :math:`v`, this is the first month :math:`m` for which
+
+    .. math::
+
+        \sum_{j \le m} v_j x_j - v_m B_m + \sum_{m < j \le k} v_j \tilde x_j \ge 0
+        \quad \text{for all } k \ge m
+
+    It is interpolated within the month. With no loan it is the discounted payback time. Paying off
+    the loan at breakeven follows [1]_.
+
+    Parameters
+    ----------
+    flow : CashFlow
+        The monthly cash flow, with lines shaped (..., month). [currency]
+
+    Returns
+    -------
+    numpy.ndarray
+        The breakeven time, shaped (...,), or infinity where it is never reached. [years]
+
+    References
+    ----------
+    .. [1] Hoshen (2023), "The Impact of Time-of-Use Electricity Rate Plans on Solar Array
+       Installation Breakeven Period", :doi:`10.4236/ojbm.2023.114077`.
+    """
     position = (flow.net * flow.discount).cumsum(axis=-1)
     if "loan" not in flow.lines:
         return last_crossing_years(position)
@@ -44,10 +99,26 @@ def breakeven_years(flow: CashFlow) -> Floats:
 
 
 def rates_of_return(flow: CashFlow, terms: Terms) -> Returns:
-    """On the same basis as the NPV, so that the NPV is zero when discounted at the IRR."""
+    """Calculate a cash flow's internal rate of return (IRR) on the same basis as its NPV.
+
+    `internal_rates` is given monthly or yearly amounts, as the terms discount them, so that the NPV
+    is zero when discounted at the IRR.
+
+    Parameters
+    ----------
+    flow : CashFlow
+        One cash flow, with lines shaped (month,). [currency]
+    terms : Terms
+        The terms on which it was built.
+
+    Returns
+    -------
+    Returns
+        The IRR and all roots. There are none if nothing is paid in month 0. [fraction/year]
+    """
     if (
         flow.net[0] >= -_TOLERANCE
-    ):  # nothing is put down, so any rate would be of a few stray payments
+    ):  # with no down payment, any rate would reflect only a few stray payments
         return Returns(None, ())
     if terms.finance.discounting == "monthly":
         return internal_rates(flow.net, periods_a_year=12)
@@ -55,7 +126,28 @@ def rates_of_return(flow: CashFlow, terms: Terms) -> Returns:
 
 
 def internal_rates(flows: Floats, periods_a_year: int = 1) -> Returns:
-    """The yearly rates at which cash flows are worth nothing. Only an outlay first has an IRR."""
+    r"""Find the yearly rates at which a series of cash flows has a present value of zero.
+
+    With :math:`n` periods a year, the rates :math:`r` solve
+
+    .. math::
+
+        \sum_k \frac{x_k}{(1 + r/n)^k} = 0
+
+    Roots are bracketed on a grid from about -99.9% to +10,000%, and refined by Newton's method.
+
+    Parameters
+    ----------
+    flows : numpy.ndarray
+        Net cash in each period, shaped (period,). [currency]
+    periods_a_year : int, default 1
+        The number of periods in a year, :math:`n`.
+
+    Returns
+    -------
+    Returns
+        All roots, and the IRR if the first non-zero flow is an outlay. [fraction/year]
+    """
     paid = (np.abs(flows) > _TOLERANCE).nonzero()[0]
     if paid.size == 0:
         return Returns(None, ())
@@ -78,7 +170,10 @@ def _search_discounts(count: int, periods_a_year: int) -> Floats:
 
 
 def _root_between(low: float, high: float, flows: Floats, periods_a_year: int) -> float:
-    """The yearly factor at which the value rises through zero: by Newton's steps, or else by halves."""
+    """Return the factor 1 + r at which the NPV rises through zero, between `low` and `high`.
+
+    It uses Newton's method, and bisects when a step would leave the bracket.
+    """
     last_first, factor = flows[::-1].tolist(), (low + high) / 2
     for _ in range(60):
         discount, value, slope = 1 / (1 + (factor - 1) / periods_a_year), 0.0, 0.0
@@ -98,15 +193,18 @@ def _lowest_ahead(total: Floats) -> Floats:
 
 
 def last_crossing_years(total: Floats) -> Floats:
-    """`payback_years`, from the running total."""
+    """Return `payback_years` for cash that is already cumulative, shaped (..., month)."""
     is_below = ~(total[..., ::-1] >= -_TOLERANCE)
     month = (total.shape[-1] - is_below.argmax(axis=-1)) % total.shape[-1]
     return _crossing_years(total, month, ~is_below[..., 0])
 
 
 def _crossing_years(total: Floats, month: Ints, is_reached: Bools | np.bool_) -> Floats:
-    """When, in the month up to `month`, the total rose through zero."""
-    if total.ndim == 1:  # the same, without the cost of arrays
+    """Interpolate the time, in years, at which `total` rose through zero in month `month`.
+
+    It is infinite where `is_reached` is false.
+    """
+    if total.ndim == 1:  # scalar arithmetic is faster for a single cash flow
         at = int(month)
         last, now = total[max(at - 1, 0)].item(), total[at].item()
         share = min(max(now / (now - last), 0), 1) if last < 0 and now != last else 0

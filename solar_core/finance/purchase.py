@@ -9,22 +9,26 @@ from solar_core.finance.terms import Cost, Incentive, StorageCost
 
 
 def solar_price(cost: Cost, kw: Floats) -> Floats:
-    """Nothing built costs nothing, whatever the fixed cost."""
+    """Return the installed price with VAT. A size of zero costs nothing, despite any fixed cost."""
     return (1 + cost.vat_rate) * (1000 * cost.per_watt * kw + cost.fixed * (kw > 0))
 
 
 def grant(incentive: Incentive, price: Floats, kw: Floats) -> Floats:
-    """All kinds of grant add up, to no more than the cap or the price."""
+    """Return the sum of all kinds of grant, limited to the cap and to the price."""
     return np.asarray(np.minimum.reduce(_grant_limits(incentive, price, kw)))
 
 
 def battery_rebate(incentive: Incentive, storage: StorageCost) -> float:
+    """Return the flat and per-kWh rebates together, limited to the cap and the battery's price."""
     offered = incentive.battery_rebate + incentive.battery_rebate_per_kwh * storage.kwh
     return min(offered, _or_no_limit(incentive.battery_rebate_cap), storage.price)
 
 
 def state_credit_by_year(incentive: Incentive, net_price: Floats) -> Floats:
-    """Along the last axis: what is used in the first year, and in each that the rest carries to."""
+    """Return the state tax credit that is used in each year, along the last axis.
+
+    The years are the first one and each to which unused credit carries forward.
+    """
     earned = np.minimum(
         incentive.state_credit * net_price, _or_no_limit(incentive.state_credit_cap)
     )
@@ -41,7 +45,10 @@ def _or_no_limit(limit: float | None) -> float:
 
 
 def cost_breakpoints_kw(cost: Cost, incentive: Incentive, largest_kw: float) -> Floats:
-    """The sizes, from just above zero, between which price, grant and credits are straight lines."""
+    """Return the sizes between which the price, grant and credits are linear in size.
+
+    They run from just above zero to `largest_kw`.
+    """
     bands = [band.up_to_kw for band in incentive.grant_bands if band.up_to_kw < largest_kw]
     sizes = np.unique([1e-9, *bands, max(largest_kw, 1e-9)])
     limits = _grant_limits(incentive, solar_price(cost, sizes), sizes)
@@ -57,7 +64,7 @@ def cost_breakpoints_kw(cost: Cost, incentive: Incentive, largest_kw: float) -> 
 
 
 def _with_crossings(sizes: Floats, gaps: list[Floats]) -> Floats:
-    """And the sizes between them at which a gap, straight from each to the next, is zero."""
+    """Return `sizes` with the zeros of each gap added, taking gaps as linear between sizes."""
     found = [sizes]
     for gap in gaps:
         at = np.flatnonzero(gap[:-1] * gap[1:] < 0)
@@ -66,6 +73,7 @@ def _with_crossings(sizes: Floats, gaps: list[Floats]) -> Floats:
 
 
 def _grant_limits(incentive: Incentive, price: Floats, kw: Floats) -> list[Floats]:
+    """Return the grant on offer, the price and the cap. The least of the three is paid."""
     offered = incentive.grant_share * price + incentive.grant_per_kw * kw
     below_kw = 0.0
     for band in sorted(incentive.grant_bands, key=lambda band: band.up_to_kw):

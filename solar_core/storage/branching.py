@@ -1,8 +1,9 @@
 """The steps of `kernels.optimal` through hours whose cost is not convex.
 
 Where slopes fall (exports pay more than imports, or a price is negative), the hour's cost is the
-least of a few convex ones, and the list of pieces branches into one for each. Only the branches that
-are the cheapest way to some state of charge, on a grid, go on, until one is left.
+minimum of a few convex functions, and the value function branches into one list of pieces for each.
+A branch survives only if it is the cheapest way to some state of charge on a grid of 25 levels.
+Branching ends when one is left.
 """
 
 from typing import NamedTuple
@@ -19,7 +20,12 @@ _BRANCHES = MOST_PIECES * _GRID_POINTS
 
 
 class Pieces(NamedTuple):
-    """Of each hour's cost, from its lowest change of charge up: `first[hour]` to `first[hour + 1]`."""
+    """The linear pieces of every hour's cost, as a function of the change of stored energy.
+
+    An hour's pieces have the indices from `first[hour]` to before `first[hour + 1]`. They run
+    upwards from its lowest possible change, `lowest[hour]`, and those from `first_charging[hour]`
+    on charge the battery.
+    """
 
     first: Ints
     first_charging: Ints
@@ -32,12 +38,15 @@ class Pieces(NamedTuple):
 
 
 class Branches(NamedTuple):
-    """Each has a row with its list. An hour reads one half of the rows and writes the other."""
+    """Working arrays in which each branch has a row that holds its list of pieces.
+
+    Each hour reads one half of the rows and writes the other half.
+    """
 
     slopes: Floats
     lengths: Floats
     sizes: Ints
-    costs: Floats  # of the lowest charge
+    costs: Floats  # the cost of reaching the branch's lowest charge
     taken_from: Floats
     living: Ints
     # The log has `taken_from` for each hour and living branch, and the entry that came before.
@@ -48,6 +57,7 @@ class Branches(NamedTuple):
 
 @compiled
 def empty_branches(hours: int, room: int) -> Branches:
+    """Allocate the working arrays, with `room` for that many pieces in each branch's list."""
     rows, entries = 2 * _BRANCHES, hours * _GRID_POINTS
     return Branches(
         np.empty((rows, room)),
@@ -66,13 +76,14 @@ def empty_branches(hours: int, room: int) -> Branches:
 def until_one_is_left(
     pieces: Pieces, branches: Branches, first_hour: int, low: float, capacity: float
 ) -> tuple[int, int, float]:
-    """From the list in row 0, which starts at the charge `low`.
+    """Advance the forward pass from `first_hour` until one branch is left or the hours end.
 
-    Gives the next hour, the row that is left and its lowest charge; row -1 if a list outgrew its room.
+    It starts from the list in row 0, whose lowest charge is `low`. Returns the next hour, the
+    surviving row and its lowest charge. The row is -1 if a list outgrew its room.
     """
     first, _, lowest, _, length, slope, taken_from = pieces
     slopes, lengths, sizes, costs, begins_at, living, log, before, entry = branches
-    least, optimise_dispatch = np.empty(_GRID_POINTS), np.empty(_GRID_POINTS, np.int64)
+    least, cheapest_row = np.empty(_GRID_POINTS), np.empty(_GRID_POINTS, np.int64)
     convex, high, logged = np.empty(MOST_PIECES), low, 0
     living[0], count, costs[0], entry[0] = 0, 1, 0.0, -1
 
@@ -97,7 +108,7 @@ def until_one_is_left(
         low = max(low, 0.0)
         width = min(high, capacity) - low
         count = _prune(
-            slopes, lengths, sizes, costs, first_row, row, width, living, least, optimise_dispatch
+            slopes, lengths, sizes, costs, first_row, row, width, living, least, cheapest_row
         )
         for index in range(count):
             row = living[index]
@@ -128,7 +139,11 @@ def until_one_is_left(
 def _rising_slopes(
     length: Floats, slope: Floats, begin: int, count: int, start: int, convex: Floats
 ) -> float:
-    """Slopes that keep the rising run from `start` and overstate the rest; and by how much at first."""
+    """Write into `convex` the slopes of a convex upper bound on the hour's cost.
+
+    The bound is exact on the run of rising slopes that begins at piece `start`. Returns the amount
+    by which it overstates the cost at the hour's lowest change of charge.
+    """
     extra, left, right = 0.0, np.inf, -np.inf
     for piece in range(start, count):
         right = convex[piece] = max(right, slope[begin + piece])
@@ -150,9 +165,10 @@ def _merge(
     low: float,
     capacity: float,
 ) -> tuple[float, float]:
-    """Write a list with the hour's pieces merged in, from `low` on and trimmed to the battery.
+    """Merge the hour's pieces with the list in row `source`, and write it to row `target`.
 
-    Gives the cost of what was trimmed below empty, and the level at which the untrimmed list ends.
+    The new list starts at the charge `low` and is trimmed to the battery's limits. Returns the cost
+    of what was trimmed below empty, and the charge at which the untrimmed list ends.
     """
     convex, length, begin, pieces, to_idle = hours_pieces
     level, cost, last = low, 0.0, -np.inf
@@ -193,7 +209,7 @@ def _prune(
     width: float,
     living: Ints,
     least: Floats,
-    optimise_dispatch: Ints,
+    cheapest_row: Ints,
 ) -> int:
     """List in `living` the rows that are cheapest at some grid point, and count them."""
     for row in range(first_row, end_row):
@@ -206,11 +222,11 @@ def _prune(
                 piece += 1
             value = cost + slopes[row, piece] * (level - reached) if piece < sizes[row] else cost
             if row == first_row or value < least[point] - 1e-7:
-                least[point], optimise_dispatch[point] = value, row
+                least[point], cheapest_row[point] = value, row
     count = 0
     for row in range(first_row, end_row):
         for point in range(_GRID_POINTS):
-            if optimise_dispatch[point] == row:
+            if cheapest_row[point] == row:
                 living[count] = row
                 count += 1
                 break

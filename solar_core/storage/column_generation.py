@@ -1,7 +1,7 @@
-"""The schedule with the lowest bill, where tiers, credit banks or demand charges tie hours together.
+"""Optimal battery dispatch where tiers, credit banks or demand charges couple the hours.
 
-By column generation: find the optimum at hourly prices, mix the schedules so far to suit the whole
-bill, and take that mix's marginal prices for the next. Each optimum also bounds what is left to gain.
+The method is column generation, and each column is a year's schedule. `optimise_dispatch` sets it
+out, and `piecewise_linear` explains the terms flow, hinge and piece.
 """
 
 from dataclasses import dataclass, replace
@@ -25,6 +25,8 @@ _MAX_COLUMNS = 20
 
 @dataclass(frozen=True, eq=False)
 class DispatchPlan:
+    """A battery's hourly discharge, and the marginal prices of the last pricing subproblem."""
+
     discharge_kwh: Floats
     # What one more kWh does to the bill in each hour.
     prices: Prices
@@ -32,10 +34,16 @@ class DispatchPlan:
 
 @dataclass(frozen=True, eq=False)
 class _MasterSolution:
+    """A solution of the restricted master problem.
+
+    `shares` holds each schedule's weight in each block of hours, and `edges` bounds the blocks.
+    """
+
     edges: Ints
     shares: Floats  # (schedule, block)
     cost: float
-    # No schedule costs less than `floor`, plus its flows at `slope`, plus its wear and its peaks.
+    # The dual prices give a lower bound: no schedule costs less than `floor`, plus its flows priced
+    # at `slope`, plus its wear and its demand charges.
     slope: Floats
     floor: float
     peak_prices: Floats  # (month, charge)
@@ -49,7 +57,55 @@ def optimise_dispatch(
     wear_per_kwh: float,
     within: float,
 ) -> DispatchPlan:
-    """The search ends when less than `within` is left to gain."""
+    r"""Find the dispatch with the lowest whole bill plus wear, by column generation.
+
+    The problem of `dispatch.optimal` is extended to a convex piecewise-linear bill :math:`B` of the
+    year's net load :math:`n` less discharge :math:`d`, with wear cost :math:`w`:
+
+    .. math::
+
+        \min_d\ B(n - d) + w \sum_t d_t^+
+
+    It is solved by Dantzig-Wolfe decomposition [1]_. The pricing subproblem is `dispatch.optimal`
+    at hourly prices, and gives a new schedule and a lower bound on the cost. The restricted master
+    problem chooses weights :math:`\lambda_{kb}` for the schedules :math:`k` found so far, in blocks
+    :math:`b` of about a month:
+
+    .. math::
+
+        s_t = \sum_k \lambda_{kb}\,s^k_t \quad (t \in b), \qquad \sum_k \lambda_{kb} = 1, \qquad
+        \lambda_{kb} \ge 0
+
+    where :math:`s` is the stored energy. Its dual prices are the next subproblem's hourly prices.
+    Demand charges enter the subproblem as caps on imports (see `peaks`).
+
+    Parameters
+    ----------
+    storage : Storage
+        The battery's capacity, power, efficiency and initial state of charge.
+    net_load_kwh : numpy.ndarray
+        Load less solar output, shaped (8760,). [kWh]
+    cost_model : PiecewiseLinearCost
+        The bill as a convex function of the year's imports and exports.
+    rules : GridRules
+        Whether the battery may charge from the grid, and how much it may export.
+    wear_per_kwh : float
+        Cost of wear per kWh discharged. [currency/kWh]
+    within : float
+        Optimality gap below which the search stops. It also stops when the dual prices no longer
+        change, or at 20 schedules. [currency/year]
+
+    Returns
+    -------
+    DispatchPlan
+        The discharge, negative when charging and shaped (8760,) [kWh], and the hourly prices of the
+        last subproblem [currency/kWh].
+
+    References
+    ----------
+    .. [1] G. B. Dantzig and P. Wolfe (1960), "Decomposition Principle for Linear Programs",
+       Operations Research 8(1), 101-111.
+    """
     cells, peaks = cost_model.cells, cost_model.peaks
 
     def optimum_at(slope: Floats) -> DispatchPlan:
@@ -92,6 +148,7 @@ def optimise_dispatch(
 def _caps(
     storage: Storage, net_load_kwh: Floats, prices: Prices, rules: GridRules, charges: PeakCharges
 ) -> Floats:
+    """Return the import caps and penalties that stand in for demand charges, shaped (2, hour)."""
     from solar_core.storage import peaks
 
     capped = replace(prices, caps=np.zeros((2, HOURS)))
@@ -116,7 +173,11 @@ def _caps(
 
 
 def _block_edges(stored: Floats) -> Ints:
-    """Near each month's start, an hour at which all schedules hold the same, so that the mix may change."""
+    """Return the first hour of each block of the master problem, and then the year's end.
+
+    Each edge is the hour nearest a month's start at which all schedules hold the same charge, so
+    that the weights can change there and the result is still feasible.
+    """
     if len(stored) == 1:
         return np.append(MONTH_START_HOUR, HOURS)
     agreed = np.r_[0, 1 + np.flatnonzero(np.ptp(stored, axis=0) < 1e-9), HOURS]
@@ -132,7 +193,11 @@ def _solve_master(
     stored: Floats,
     wear_per_kwh: float,
 ) -> _MasterSolution:
-    """A linear program in the hinges, and in each block's shares of all but its cheapest schedule."""
+    """Solve the restricted master problem for the best convex combination of the schedules.
+
+    The variables of the linear program are the hinges and, in each block, the weights of the
+    schedules. The block's cheapest schedule takes whatever weight the others leave.
+    """
     from solar_core.storage.master_problem import dual_simplex
 
     edges, flow_count = _block_edges(stored), cost_model.cells.flow_count
@@ -146,7 +211,8 @@ def _solve_master(
     amounts, owners = flows @ on_flows.T, cost_model.hinge_of_piece
     on_flow_pieces, peak_prices = slice(len(on_flows)), np.zeros(0)
     if cost_model.peaks is not None and cost_model.peaks.is_daily:
-        # Too many to be hinges. A mix's peak is no higher than the mix of its schedules' peaks.
+        # Daily peaks are too many to be hinges, so each schedule is charged for its own. That is an
+        # upper bound: a combination's peak is at most the weighted mean of its schedules' peaks.
         block_of_day = np.searchsorted(edges, cost_model.peaks.span_starts + 12, "right") - 1
         costs += cost_model.peaks.by_span(nets) @ np.eye(blocks.size)[block_of_day]
     elif cost_model.peaks is not None:  # each peak is one more hinge
@@ -180,8 +246,11 @@ def _solve_master(
 
 
 def _peak_pieces(charges: PeakCharges, nets: Floats, edges: Ints) -> tuple[Floats, Ints, Floats]:
-    """For each charge and each stretch of one month and block: the schedules' peaks, shaped
-    (schedule, block, piece), and which month's charge it counts for. Last, the price of each.
+    """Return the master problem's pieces for monthly demand charges.
+
+    There is one piece for each charge and each stretch of hours within one month and one block. The
+    results are the schedules' peaks, shaped (schedule, block, piece); the flat (month, charge)
+    index that each piece counts towards; and the marginal price per kW, shaped (month, charge).
     """
     starts, count = np.union1d(edges[:-1], MONTH_START_HOUR), len(charges.applies)
     in_block = np.eye(edges.size - 1)[:, np.searchsorted(edges, starts, "right") - 1]

@@ -1,4 +1,4 @@
-"""How the sequential loops of dispatch are compiled."""
+"""Decorators that compile the sequential loops of dispatch with numba."""
 
 import hashlib
 from collections.abc import Callable
@@ -16,13 +16,19 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 @cache
 def _digest_of_sources() -> str:
-    """Each release gets a folder of its own: numba fails on an index that names a type since renamed."""
+    """Return a hash of this package's source files, which names the cache folder.
+
+    Each release needs its own folder, as numba fails on an index that names a type since renamed.
+    """
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     return hashlib.sha256(sources).hexdigest()[:12]
 
 
 class BySource(UserProvidedCacheLocator):
-    """Ignores where and when a copy was installed, so that reinstalling compiles nothing again."""
+    """A numba cache locator that depends only on the source code and numba's version.
+
+    It ignores where and when a copy was installed, so that reinstalling compiles nothing again.
+    """
 
     @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
@@ -33,11 +39,11 @@ class BySource(UserProvidedCacheLocator):
 
 
 def compiled(function: F) -> F:
-    """Releases the GIL, and keeps the machine code in the user's cache, not in the package."""
+    """Compile a function to release the GIL, and cache it in the user's folder, not the package."""
     config: Any = numba.config
     before = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
     config.CACHE_DIR = config.CACHE_DIR or str(cache_folder() / "compiled" / _digest_of_sources())
-    # The only one, or numba falls back on the folder of the source.
+    # This must be the only locator, or numba falls back on the folder of the source.
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.{BySource.__name__}"
     try:
         return cast(F, numba.njit(nogil=True, cache=True)(function))
@@ -48,5 +54,5 @@ def compiled(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """For helpers that run every hour, where a call would cost more than their work."""
+    """Compile a helper inline, because a call in every hour would cost more than its work."""
     return cast(F, numba.njit(inline="always")(function))

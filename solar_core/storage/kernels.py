@@ -1,11 +1,12 @@
-"""The compiled loops that turn hourly prices into a schedule.
+"""The compiled loops that turn hourly prices into a schedule, by dynamic programming.
 
-An hour's cost is piecewise linear in the change of charge. If its slopes rise, the least cost of
-reaching each state of charge is convex too, and is kept as a list of pieces sorted by slope. A step
-of time sorts the hour's pieces into the list and trims both ends to the battery's limits. A
-backward pass then reads off the schedule.
+An hour's cost is piecewise linear in the change of charge. If it is convex, then so is the value
+function (the least cost of reaching each state of charge), which is kept as a list of linear pieces
+sorted by slope. Each step of the forward pass merges the hour's pieces into the list (an infimal
+convolution) and trims both ends to the battery's limits. A backward pass then reads off the
+schedule.
 
-Hours in which slopes fall are left to `branching`.
+Hours whose cost is not convex are left to `branching`.
 """
 
 from typing import Any
@@ -24,7 +25,7 @@ from solar_core.storage.compiling import compiled, inlined
 
 # Rows of the hourly table. It has the last two only if imports are capped.
 NET, BUY, SELL, CAP, OVER_CAP = range(5)
-# Entries of the limits.
+# Entries of the `limits` array, which `dispatch.kernel_inputs` packs.
 CAPACITY, POWER, ONE_WAY, WEAR, MAY_CHARGE, MAY_EXPORT, PAID_EXPORT = range(7)
 
 _EMPTY = 1e-13
@@ -37,12 +38,13 @@ _ONE = _index(1)
 
 @compiled
 def greedy(net: Floats, capacity: float, power: float, one_way: float, start: float) -> Floats:
+    """Return the hourly discharge under the rule of `dispatch.self_consumption`."""
     discharge = np.empty(net.size)
     stored, per_stored = start, 1 / one_way
     for hour in range(net.size):
         wanted = min(max(net[hour], -power), power)
         discharge[hour] = min(max(wanted, (stored - capacity) * per_stored), stored * one_way)
-        # From what is wanted, not from the discharge, so that the next hour need not wait for it.
+        # Using `wanted`, not the discharge, lets the processor start on the next hour sooner.
         drawn = max(wanted * per_stored, wanted * one_way)
         stored = min(max(stored - drawn, 0.0), capacity)
     return discharge
@@ -50,6 +52,7 @@ def greedy(net: Floats, capacity: float, power: float, one_way: float, start: fl
 
 @compiled
 def optimal(hourly: Floats, limits: Floats, start: float) -> Floats:
+    """Return the hourly discharge that solves the problem of `dispatch.optimal`."""
     return _schedule(_hourly_pieces(hourly, limits), limits, start)
 
 
@@ -81,7 +84,11 @@ def without_foresight(hourly: Floats, limits: Floats, start: float, caution: flo
 
 @inlined
 def _forecast(hourly: Floats, caution: float) -> Floats:
-    """The table as it is expected, and on into a first day of the next year."""
+    """Return the hourly table as the controller expects it, extended a day into the next year.
+
+    The net load is the previous day's, and import and export prices each move towards the other by
+    the share `caution` of their gap.
+    """
     hours = hourly.shape[1]
     table = np.empty((len(hourly), hours + _DAY))
     for hour in range(hours + _DAY):
@@ -95,7 +102,7 @@ def _forecast(hourly: Floats, caution: float) -> Floats:
 
 @inlined
 def _copy_hours(source: Pieces, start: int, target: Pieces, place: int, count: int) -> None:
-    """To follow the hours that the target has before `place`."""
+    """Copy the pieces of `count` hours from `start` on into `target`, from its hour `place` on."""
     shift = target.first[place] - source.first[start]
     for step in range(count):
         at, to = _index(start + step), _index(place + step)
@@ -114,6 +121,7 @@ def _schedule(pieces: Pieces, limits: Floats, start: float) -> Floats:
 
 @compiled
 def _hourly_pieces(hourly: Floats, limits: Floats) -> Pieces:
+    """Split each hour's cost into linear pieces in the change of stored energy."""
     hours, is_capped = hourly.shape[1], len(hourly) > CAP
     power, one_way, wear = limits[POWER], limits[ONE_WAY], limits[WEAR]
     may_charge, lowest_flow, unpaid = limits[MAY_CHARGE], -limits[MAY_EXPORT], -limits[PAID_EXPORT]
@@ -123,7 +131,7 @@ def _hourly_pieces(hourly: Floats, limits: Floats) -> Pieces:
     count, per_stored = _index(0), 1 / one_way
     for hour in range(hours):
         net, buy, last = hourly[NET, hour], hourly[BUY, hour], -np.inf
-        # What the grid supplies, from full discharge to full charge.
+        # The import from the grid runs from `flow`, at full discharge, to `most`, at full charge.
         flow = max(net - power, min(net, lowest_flow))
         most = net + power if may_charge else min(net + power, max(net, 0.0))
         cap = max(hourly[CAP, hour], 0.0) if is_capped else np.inf
@@ -148,7 +156,7 @@ def _hourly_pieces(hourly: Floats, limits: Floats) -> Pieces:
 
 @inlined
 def _price_from(flow: float, limit: float, grid: tuple[float, ...]) -> tuple[float, float]:
-    """The flow up to which the price at this one holds, and that price."""
+    """Return the next breakpoint above `flow`, at most `limit`, and the price up to it."""
     unpaid, sell, buy, cap, over_cap = grid
     if flow < 0:
         return (min(unpaid, limit), 0.0) if flow < unpaid else (min(0.0, limit), sell)
@@ -157,8 +165,8 @@ def _price_from(flow: float, limit: float, grid: tuple[float, ...]) -> tuple[flo
 
 @inlined
 def _forward(pieces: Pieces, capacity: float, start: float) -> float:
-    """Fill in `taken_from`, and give the charge that is best to end on."""
-    # Not plain numbers, for each of which numba would compile the callees again.
+    """Run the forward pass, filling in `pieces.taken_from`, and return the best final charge."""
+    # These are typed because numba would compile the callees again for each literal value.
     hours, hour, room = pieces.lowest.size, _signed(0), _signed(64)
     # The list runs from `head` to before `tail`, and has room to drift either way. Each entry has its
     # slope and the charge at which it ends; the entry before the head has the lowest charge.
@@ -194,9 +202,10 @@ def _forward(pieces: Pieces, capacity: float, start: float) -> float:
 def _while_convex(
     pieces: Pieces, slopes: Floats, ends: Floats, hour: int, head: int, tail: int, capacity: float
 ) -> tuple[int, int, int]:
-    """Step the list on in place. Gives the first hour that is not convex, and the list's ends.
+    """Advance the value function in place for as long as the hours' costs are convex.
 
-    Pieces go in from idling outwards, so that among equal slopes the battery stays idle.
+    Returns the first hour that is not convex, and the list's new head and tail. Pieces are inserted
+    from the idle point outwards, so that among equal slopes the battery stays idle.
     """
     first, first_charging, _, is_convex, length, slope, taken_from = pieces
     now, front, back = _index(hour), _index(head - 1), _index(tail - 1)
@@ -212,13 +221,13 @@ def _while_convex(
                 slopes[at], ends[at] = slopes[at + _ONE], ends[at + _ONE] - step
                 at += _ONE
             slopes[at], taken_from[piece] = price, ends[at - _ONE]
-            if slopes[at + _ONE] < price + TINY:  # it joins its equal, and the gap closes
+            if slopes[at + _ONE] < price + TINY:  # merge with the entry of equal slope
                 while at >= front:
                     slopes[at], ends[at] = slopes[at - _ONE], ends[at - _ONE]
                     at -= _ONE
             else:
                 front -= _ONE
-        # A charge enters from the back, and raises them.
+        # A charge enters from the back, and raises the entries that it passes.
         for piece in range(idle, _index(first[now + _ONE])):
             price, step, at = slope[piece], length[piece], back
             while slopes[at] >= price + TINY:
@@ -233,7 +242,7 @@ def _while_convex(
             else:
                 slopes[at + _ONE], ends[at + _ONE] = price, ends[at] + step
                 back += _ONE
-        # Trim to the battery. The infinite entries stop each loop at the list's other end.
+        # Trim to the battery's limits. Infinite sentinels stop each loop at the list's other end.
         low, ends[back + _ONE] = max(ends[front], 0.0), np.inf
         while ends[front + _ONE] <= _EMPTY:
             front += _ONE
@@ -247,7 +256,7 @@ def _while_convex(
 
 @inlined
 def _backward(pieces: Pieces, stored: float, one_way: float) -> Floats:
-    """The discharges that end on this charge."""
+    """Run the backward pass from the final charge `stored`, and return each hour's discharge."""
     first, _, lowest, _, length, _, taken_from = pieces
     discharge, per_stored = np.empty(lowest.size), 1 / one_way
     for hour in range(lowest.size - 1, -1, -1):
@@ -256,6 +265,6 @@ def _backward(pieces: Pieces, stored: float, one_way: float) -> Floats:
         for piece in range(_index(first[now]), _index(first[now + _ONE])):
             step += min(max(stored - taken_from[piece], 0.0), length[piece])
         stored -= step
-        # Without branches, which the processor could not foresee.
+        # This is written without an `if`, which the processor would often mispredict.
         discharge[now] = 0.0 - max(step * per_stored, step * one_way) * (abs(step) >= 1e-11)
     return discharge

@@ -1,4 +1,4 @@
-"""The compiled loops behind the mixing of schedules."""
+"""The compiled loops that build and solve column generation's restricted master problem."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ _TOLERANCE = 1e-9
 def flows_by_cell(
     net: Floats, edges: Ints, cell: Ints, cells: int, export_prices: Floats, paid_export_kw: float
 ) -> Floats:
+    """Sum imports, and paid exports at each kind of price, by cell into shape (block, flow)."""
     flows = np.zeros((edges.size - 1, 1 + len(export_prices), cells))
     for block in range(edges.size - 1):
         for hour in range(np.uint64(edges[block]), np.uint64(edges[block + 1])):
@@ -27,11 +28,11 @@ def flows_by_cell(
 
 @compiled
 def dual_simplex(table: Floats) -> tuple[Floats, Floats]:
-    """The least c·x with A x <= b and x >= 0, for c >= 0: x, and the price of each row.
+    """Minimise c·x subject to A x <= b and x >= 0, for c >= 0, by the dual simplex method.
 
-    `table` is [[A, b], [c, 0]], and is overwritten. These programs have some dozens of rows and a
-    lifetime needs a hundred of them, so setting each up for HiGHS would take longer than the rest
-    of the dispatch.
+    Returns x and the dual price of each row. `table` is the tableau [[A, b], [c, 0]], and is
+    overwritten. These programs have some dozens of rows and a system's lifetime needs a hundred of
+    them, so setting each up for HiGHS would take longer than the rest of the dispatch.
     """
     rows, columns = table.shape[0] - 1, table.shape[1] - 1
     in_row, in_column = np.arange(columns, columns + rows), np.arange(columns)

@@ -1,9 +1,10 @@
-"""The compiled search for the peak that a battery should hold a month's, or a day's, imports to.
+"""The compiled search for the peak to which a battery should shave a month's or a day's imports.
 
 With a cap on imports, and the demand charge due again on every kWh above it, the span's least cost
-is convex in the cap, and its lowest point is the optimum with the real charge. That point is usually
-the lowest peak that the battery can hold, so the search starts there. Holding one peak lower can
-leave too little charge for another, of a second charge or of the next span, so those count too.
+is convex in the cap, and its minimum is the optimum with the real charge. That minimum is usually
+at the lowest peak that the battery can hold, so the search starts there. Holding one peak lower can
+leave too little energy for another, of a second demand charge or of the next span, so those count
+too.
 """
 
 from typing import NamedTuple
@@ -33,7 +34,9 @@ _A_CENT = 0.01
 
 
 class Span(NamedTuple):
-    table: Floats  # hourly; its caps are overwritten
+    """The hourly table and demand charges of one month or one day, as in `PeakCharges`."""
+
+    table: Floats  # the hourly table of `kernels`, whose cap rows are overwritten
     applies: Bools  # (charge, hour)
     tier_start_kw: Floats  # (charge, tier)
     price_step: Floats  # (charge, tier)
@@ -42,7 +45,10 @@ class Span(NamedTuple):
 
 @compiled
 def best_caps(span: Span, following: Span, limits: Floats, stored: float) -> float:
-    """Fill in the span's caps. Gives the most charge that the next span can then start with."""
+    """Write the best import caps into the span's table.
+
+    Returns the most energy that the battery can then hold at the start of the next span.
+    """
     caps = np.full(len(span.applies), np.inf)
     _tighten(span, limits, stored, caps, 0)
     left = _hold(span.table, limits, stored)[0]
@@ -50,7 +56,7 @@ def best_caps(span: Span, following: Span, limits: Floats, stored: float) -> flo
         _least_charges(following, limits, left)
         > _least_charges(following, limits, limits[CAPACITY]) + _A_CENT
     )
-    # First along the edge of what can be held, and then away from it.
+    # Search first along the boundary of the caps that can be held, and then away from it.
     for on_edge in (True, False):
         for charge in range(caps.size - on_edge):
             if caps[charge] < np.inf:
@@ -61,7 +67,7 @@ def best_caps(span: Span, following: Span, limits: Floats, stored: float) -> flo
 
 @compiled
 def _tighten(span: Span, limits: Floats, stored: float, caps: Floats, first: int) -> None:
-    """Set each cap from `first` on, in turn, to the lowest that can be held."""
+    """Set each cap from `first` on, in turn, to the lowest that can be held, by bisection."""
     caps[first:] = np.inf
     for charge in range(first, caps.size):
         if span.price_step[charge].max() <= 0:
@@ -93,7 +99,11 @@ def _raise(
     charge: int,
     on_edge: bool,
 ) -> None:
-    """Raise one cap for as long as that pays; `on_edge`, with the later ones as low as it allows."""
+    """Raise one cap to the level of least cost, by golden-section search.
+
+    With `on_edge`, the later caps are kept as low as this one allows. With `has_knock_on`, the cost
+    includes the next span's demand charges.
+    """
 
     def cost_at(cap: float) -> float:
         caps[charge] = cap
@@ -104,7 +114,7 @@ def _raise(
             cost += _least_charges(following, limits, _hold(span.table, limits, stored)[0])
         return cost
 
-    # Three caps a < b < c: step up while the cost falls, and then close in by golden sections.
+    # Bracket the minimum with three caps a < b < c, and then narrow the bracket by golden sections.
     a = b = caps[charge]
     at_a = at_b = cost_at(b)
     c = b + _FIRST_STEP_KW
@@ -135,6 +145,7 @@ def _raise(
 
 @compiled
 def _apply(span: Span, caps: Floats) -> None:
+    """Write the caps, and the penalty per kWh above them, into the span's hourly table."""
     table, applies, _, price_step, other_kwh = span
     table[CAP], table[OVER_CAP] = np.inf, 0.0
     for charge in range(caps.size):
@@ -150,7 +161,10 @@ def _apply(span: Span, caps: Floats) -> None:
 
 @compiled
 def _hold(table: Floats, limits: Floats, stored: float) -> tuple[float, bool]:
-    """Charge whenever possible and discharge only above the caps: the charge left, and whether they held."""
+    """Simulate a battery that charges whenever it can and discharges only above the caps.
+
+    Returns the energy that is left at the end, and whether every cap was held.
+    """
     holds = True
     for hour in range(table.shape[1]):
         net, cap = table[NET, hour], table[CAP, hour]
@@ -168,6 +182,7 @@ def _hold(table: Floats, limits: Floats, stored: float) -> tuple[float, bool]:
 
 @compiled
 def _cost(span: Span, limits: Floats, stored: float, caps: Floats) -> float:
+    """Return the span's least cost under these caps, with wear, penalties and demand charges."""
     _apply(span, caps)
     table = span.table
     discharge, cost = optimal(table, limits, stored), 0.0
@@ -181,6 +196,7 @@ def _cost(span: Span, limits: Floats, stored: float, caps: Floats) -> float:
 
 @compiled
 def _least_charges(span: Span, limits: Floats, stored: float) -> float:
+    """Return the span's demand charges at the lowest caps that the battery can hold."""
     caps = np.empty(len(span.applies))
     _tighten(span, limits, stored, caps, 0)
     return _charges(span, caps)

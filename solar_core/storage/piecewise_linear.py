@@ -1,8 +1,12 @@
-"""A bill as a convex function of a year's imports and exports, which is what planning needs.
+"""A bill as a convex piecewise-linear function of a year's imports and exports.
 
-An amount of money or energy is a row of coefficients: first on the year's flows, summed by cell (a
-month's tariff period), then on the hinges, and last on the number one. A hinge is the greatest of
-zero and some earlier amounts, such as the kWh above a tier or the charges that a bank cannot pay.
+Dispatch is optimised on this form. An amount of money or energy is a linear expression, held as a
+row of coefficients: first on the flows, then on the hinges, and last on the constant one.
+
+- A cell is one tariff period in one month.
+- A flow is a cell's total imports, or its total exports weighted by some hourly price.
+- A hinge is an epigraph variable: the greatest of zero and some earlier amounts, which are its
+pieces. Examples are the kWh above a tier, and the charges that a credit bank cannot pay.
 """
 
 from dataclasses import dataclass
@@ -15,7 +19,7 @@ from solar_core.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """How hourly flows are summed. A flow is a cell's imports, or its exports at some price."""
+    """The rule by which hourly imports and exports are summed into each cell's flows."""
 
     of_hour: Ints
     count: int
@@ -27,7 +31,10 @@ class Cells:
         return (1 + len(self.export_prices)) * self.count
 
     def flows(self, net_load_kwh: Floats, edges: Ints | None = None) -> Floats:
-        """Shaped (block, flow), for the blocks of hours between `edges`, or for the year."""
+        """Sum the net load into flows, shaped (block, flow).
+
+        The blocks are the hours between `edges`. By default the whole year is one block.
+        """
         from solar_core.storage import master_problem
 
         edges = np.array([0, net_load_kwh.size]) if edges is None else edges
@@ -37,13 +44,13 @@ class Cells:
         )
 
     def hourly_prices(self, per_flow: Floats) -> tuple[Floats, Floats]:
-        """The buying and selling prices at which each flow costs this much."""
+        """Convert a cost per unit of each flow into hourly import and export prices."""
         by_hour = per_flow.reshape(-1, self.count).take(self.of_hour, axis=1)
         return by_hour[0], -(by_hour[1:] * self.export_prices).sum(axis=0)
 
 
 def _as_read(values: Floats | Ints) -> Any:
-    """Contiguous and read-only, whatever it was, so that numba compiles once."""
+    """Return a contiguous, read-only array, so that numba sees one type and compiles once."""
     view = np.ascontiguousarray(values).view()
     view.setflags(write=False)
     return view
@@ -51,7 +58,7 @@ def _as_read(values: Floats | Ints) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class PeakCharges:
-    """Prices on the highest hour of imports in each span: a month, or a day."""
+    """Demand charges: prices on the highest hourly import in each span (a month or a day)."""
 
     applies: Bools  # (charge, hour)
     span_starts: Ints
@@ -65,14 +72,17 @@ class PeakCharges:
         return self.span_starts.size > 12
 
     def by_span(self, net_load_kwh: Floats) -> Floats:
-        """What is due, shaped (..., span)."""
+        """Return the demand charges that are due in each span, shaped (..., span)."""
         peaks = self.highest_kw(net_load_kwh, self.span_starts)[..., None]
         return np.asarray(
             (np.maximum(peaks - self.tier_start_kw, 0) * self.price_step).sum(axis=(-1, -2))
         )
 
     def highest_kw(self, net_load_kwh: Floats, starts: Ints) -> Floats:
-        """Shaped (..., stretch, charge), for the stretches of hours that begin at `starts`."""
+        """Return the peak import of each stretch of hours, shaped (..., stretch, charge).
+
+        The stretches begin at the hours in `starts`.
+        """
         imports = np.maximum(net_load_kwh, 0) + self.other_import_kwh
         return np.maximum.reduceat(imports[..., None, :] * self.applies, starts, axis=-1).swapaxes(
             -1, -2
@@ -81,16 +91,18 @@ class PeakCharges:
 
 @dataclass(frozen=True, eq=False)
 class PiecewiseLinearCost:
+    """A convex piecewise-linear cost: a linear expression, `cost`, in flows and hinges."""
+
     cells: Cells
     cost: Floats
-    pieces: Floats  # (piece, coefficient): amounts that a hinge is no less than
+    pieces: Floats  # (piece, coefficient): each is a lower bound on its hinge
     hinge_of_piece: Ints
-    # The cost of each flow at the reference schedule.
+    # The marginal cost of each flow at the reference schedule.
     slope: Floats
     peaks: PeakCharges | None
 
     def cost_at(self, net_load_kwh: Floats) -> float:
-        """Without the charges on peaks."""
+        """Evaluate the cost of an hourly net load, leaving out demand charges."""
         values, flow_count = np.zeros_like(self.cost), self.cells.flow_count
         values[:flow_count], values[-1] = self.cells.flows(net_load_kwh)[0], 1.0
         for piece, at in zip(self.pieces, flow_count + self.hinge_of_piece, strict=True):
@@ -99,10 +111,11 @@ class PiecewiseLinearCost:
 
 
 class CostBuilder:
-    """Builds an outline that is exact at a reference schedule, and elsewhere errs on the dear side.
+    """A builder of a convex cost that is exact at a reference schedule and an upper bound
+    elsewhere.
 
-    A hinge that lowers an amount would make it concave. It is replaced there by its piece that is
-    the greatest at the reference.
+    A hinge with a negative coefficient would make an amount concave. It is linearised there: it is
+    replaced by whichever of its pieces is the greatest at the reference.
     """
 
     def __init__(self, cells: Cells, net_load_kwh: Floats, most_hinges: int) -> None:
@@ -113,19 +126,21 @@ class CostBuilder:
         self.exports: Floats = flows[1:]  # (kind, cell, coefficient)
         self.one: Floats = np.eye(1, size, size - 1)[0]
         self._reference = np.r_[cells.flows(net_load_kwh)[0], np.zeros(most_hinges), 1.0]
-        # Each hinge near the reference, in terms of flows alone.
+        # Each hinge's linearisation at the reference, in terms of flows alone.
         self._tangents = np.zeros((most_hinges, size))
         self._pieces, self._owners = [np.zeros((0, size))], [np.zeros(0, np.int64)]
         self._count = 0
 
     def at_reference(self, amounts: Floats) -> Floats:
+        """Evaluate linear expressions at the reference schedule."""
         return np.asarray(amounts @ self._reference)
 
     def above_zero(self, amounts: Floats) -> Floats:
+        """Add and return a hinge, max(0, amount), for each of the amounts."""
         return self.greatest(amounts[..., None, :])
 
     def greatest(self, amounts: Floats) -> Floats:
-        """New hinges: the greatest of zero and the amounts along the last axis but one."""
+        """Add and return hinges, each the greatest of zero and the amounts along axis -2."""
         pieces = self._convex(amounts).reshape(-1, *amounts.shape[-2:])
         count, size = len(pieces), self.one.size
         new, values = self._count + np.arange(count), self.at_reference(pieces)
@@ -140,6 +155,7 @@ class CostBuilder:
         return hinges.reshape(*amounts.shape[:-2], size)
 
     def build(self, cost: Floats, peaks: PeakCharges | None) -> PiecewiseLinearCost:
+        """Return the finished cost, without the hinges on which it does not depend."""
         cost, flow_count = self._convex(cost), self._cells.flow_count
         pieces, owners = np.concatenate(self._pieces), np.concatenate(self._owners)
         slope, is_needed = self._straightened(cost, cost[self._hinges]), cost[self._hinges] > 0
@@ -158,11 +174,12 @@ class CostBuilder:
         )
 
     def _convex(self, amounts: Floats) -> Floats:
+        """Return the amounts with every hinge that has a negative coefficient linearised."""
         lowering = np.minimum(amounts[..., self._hinges], 0)
         return self._straightened(amounts, lowering) if lowering.any() else amounts
 
     def _straightened(self, amounts: Floats, of_hinges: Floats) -> Floats:
-        """With this much of each hinge replaced by its tangent."""
+        """Return the amounts with `of_hinges` of each hinge replaced by its tangent."""
         amounts = amounts + of_hinges @ self._tangents
         amounts[..., self._hinges] -= of_hinges
         return amounts

@@ -10,7 +10,10 @@ from solar_core.subprocesses import end_with_parent, lower_priority
 
 
 def precompile() -> None:
-    """Runs each on one made-up day, with the types that real homes give it; the most used first."""
+    """Compile each loop by running it on one made-up day, starting with the most used.
+
+    The arguments have the types that real homes give, so that the cached code is reused.
+    """
     from solar_core.storage import master_problem, peaks
 
     storage, rules, net_kwh = dispatch.Storage(10, 5, 0.9), dispatch.GridRules(), np.ones(24)
@@ -26,7 +29,7 @@ def precompile() -> None:
 
 
 if __name__ == "__main__":
-    if "--behind" in sys.argv:  # a dashboard
+    if "--behind" in sys.argv:  # a dashboard started this in the background
         end_with_parent()
         lower_priority()
     precompile()

@@ -1,4 +1,8 @@
-"""From readings to a monthly bill: `price_readings` at first-year prices, then `settle`."""
+"""Monthly bills from meter readings.
+
+`price_readings` applies first-year prices, and `settle` then applies price growth, credit banks,
+minimum bills and tax. `bill_for_year` runs the whole chain for one year.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,7 +24,10 @@ _ONE_EACH_HOUR = np.broadcast_to(1.0, HOURS)
 
 @dataclass(frozen=True, eq=False)
 class Charges:
-    """Amounts by (..., month), before price growth, carried credit, minimums and tax."""
+    """Charges and credits at first-year prices, before carried credit, minimum bills and tax.
+
+    All are shaped (..., month) unless noted, and a credit that is earned is positive.
+    """
 
     energy: Floats
     demand: Floats
@@ -34,15 +41,16 @@ class Charges:
     bonus_credit: Floats  # of `export_credit`
     delivery_credit: Floats  # of `export_credit`
     delivery_debit: Floats  # of `surplus_debit`
-    # Billed with `non_bypassable`, but without its growth.
+    # The charge on solar output. It is billed with `non_bypassable`, but does not escalate.
     on_production: Floats
 
     def map(self, function: Callable[[Floats], Floats]) -> "Charges":
+        """Return the charges with `function` applied to every line."""
         return Charges(*(function(line) for line in vars(self).values()))
 
     @staticmethod
     def joined(parts: "list[Charges]") -> "Charges":
-        """End to end along the first axis."""
+        """Concatenate several sets of charges along their first axis."""
         every = [vars(charges).values() for charges in parts]
         return Charges(*(np.concatenate(line) for line in zip(*every, strict=True)))
 
@@ -58,7 +66,7 @@ class Escalation:
 
 @dataclass(frozen=True, eq=False)
 class Bill:
-    """Line items by (..., month). Credits are negative, and the lines add up to `total`."""
+    """A bill's line items, each shaped (..., month). Credits are negative; lines sum to `total`."""
 
     energy: Floats
     demand: Floats
@@ -75,25 +83,28 @@ class Bill:
         return {name: line for name, line in vars(self).items() if name != "total"}
 
     def at(self, index: int | tuple[int, ...]) -> "Bill":
-        """One of the bills along the leading axes."""
+        """Return the bill at this index of the leading axes."""
         return Bill(*(line[index] for line in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
 class SolarAccount:
-    """What a bill needs to know of a home with panels."""
+    """The system size, export prices and output shape that the bill of a solar home needs."""
 
     kw: Floats | float
     export: ExportPrices
-    # The surplus is taken back at the export price averaged over this output.
+    # Credit on a yearly surplus is taken back at the export price weighted by this hourly output.
     output_shape: Floats
 
     def take_back_prices(self) -> tuple[Floats, Floats]:
-        """Per kWh of surplus, shaped (..., 1): all of it, and the part for delivery."""
+        """Return the prices per kWh at which credit on a yearly surplus is taken back.
+
+        They are the whole export price less any bonus, and its delivery part, each shaped (..., 1).
+        """
         export, total = self.export, self.output_shape.sum()
 
         def averaged(price: Floats) -> Floats:
-            if not price.strides[-1]:  # a flat one
+            if not price.strides[-1]:  # a flat price, broadcast over the hours
                 return price[..., :1] * bool(total)
             return np.asarray(np.vecdot(price, self.output_shape)[..., None] / (total or np.inf))
 
@@ -108,7 +119,29 @@ def bill_for_year(
     solar_kwh: Floats | None = None,
     solar_kw: float = 0.0,
 ) -> Bill:
-    """One year's bill at first-year prices, with or without solar."""
+    """Calculate one year's monthly bills at first-year prices, with or without solar.
+
+    This chains `read_meter`, `price_readings` and `settle`, which give the equations. Credit that
+    rolls over opens the year at the balance that such a year leaves.
+
+    Parameters
+    ----------
+    tariff : Tariff
+        The retail prices, fixed charges and export rule.
+    calendar : Calendar
+        The weekdays, time zone and holidays that place the tariff's periods in the year.
+    load_kwh : numpy.ndarray
+        The home's hourly use, shaped (8760,). [kWh]
+    solar_kwh : numpy.ndarray, optional
+        Hourly AC solar output, shaped (8760,). If omitted, no solar fees or credits apply. [kWh]
+    solar_kw : float, default 0.0
+        The system's size, which is used only for fees per kW. [kW DC]
+
+    Returns
+    -------
+    Bill
+        The line items and their total, each shaped (12,). [currency]
+    """
     supply = np.zeros(HOURS) if solar_kwh is None else solar_kwh
     account = None
     if solar_kwh is not None:
@@ -121,6 +154,41 @@ def bill_for_year(
 def price_readings(
     readings: Readings, tariff: Tariff, calendar: Calendar, solar: SolarAccount | None
 ) -> Charges:
+    r"""Price monthly meter readings at the tariff's first-year prices.
+
+    In month :math:`m` the energy, demand and non-bypassable charges are
+
+    .. math::
+
+        E_m = \sum_{p,k} \Delta\pi_{mpk}\,Q_{mpk} - \nu \sum_p Q_{mp0}
+
+        D_m = \sum_{c,k} \Delta\delta_{mck}\,K_{mck}
+
+        N_m = (\nu + \sigma)\,I_m + a\,U_m
+
+    where :math:`Q` is the billed kWh of period :math:`p` above the start of tier :math:`k`,
+    :math:`K` is the same in kW for demand charge :math:`c`, and :math:`\Delta\pi` and
+    :math:`\Delta\delta` are what each tier adds to the price below it. :math:`I` is imports before
+    netting, :math:`U` is all use, :math:`\nu` is the non-bypassable rate, :math:`\sigma` the import
+    charge on solar homes and :math:`a` the rate on all use.
+
+    Parameters
+    ----------
+    readings : Readings
+        Monthly quantities from `read_meter` or `after_netting`. [kWh, kW]
+    tariff : Tariff
+        The retail prices, fixed charges and export rule.
+    calendar : Calendar
+        The calendar on which the meter was read.
+    solar : SolarAccount or None
+        The system's size and export prices, or None for a home without solar.
+
+    Returns
+    -------
+    Charges
+        Those three lines, fixed charges and export credits, shaped (..., month), and the payment
+        and debit on a yearly surplus, shaped (..., 1). [currency]
+    """
     schedule = energy_schedule(tariff.periods, calendar)
     energy = np.einsum("...mpt,mpt->...m", readings.above_tier_kwh, schedule.price_step)
     nothing, surplus_kwh = np.zeros(energy.shape), np.asarray(readings.net_surplus_kwh)[..., None]
@@ -157,9 +225,47 @@ def price_readings(
 
 
 def settle(charges: Charges, tariff: Tariff, growth: Escalation, in_sequence: bool = False) -> Bill:
-    """With `in_sequence`, the last leading axis is a run of years, and banks of money start empty.
+    r"""Turn first-year charges into bills, with price growth, credit banks, minimums and tax.
 
-    Otherwise each year is a typical one, which opens with the credit that such a year leaves.
+    After each line is multiplied by its growth, the total in month :math:`m` is
+
+    .. math::
+
+        T_m = E_m + D_m + N_m + F_m - u_m + M_m - R_m + \text{tax}_m
+
+    where :math:`E`, :math:`D`, :math:`N` and :math:`F` are the energy, demand, non-bypassable and
+    fixed charges, :math:`u` is the export credit used, :math:`M` is the top-up to the minimum bill,
+    and :math:`R` is the payout in the true-up month. Where credit is not carried, :math:`u_m` is
+    the credit earned, :math:`c_m`. Otherwise a bank with balance :math:`b` offsets energy charges:
+
+    .. math::
+
+        u_m = \min(b_{m-1} + c_m,\ E_m^+), \qquad b_m = b_{m-1} + c_m - u_m
+
+    If credit waits a month, :math:`c_m` is left out of the minimum.
+
+    Parameters
+    ----------
+    charges : Charges
+        Lines from `price_readings`, shaped (..., month). [currency]
+    tariff : Tariff
+        The rules for credit, the true-up, minimum bills and tax.
+    growth : Escalation
+        Multipliers of retail, export and surplus prices, which broadcast with the leading axes of
+        the charges. [unitless]
+    in_sequence : bool, default False
+        If True, the last leading axis is a run of years, and banks of money start empty. Otherwise
+        each year is a typical one, which opens with the credit that such a year leaves.
+
+    Returns
+    -------
+    Bill
+        The line items and their total, shaped (..., month), with credits negative. [currency]
+
+    Notes
+    -----
+    California's net billing (PG&E Schedule NBT) has three banks. Generation and delivery credits
+    each offset only their own charges, and the bonus offsets any charge.
     """
     retail, export, surplus = (np.asarray(factor)[..., None] for factor in vars(growth).values())
     energy, fixed = _times(charges.energy, retail), _times(charges.fixed, retail)
@@ -198,7 +304,7 @@ def settle(charges: Charges, tariff: Tariff, growth: Escalation, in_sequence: bo
 
 
 def _top_up(due: Floats, tariff: Tariff, retail: Floats) -> Floats:
-    """To the monthly minimum, and then at the true-up to the yearly one."""
+    """Return what lifts each bill to the monthly minimum and, at the true-up, to the yearly one."""
     if tariff.minimum_monthly or tariff.minimum_daily:
         minimum = (
             _times(tariff.minimum_monthly + tariff.minimum_daily * DAYS_IN_MONTH, retail) - due
@@ -218,7 +324,7 @@ def _nothing(shape: tuple[int, ...]) -> Floats:
 
 
 def _times(amounts: Floats, factor: Floats) -> Floats:
-    """With each month's values side by side in memory, as banks are run a month at a time."""
+    """Multiply into Fortran order, which is faster because banks are run a month at a time."""
     product: Floats = np.multiply(amounts, factor, order="F")
     return product
 
@@ -238,7 +344,10 @@ def _credit_used(
     charged: Floats,
     in_sequence: bool,
 ) -> tuple[Floats, Floats]:
-    """Of all banks together: in each month, and what they pay out (or owe) at the true-up."""
+    """Return the credit used each month and the true-up payout, summed over all credit banks.
+
+    The payout is negative where the customer owes money.
+    """
     (retail, export), has_bonus = growth, bool(tariff.export.bonus_during_lock)
     credit = charges.export_credit - charges.bonus_credit if has_bonus else charges.export_credit
     # Each bank: what it earns, the charges that it may offset, and what a surplus takes from it.
@@ -265,7 +374,7 @@ def _credit_used(
 def _spend(
     earned: Floats, offsets: Floats, debit: Floats, tariff: Tariff, in_sequence: bool
 ) -> tuple[Floats, Floats]:
-    """A bank's credit used in each month, and what it pays out (or owes) at the true-up."""
+    """Return one bank's credit used each month and its true-up payout (negative if owed)."""
     if tariff.metering not in CARRIES_CREDIT:
         return earned, -debit
     due, debit = np.maximum(offsets, 0), debit[..., 0]
@@ -274,7 +383,7 @@ def _spend(
     waits = tariff.credit_waits_a_month
 
     def through_the_year(balance: Floats) -> Floats:
-        """Fills in `used`, and gives the balance before the true-up."""
+        """Fill in `used` from this opening balance, and return the balance before the true-up."""
         for month in months:
             usable = balance if waits else balance + earned[..., month]
             used[..., month] = spent = np.minimum(usable, due[..., month])
@@ -293,7 +402,10 @@ def _spend(
 
 
 def _opening_balances(left_if_empty: Floats, net_deposit: Floats) -> Floats:
-    """By year. One that opens with b closes with the greater of b + net_deposit and left_if_empty."""
+    """Return a bank's opening balance in each of a run of years, starting from empty.
+
+    A year that opens with b closes with the greater of b + `net_deposit` and `left_if_empty`.
+    """
     so_far = np.cumsum(net_deposit, axis=-1)
     closing = so_far + np.maximum.accumulate(left_if_empty - so_far, axis=-1)
     opening = np.zeros(closing.shape, order="F")

@@ -15,12 +15,12 @@ ASSUMED_FIXED_MONTHLY = 15.0
 
 Table = dict[str, Any]
 
-# Of a rule; its other keys are a tariff's.
+# These keys of an export rule describe its provenance. Its other keys are fields of a tariff.
 _ABOUT_A_RULE = ("grade", "source", "assumed", "changes", "netted")
 
 
 class AveragePrice(Record):
-    """Revenue over sales to homes, fixed charges included."""
+    """A utility's average residential price: revenue, with fixed charges, divided by kWh sold."""
 
     cents: float = Field(gt=0)
     year: int
@@ -33,7 +33,10 @@ class AveragePrice(Record):
 
 
 class Utility(Record):
-    """With no `homes`, it stands for all of a state's utilities that are not listed."""
+    """A utility's entry in the catalogue, with its territory, export rule and plans.
+
+    An entry with no `homes` stands for all of a state's utilities that are not listed.
+    """
 
     id: str
     name: str
@@ -45,16 +48,17 @@ class Utility(Record):
     homes: int = 0
     kwh_per_home: int = Field(gt=0)
     average_price: AveragePrice
-    # Where it is taken to be until a ZIP code is given.
+    # The ZIP code at which a home is placed until the user gives one.
     zip: str
-    # Its territory: what it mostly serves, and counties of which it serves a part.
+    # It serves most of these ZIP code prefixes, cities and counties, and part of the counties in
+    # `partly`.
     zips: tuple[str, ...] = ()
     cities: tuple[str, ...] = ()
     counties: tuple[str, ...] = ()
     partly: tuple[str, ...] = ()
     rule: Table
     incentives: Table = Field(default_factory=dict)
-    # The first is the one that a new solar home is put on. With none, prices are estimated.
+    # A new solar home is put on the first plan. If there are no plans, prices are estimated.
     plans: dict[str, Table] = Field(default_factory=dict)
     fixed_monthly: float = ASSUMED_FIXED_MONTHLY
     fixed_source: str = "An assumption."
@@ -66,6 +70,7 @@ class Utility(Record):
 
     @property
     def estimated_price_per_kwh(self) -> float:
+        """The average price, less the fixed charge spread over an average home's kWh."""
         return round(
             self.average_price.per_kwh_now - 12 * self.fixed_monthly / self.kwh_per_home, 4
         )
@@ -75,7 +80,7 @@ class Utility(Record):
         return set(map(self._tariff_id, self.plans or ["estimate"]))
 
     def tariff_tables(self) -> dict[str, Table]:
-        """By tariff id, with the keys of a file in data/tariffs."""
+        """Return each plan by tariff id, as a table with the keys of a file in data/tariffs."""
         plans = self.plans or {"estimate": self._estimate()}
         return {self._tariff_id(key): self._tariff(plan) for key, plan in plans.items()}
 
@@ -118,13 +123,13 @@ class Utility(Record):
 
 @memoize(size=1)
 def utilities() -> dict[str, Utility]:
-    """Of every year, by preset id."""
+    """Return the catalogue's entries for all years, by preset id."""
     paths = sorted((DATA_DIR / "utilities").glob("*/*.toml"))
     return {utility.preset_id: utility for path in paths for utility in _read(path)}
 
 
 def current_utilities() -> list[Utility]:
-    """The latest entry for each."""
+    """Return the latest entry for each utility."""
     return list({utility.id: utility for utility in utilities().values()}.values())
 
 

@@ -16,7 +16,7 @@ from solar_core.tariffs.windows import over_the_year
 
 @dataclass(frozen=True, eq=False)
 class ExportPrices:
-    """Prices before growth, and which growth each year takes."""
+    """Export prices before escalation, with flags for the escalation that each year takes."""
 
     hourly: Floats  # (year, hour): all that a kWh earns
     delivery: Floats | None  # (year, hour): the part that is credit for delivery
@@ -25,7 +25,7 @@ class ExportPrices:
     escalates: Bools  # (year,)
 
     def map(self, function: Callable[[Floats], Floats]) -> "ExportPrices":
-        """With every part of the price put through a linear function that treats all hours alike."""
+        """Apply a linear function that treats all hours alike to every part of the price."""
         delivery = None if self.delivery is None else function(self.delivery)
         if not self.hourly.strides[-1]:  # a flat price stays quick to bill
             flat = function(self.hourly[..., :1])
@@ -38,7 +38,7 @@ class ExportPrices:
         return self.map(lambda part: part[index])
 
     def growth(self, retail: Floats, export: Floats) -> Floats:
-        """Each year's multiplier, given those of retail prices and of export prices in general."""
+        """Return each year's multiplier: that of `retail`, that of `export`, or 1 if it is fixed."""
         return np.where(self.follows_retail, retail, np.where(self.escalates, export, 1.0))
 
 
@@ -46,6 +46,36 @@ class ExportPrices:
 def export_prices(
     price: ExportPrice, periods: tuple[Period, ...], calendar: Calendar, years: int
 ) -> ExportPrices:
+    r"""Calculate the price of an exported kWh in every hour of every year, before escalation.
+
+    In year :math:`y`, counted from 0, and hour :math:`t`, with a lock of :math:`L` years,
+
+    .. math::
+
+        p_{yt} = \mu \left( \ell_{yt}\,(1 - s)^{k_y} + \beta\,[y < L] \right)
+
+    where :math:`\mu` is the multiplier, :math:`s` the yearly step-down and :math:`\beta` the bonus
+    during the lock. :math:`\ell` is the listed price, which ``after_lock_rate``, if set, replaces
+    once the lock ends. :math:`k_y` counts the years since the lock's last year, or since the first
+    year at ``after_lock_rate``, or, with no lock, since year 0.
+
+    Parameters
+    ----------
+    price : ExportPrice
+        The tariff's terms for exports. Its prices are in currency/kWh.
+    periods : tuple of Period
+        The retail periods, for export prices that follow the first tier's retail price.
+    calendar : Calendar
+        The weekdays, time zone and holidays that place price windows in the year.
+    years : int
+        The number of years to price.
+
+    Returns
+    -------
+    ExportPrices
+        The whole price and any delivery part of it, shaped (year, 8760), and the bonus, shaped
+        (year, 1) [currency/kWh], with flags for the escalation that each year takes.
+    """
     locked = np.arange(years) < price.lock_years
     follows_retail = np.full(years, price.share_of_retail is not None or price.follows_retail)
     # Steps and tables already state each year's price.
@@ -104,7 +134,7 @@ def _listed_prices(
 
 @memoize(size=8)
 def _table_prices(table: str, calendar: Calendar, years: int) -> Floats:
-    """A table's years in order; the last one repeats."""
+    """Return a bundled table's prices by (year, hour), repeating its last year as needed."""
     grids = np.array(list(read_columns(f"tariffs/{table}.csv.gz").values())).reshape(-1, 12, 2, 24)
     chosen = grids[np.minimum(np.arange(years), len(grids) - 1)]
     return np.ascontiguousarray(over_the_year(chosen, calendar))

@@ -14,6 +14,7 @@ GRADES = {
 
 
 def prices_in_words(tariff: Tariff, currency: str) -> str:
+    """Describe the retail prices, fixed charge, minimum bill and demand charges in a sentence."""
     prices = [
         p for period in tariff.periods for p in (period.price, *(t.price for t in period.tiers))
     ]
@@ -42,6 +43,7 @@ def prices_in_words(tariff: Tariff, currency: str) -> str:
 
 
 def exports_in_words(tariff: Tariff, currency: str) -> str:
+    """Describe what exports earn, how that changes in later years, and what unused credit earns."""
     price, known = _export_price(tariff, currency), tariff.provenance
     if tariff.metering == "net_metering_kwh":
         rule = "Net metering: each exported kWh cancels one that you buy later."
@@ -58,7 +60,7 @@ def exports_in_words(tariff: Tariff, currency: str) -> str:
 
 
 def limits_in_words(tariff: Tariff, currency: str) -> str:
-    """Charges on solar homes, and caps on size; empty if there are none."""
+    """Describe the charges on solar homes and the caps on size, or return "" if there are none."""
     charges = [
         text
         for amount, text in (

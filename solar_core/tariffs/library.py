@@ -33,7 +33,7 @@ def bundled_tariff(tariff_id: str) -> Tariff:
 
 @memoize(size=256)
 def tariffs_in_region(region: str | None) -> tuple[str, ...]:
-    """The ids of the plans that a new solar home in one utility's area can choose between."""
+    """Return the ids of the plans that a new solar home can choose in one utility's area."""
     tables = {key: _inherited(key) for key in _tables() if region}
     return tuple(
         key
@@ -43,7 +43,11 @@ def tariffs_in_region(region: str | None) -> tuple[str, ...]:
 
 
 def tariffs_to_offer(*in_use: str | None) -> list[str]:
-    """Those in use with their utility's others, then all that belong to no one utility or state."""
+    """Return the tariff ids to list in a menu.
+
+    Those in use come first, then their utilities' other plans, and then all tariffs that belong to
+    no one utility or state.
+    """
     used = [key for key in in_use if key]
     own = {
         each

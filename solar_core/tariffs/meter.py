@@ -43,37 +43,66 @@ class Meter:
 
     @property
     def fills_tiers_by_hour(self) -> bool:
-        """Whether it matters which period's kWh come first in a month."""
+        """Whether tiers fill in time order, so that the order of a month's periods matters."""
         has_tiers = self.layout.tier_start_kwh.shape[-1] > 1
         return has_tiers and not (self.layout.is_single_period or self.metering in NETTED_MONTHLY)
 
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """What passes the meter, before any netting."""
+    """Monthly imports and exports as they pass the meter, before any monthly netting."""
 
     import_kwh: Floats  # (..., month, period)
-    # As far as they are paid for. Unless months are netted, all periods may be lumped in one.
+    # Exports within the tariff's caps. Unless months are netted, all periods may be summed in one.
     export_kwh: Floats
-    # From prices by (..., hour) to what those exports earn, by (..., month).
+    # Maps prices shaped (..., hour) to what those exports earn, shaped (..., month).
     exports_at: Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
+    """The monthly energy and demand to which a tariff's prices apply (its billing determinants)."""
+
     use_kwh: Floats  # (month,)
     supply_kwh: Floats  # (..., month)
     import_kwh: Floats  # (..., month): summed hour by hour, before any netting
     above_tier_kwh: Floats  # (..., month, period, tier): billed kWh past each tier's start
-    # (..., month, demand charge, tier): the peak past each tier's start; of daily peaks, the sum
+    # (..., month, demand charge, tier): the peak past each tier's start. Daily peaks are summed.
     above_tier_kw: Floats
-    # From export prices by (..., hour) to the credit that is earned, by (..., month).
+    # Maps export prices shaped (..., hour) to the credit that is earned, shaped (..., month).
     credit_at: Callable[[Floats], Floats]
     net_surplus_kwh: Floats  # (...,): left over at the true-up
 
 
 def read_meter(meter: Meter, load_kwh: Floats, supply_kwh: Floats) -> Readings:
-    """`supply_kwh` is the home's own supply: solar output, plus a battery's net discharge."""
+    r"""Reduce hourly load and supply to the monthly quantities that a tariff prices.
+
+    With load :math:`L_t` and supply :math:`S_t`, each hour's imports and exports are
+
+    .. math::
+
+        I_t = (L_t - S_t)^+, \qquad X_t = (S_t - L_t)^+
+
+    or, under buy-all, sell-all metering, :math:`I_t = L_t + (-S_t)^+` and :math:`X_t = S_t^+`.
+    Exports are cut to the tariff's limit in kW and its yearly cap in kWh, and `after_netting` then
+    applies the export rule. Unless months are netted, tiers fill in time order. Demand is the
+    highest hourly import in each demand charge's window, by month or by day.
+
+    Parameters
+    ----------
+    meter : Meter
+        The tariff's periods, tiers, demand windows and export rule.
+    load_kwh : numpy.ndarray
+        The home's hourly use, shaped (8760,). [kWh]
+    supply_kwh : numpy.ndarray
+        The home's own supply, which is solar output plus a battery's net discharge, shaped (...,
+        8760). [kWh]
+
+    Returns
+    -------
+    Readings
+        Billed energy [kWh] and demand [kW] by month, with the leading axes of ``supply_kwh``.
+    """
     if meter.metering == "buy_all_sell_all":
         imports, exports = load_kwh + np.maximum(-supply_kwh, 0), np.maximum(supply_kwh, 0)
     else:
@@ -97,7 +126,45 @@ def read_meter(meter: Meter, load_kwh: Floats, supply_kwh: Floats) -> Readings:
 
 
 def after_netting(meter: Meter, flows: Flows, use_kwh: Floats, supply_kwh: Floats) -> Readings:
-    """All that can be read without the hours: no peaks, and tiers that periods share evenly."""
+    r"""Apply the tariff's netting rule to monthly imports and exports.
+
+    With imports :math:`I` and exports :math:`X` in month :math:`m` and period :math:`p`, the billed
+    energy is
+
+    .. math::
+
+        B_{mp} = \begin{cases}
+            (I_{mp} - X_{mp} - b_{mp})^+ & \text{net metering in kWh} \\
+            (I_{mp} - X_{mp})^+ & \text{net metering in money} \\
+            I_{mp} & \text{otherwise}
+        \end{cases}
+
+    where :math:`b` is the kWh banked from earlier months. Credit is earned on nothing, on
+    :math:`(X_{mp} - I_{mp})^+` and on all exports, respectively. Periods share each tier in
+    proportion to their billed energy, so that with :math:`B_m = \sum_p B_{mp}` the energy above a
+    tier that starts at :math:`\tau_{mpk}` is
+
+    .. math::
+
+        Q_{mpk} = \frac{B_{mp}}{B_m}\,(B_m - \tau_{mpk})^+
+
+    Parameters
+    ----------
+    meter : Meter
+        The tariff's periods, tiers and export rule.
+    flows : Flows
+        Imports and exports, shaped (..., month, period). [kWh]
+    use_kwh : numpy.ndarray
+        The home's use, shaped (month,). [kWh]
+    supply_kwh : numpy.ndarray
+        The home's own supply, shaped (..., month). [kWh]
+
+    Returns
+    -------
+    Readings
+        All that can be read without hourly data. `read_meter` adds demand peaks and tiers that fill
+        in time order.
+    """
     layout, import_kwh = meter.layout, flows.import_kwh.sum(axis=-1)
     monthly_surplus = flows.export_kwh.sum(axis=-1) - import_kwh
     surplus = np.maximum(monthly_surplus.sum(axis=-1), 0)
@@ -116,15 +183,19 @@ def after_netting(meter: Meter, flows: Flows, use_kwh: Floats, supply_kwh: Float
 
 
 def billing_order(true_up_month: int, rolls_over: bool) -> Ints:
-    """Month indices from the first after a true-up to the next true-up.
+    """Return the month indices from the first after a true-up to the next true-up.
 
-    Where credit rolls over, the year is run twice, so that the second starts with last year's.
+    Where credit rolls over, the year is listed twice, so that the second pass starts with the
+    credit that the first leaves.
     """
     return (np.arange(24 if rolls_over else 12) + true_up_month) % 12
 
 
 def running_balance(deposits: Floats) -> Floats:
-    """A balance that starts empty and cannot be overdrawn, after each step of the last axis."""
+    """Return the balance, after each step of the last axis, of an account that starts empty.
+
+    A withdrawal can bring the balance to zero but not below.
+    """
     total = np.cumsum(deposits, axis=-1)
     balance: Floats = total - np.minimum(np.minimum.accumulate(total, axis=-1), 0)
     return balance
@@ -134,7 +205,7 @@ def _export_value(kwh: Floats, by_period_kwh: Floats, price: Floats) -> Floats:
     price = without_repeats(price)
     if price.shape[-1] == 1:
         return np.asarray(by_period_kwh.sum(axis=-1) * price)
-    if kwh.size == price.size == HOURS:  # for one year, twelve calls take longer than the sums
+    if kwh.size == price.size == HOURS:  # for one year, this is faster than twelve dot products
         return by_month(kwh * price)
     return np.stack([np.vecdot(kwh[..., at], price[..., at]) for at in MONTH_SLICES], axis=-1)
 
@@ -158,6 +229,7 @@ def _within_export_caps(exports: Floats, meter: Meter) -> Floats:
 
 
 def _after_banking(net_kwh: Floats, layout: Layout, order: Ints) -> Floats:
+    """Return the kWh billed by month and period, after kWh banked in earlier months are used."""
     billed = np.empty_like(net_kwh)
     bank = np.zeros_like(net_kwh[..., 0, :])
     moves = np.eye(bank.shape[-1])[layout.next_months_period]
@@ -169,7 +241,7 @@ def _after_banking(net_kwh: Floats, layout: Layout, order: Ints) -> Floats:
 
 
 def _tiers_in_proportion(billed_kwh: Floats, layout: Layout) -> Floats:
-    """Each period takes its share of every tier."""
+    """Return the kWh above each tier's start, shared among periods in proportion to their kWh."""
     if layout.tier_start_kwh.shape[-1] == 1:
         return billed_kwh[..., None]
     total = billed_kwh.sum(axis=-1, keepdims=True)
@@ -178,7 +250,7 @@ def _tiers_in_proportion(billed_kwh: Floats, layout: Layout) -> Floats:
 
 
 def _tiers_in_time_order(imports: Floats, billed: Floats, layout: Layout) -> Floats:
-    """Tiers fill as the month goes by."""
+    """Return the kWh above each tier's start, with tiers filling hour by hour through the month."""
     so_far = np.concatenate([np.cumsum(imports[..., at], axis=-1) for at in MONTH_SLICES], axis=-1)
     starts = layout.tier_start_kwh[MONTH_OF_HOUR, layout.period_of_hour].T
     upper = [layout.by_period(np.clip(so_far - start, 0, imports)) for start in starts[1:]]

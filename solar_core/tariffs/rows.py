@@ -11,6 +11,7 @@ _WINDOW = ("name", "months", "days", "hours")
 
 
 def to_rows(periods: Iterable[Period]) -> list[Row]:
+    """Flatten periods into a row for each period and a further row for each of its tiers."""
     rows = []
     for period in periods:
         first = period.model_dump(exclude={"tiers"}) | {"above": 0.0}
@@ -19,7 +20,10 @@ def to_rows(periods: Iterable[Period]) -> list[Row]:
 
 
 def from_rows(rows: Iterable[Row]) -> list[Row]:
-    """Values for `tariff.periods`. A row with `above` is a tier of the last row with its window."""
+    """Convert table rows into a value for `tariff.periods`.
+
+    A row with a non-zero `above` is a tier of the last period with the same name and window.
+    """
     periods: list[Row] = []
     for number, row in enumerate(rows, 1):
         if "price" not in row:

@@ -25,11 +25,14 @@ _NEVER = 1e18
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Where periods and tiers lie, without prices. Tariffs that differ only in price share one."""
+    """The positions of a tariff's periods and tiers in the year, without their prices.
+
+    Tariffs that differ only in price share one layout.
+    """
 
     period_of_hour: Ints
     in_period: Floats  # (period, hour): 1 or 0
-    hours: Floats  # (month, period): how many
+    hours: Floats  # (month, period): the number of hours
     tier_start_kwh: Floats  # (month, period, tier); the first tier starts at 0
     next_months_period: Ints  # (month, period): where banked kWh go
     is_single_period: bool
@@ -50,6 +53,8 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
+    """A tariff's energy prices, with the layout of their periods and tiers."""
+
     layout: Layout
     price_step: Floats  # (month, period, tier): what each tier adds to the one below
 
@@ -65,6 +70,8 @@ class Schedule:
 
 @dataclass(frozen=True, eq=False)
 class DemandSchedule:
+    """A tariff's demand charges: the hours in which each applies, and its tiers and prices."""
+
     applies: Bools  # (charge, hour)
     tier_start_kw: Floats  # (month, charge, tier)
     price_step: Floats  # (month, charge, tier)
@@ -73,23 +80,30 @@ class DemandSchedule:
 
 @dataclass(frozen=True, eq=False)
 class _Arrangement:
-    """Which rows of a tariff's periods are in force when. Rows of one name are one period."""
+    """A record of which row of a tariff's periods applies when. Rows of one name are one period.
+
+    A cell here is one clock hour of a workday or of a day off, so each month has 48.
+    """
 
     period_of_cell: bytes  # packed integers, by (month, cell)
-    row: Ints  # (month, period): the first in force, or -1
-    # A month, and two rows that share a period in it.
+    row: Ints  # (month, period): the first row that applies, or -1 if none does
+    # Each entry is a month and two rows that share a period in it, and so must agree in price.
     sharing: tuple[tuple[int, int, int], ...]
 
 
 @memoize(size=128)
 def energy_schedule(periods: tuple[Period, ...], calendar: Calendar) -> Schedule:
+    """Lay the retail periods out on a calendar, raising InputError on a gap or a conflict."""
     cells, tier_starts, step = _on_any_calendar(periods)
     return Schedule(_layout(cells, tier_starts, step.shape[1], calendar), step)
 
 
 @memoize(size=128)
 def _on_any_calendar(periods: tuple[Period, ...]) -> tuple[bytes, bytes, Floats]:
-    """Each cell's period and the tiers' starts, packed to key the layout, and the price steps."""
+    """Return each cell's period, the tiers' starts and the price steps, which need no calendar.
+
+    The first two are packed as bytes, so that they can be the cache key of `_layout`.
+    """
     arranged = _arrangement(tuple((p.name, p.months, p.days, p.hours) for p in periods))
     prices = [(period.price, period.tiers, period.tiers_per) for period in periods]
     for month, one, other in arranged.sharing:
@@ -111,6 +125,7 @@ def _on_any_calendar(periods: tuple[Period, ...]) -> tuple[bytes, bytes, Floats]
 
 @memoize(size=32)
 def demand_schedule(charges: tuple[DemandCharge, ...], calendar: Calendar) -> DemandSchedule:
+    """Lay the demand charges out on a calendar. Windows of one name make one charge."""
     names = list(dict.fromkeys(charge.name for charge in charges))
     depth = 1 + max((len(charge.tiers) for charge in charges), default=0)
     applies = np.zeros((len(names), 12, 2, 24), dtype=bool)
@@ -132,7 +147,10 @@ def demand_schedule(charges: tuple[DemandCharge, ...], calendar: Calendar) -> De
 def generation_prices(
     windows: tuple[GenerationPrice, ...], layout: Layout, calendar: Calendar
 ) -> Floats:
-    """By (month, period). They hold when retail prices are edited, so an edit falls on delivery."""
+    """Return the mean generation part of the retail price, shaped (month, period).
+
+    It stays the same when retail prices are edited, so an edit changes only the delivery part.
+    """
     grid = np.zeros((12, 2, 24))
     for window in windows:
         grid[window.grid()] = window.price
@@ -141,7 +159,7 @@ def generation_prices(
 
 @memoize(size=128)
 def _arrangement(rows: tuple[tuple[str, str, Any, str], ...]) -> _Arrangement:
-    """From each row's name, months, days and hours."""
+    """Work out which row applies when, from each row's name, months, days and hours."""
     row_of_cell = _rows_in_force([Window(months=m, days=d, hours=h) for _, m, d, h in rows])
     names = list(dict.fromkeys(name for name, *_ in rows))
     period_of_row = np.array([names.index(name) for name, *_ in rows])
@@ -170,7 +188,7 @@ def _rows_in_force(windows: list[Window]) -> Ints:
 
 
 def _tier_steps(price: float, tiers: tuple[Tier, ...], depth: int) -> list[list[float]]:
-    """Where each tier starts, and what it adds to the price."""
+    """Return where each tier starts and what it adds to the price, padded to `depth` tiers."""
     unused = depth - 1 - len(tiers)
     prices = [0.0, price, *(tier.price for tier in tiers)]
     return [

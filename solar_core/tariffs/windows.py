@@ -15,7 +15,10 @@ _MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(MONTH_NAMES
 
 
 class Window(Record):
-    """Months "6-9" or "Oct-May" include both ends; hours "16-21" run from 16:00 to 21:00."""
+    """The months, days and clock hours in which a price applies.
+
+    Months "6-9" or "Oct-May" include both ends; hours "16-21" run from 16:00 to 21:00.
+    """
 
     months: str = "1-12"
     days: Literal["all", "weekdays", "weekends"] = "all"
@@ -34,13 +37,13 @@ class Window(Record):
         return text
 
     def grid(self) -> Bools:
-        """Shape (month, workday or day off, clock hour)."""
+        """Return a mask of the window, shaped (month, workday or day off, clock hour)."""
         days = np.array([self.days != "weekends", self.days != "weekdays"])
         return np.asarray(_months(self.months)[:, None, None] & days[:, None] & _hours(self.hours))
 
 
 def grid_cell_of_hour(calendar: Calendar) -> Ints:
-    """Each hour's position in a flattened window grid. Holidays count as weekends."""
+    """Return each hour's index in a flattened window grid. Holidays count as weekends."""
     clock = clock_time(calendar)
     cell: Ints = 48 * MONTH_OF_HOUR + 24 * clock.is_day_off + clock.hour
     return cell

@@ -1,7 +1,8 @@
-"""A tariff's bill in the form that a battery's plan is made on.
+"""A tariff's bill as the convex piecewise-linear cost on which battery dispatch is optimised.
 
-It follows `tariffs.bill` line by line. Only the plan comes from here: every amount that is shown
-comes from the bill itself.
+It follows `tariffs.bill` line by line, with each amount held as a row of coefficients (see
+`storage.piecewise_linear`). Only the schedule comes from here: every amount that is shown comes
+from the bill itself.
 """
 
 import math
@@ -41,12 +42,16 @@ class BilledYear:
 
     @property
     def met_load_kwh(self) -> Floats:
-        """The use that the battery can meet: none, where it sits behind a solar meter."""
+        """The load that the battery can meet, which is none under buy-all, sell-all metering."""
         return self.household.load.kwh * (self.tariff.metering != "buy_all_sell_all")
 
 
 def needs_relaxed_start(tariff: Tariff) -> bool:
-    """Whether the month in which a bank runs out matters. An outline then holds only near its reference."""
+    """Return whether the bill depends on the month in which a credit bank runs out.
+
+    The piecewise-linear cost is then accurate only near its reference schedule, so the search
+    starts from the relaxed cost.
+    """
     if tariff.metering == "net_metering_kwh":
         return tariff.unused_credit == "kept"
     return tariff.metering in CARRIES_CREDIT and tariff.has_minimum
@@ -55,9 +60,11 @@ def needs_relaxed_start(tariff: Tariff) -> bool:
 def piecewise_linear_bill(
     year: BilledYear, supply_kwh: Floats, bill: Bill, is_relaxed: bool
 ) -> PiecewiseLinearCost:
-    """Exact at this supply, whose bill is given, but for demand charges and a constant.
+    """Build the year's piecewise-linear cost around the reference supply `supply_kwh`.
 
-    A rough one nets kWh over the whole year, and leaves out minimums.
+    `bill` is the bill at that supply, and the cost equals it there but for a constant and for
+    demand charges, which are held apart. With `is_relaxed`, banked kWh are netted over the whole
+    year and minimum bills are left out.
     """
     if is_relaxed:
         no_minimum = dict.fromkeys(("minimum_monthly", "minimum_daily", "minimum_yearly"), 0.0)
@@ -133,7 +140,10 @@ def piecewise_linear_bill(
 
 
 def _export_prices(year: BilledYear) -> Floats:
-    """By hour: one, so as to count kWh; the price without its bonus; and the part for delivery."""
+    """Return the hourly weights by which exports are summed, shaped (kind, hour).
+
+    The rows are ones (to count kWh), the export price less its bonus, and any delivery part.
+    """
     export = year.account.export
     delivery = () if export.delivery is None else (export.delivery,)
     return np.array([np.ones(HOURS), export.hourly - export.bonus, *delivery])
@@ -142,7 +152,11 @@ def _export_prices(year: BilledYear) -> Floats:
 def _within_yearly_cap(
     builder: CostBuilder, exports: Floats, cells: Cells, net_kwh: Floats, tariff: Tariff
 ) -> Floats:
-    """Exports end where the reference's reach the cap; one more before then displaces the last paid."""
+    """Return the export flows that are paid for under a yearly cap on kWh.
+
+    Payment ends in the month in which the reference schedule reaches the cap. One more kWh exported
+    before then displaces the last one that was paid for.
+    """
     order = billing_order(tariff.true_up_month, rolls_over=False)
     hours = np.roll(np.arange(HOURS), -MONTH_START_HOUR[order[0]])
     so_far = np.cumsum(np.clip(-net_kwh, 0, cells.paid_export_kw)[hours])
@@ -159,13 +173,19 @@ def _within_yearly_cap(
 
 
 def _netted_over_the_year(builder: CostBuilder, net: Floats) -> Floats:
-    """Each period's kWh are billed in the months in which the reference is short of them."""
+    """Return the billed kWh when each period is netted over the whole year.
+
+    They are spread over the months in proportion to the reference schedule's net imports.
+    """
     short = np.maximum(builder.at_reference(net), 0) + 1e-9
     return np.asarray((short / short.sum(axis=0))[..., None] * builder.above_zero(net.sum(axis=0)))
 
 
 def _after_banking(builder: CostBuilder, net: Floats, layout: Layout, tariff: Tariff) -> Floats:
-    """The kWh billed so far are the most that the running total of net use has ever been."""
+    """Return the kWh billed in each month and period when surplus kWh are banked.
+
+    The kWh billed up to any month are the running maximum of cumulative net imports.
+    """
     billed, (total, paid) = np.empty_like(net), np.zeros((2, *net.shape[1:]))
     for month in billing_order(tariff.true_up_month, tariff.unused_credit == "kept"):
         total = total + net[month]
@@ -179,7 +199,11 @@ def _after_banking(builder: CostBuilder, net: Floats, layout: Layout, tariff: Ta
 def _energy(
     builder: CostBuilder, billed: Floats, schedule: Schedule, non_bypassable_rate: float
 ) -> Floats:
-    """By month. Where periods' tiers step up unequally, they share them as at the reference."""
+    """Return each month's energy charges.
+
+    Where the periods' prices step up unequally at a tier, the periods share that tier as they do in
+    the reference schedule.
+    """
     steps, starts = schedule.price_step, schedule.layout.tier_start_kwh.min(axis=1)
     energy = np.einsum("mp,mpc->mc", steps[..., 0] - non_bypassable_rate, billed)
     for tier in range(1, steps.shape[-1]):
@@ -195,6 +219,7 @@ def _energy(
 
 
 def _surplus(builder: CostBuilder, net: Floats, tariff: Tariff) -> Floats:
+    """Return the net surplus kWh that are settled at the true-up."""
     order = billing_order(tariff.true_up_month, rolls_over=False)
     if tariff.metering == "net_metering_kwh" and tariff.unused_credit != "kept":
         return builder.greatest(np.cumsum(-net.sum(axis=1)[order[::-1]], axis=0))
@@ -206,7 +231,7 @@ def _surplus(builder: CostBuilder, net: Floats, tariff: Tariff) -> Floats:
 def _unpaid(
     builder: CostBuilder, earned: Floats, offsets: Floats, debit: Floats, year: BilledYear
 ) -> Floats:
-    """What a bank leaves to pay in each month and, last, at the true-up."""
+    """Return what is left to pay after one bank's credit, in 12 months and then at the true-up."""
     tariff = year.tariff
     if tariff.metering not in CARRIES_CREDIT:
         return np.vstack([offsets - earned, debit])
@@ -216,7 +241,8 @@ def _unpaid(
     so_far = np.cumsum(short, axis=0)
     is_typical = tariff.unused_credit == "kept" and not year.is_first
     unpaid = np.zeros_like(short)
-    if tariff.has_minimum and not is_typical:  # only then does it matter in which month it is paid
+    # The month in which a charge is paid matters only under a minimum bill.
+    if tariff.has_minimum and not is_typical:
         paid = 0 * builder.one
         for step in range(12):
             now_paid = builder.greatest(np.stack([paid, so_far[step]]))
@@ -235,7 +261,10 @@ def _unpaid(
 
 
 def _top_up(builder: CostBuilder, variable: Floats, bill: Bill, year: BilledYear) -> Floats:
-    """To the minimums. Charges that are not in `variable` are held at the reference's."""
+    """Return the year's top-up to the monthly and yearly minimum bills.
+
+    Charges that are not in `variable` are held at their values in the reference bill.
+    """
     tariff, retail = year.tariff, year.growth.retail
     held = bill.total - bill.minimum - bill.true_up - bill.tax - builder.at_reference(variable)
     due = variable + held[:, None] * builder.one
@@ -255,7 +284,7 @@ def _peak_charges(year: BilledYear, other_kwh: Floats) -> PeakCharges | None:
         return None
     demand = demand_schedule(year.tariff.demand, year.household.calendar)
     steps = year.growth.retail * year.tariff.with_tax("demand") * demand.price_step
-    # Beside a monthly charge, which is the dearer for one hour, a daily one is left out of the plan.
+    # If there are both kinds, only monthly charges are planned for, as one hour costs more on them.
     is_daily = bool(demand.is_daily.all())
     planned, starts = (
         demand.is_daily == is_daily,
