@@ -75,8 +75,8 @@ def climate_at(location: Location, beyond_km: float = -1.0) -> Blend:
     near = np.argsort(apart)[:_NEIGHBOURS]
     weights = apart[near] ** -2 / (apart[near] ** -2).sum()
     # The clearness index transfers to another latitude better than irradiation does.
-    clearness = ratio(known.ghi_kwh_m2[near], _above_the_air_kwh_m2(known.latitude[near]))
-    top = _above_the_air_kwh_m2(np.array([location.latitude]))[0]
+    clearness = ratio(known.ghi_kwh_m2[near], _extraterrestrial_kwh_m2(known.latitude[near]))
+    top = _extraterrestrial_kwh_m2(np.array([location.latitude]))[0]
     light = top * np.minimum(weights @ clearness, _CLEAREST_MONTH)
     air = weights @ (known.air_c[near] - _COOLING_C_PER_M * above_m[near, None])
     diffuse = float(weights @ known.diffuse_share[near])
@@ -86,7 +86,7 @@ def climate_at(location: Location, beyond_km: float = -1.0) -> Blend:
     )
 
 
-def _above_the_air_kwh_m2(latitude: Floats) -> Floats:
+def _extraterrestrial_kwh_m2(latitude: Floats) -> Floats:
     """Return extraterrestrial horizontal irradiation in kWh/m², shaped (place, month).
 
     This is equation 1.10.3 of Duffie and Beckman, Solar Engineering of Thermal Processes.

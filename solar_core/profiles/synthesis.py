@@ -100,7 +100,7 @@ def synthesise_weather(climate: MonthlyClimate, seed: int = 0) -> Weather:
     daily = _daily_clearness(ratio(target_wh_m2, monthly_sums(top_w_m2)), random)
     ghi = top_w_m2 * _hourly_clearness(daily, sun, random)
     ghi *= ratio(target_wh_m2, monthly_sums(ghi))[MONTH_OF_HOUR]
-    dni, dhi = split_light(ghi, sun, climate.diffuse_share)
+    dni, dhi = decompose_ghi(ghi, sun, climate.diffuse_share)
     air = _air_temperature(np.array(climate.air_c), daily, random)
     return Weather(climate.location, ghi, dni, dhi, air, np.full(HOURS, _WIND_M_S))
 
@@ -148,7 +148,7 @@ def _hourly_clearness(daily: Floats, sun: Sun, random: np.random.RandomState) ->
     return clearness
 
 
-def split_light(ghi: Floats, sun: Sun, diffuse_share: float | None) -> tuple[Floats, Floats]:
+def decompose_ghi(ghi: Floats, sun: Sun, diffuse_share: float | None) -> tuple[Floats, Floats]:
     """Decompose global horizontal irradiance into direct normal and diffuse irradiance.
 
     With the hourly diffuse fraction ``f`` from the Erbs model (`pvlib.irradiance.erbs`)::

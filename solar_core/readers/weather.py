@@ -14,7 +14,7 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.errors import InputError
 from solar_core.profiles.clock import HOURS
-from solar_core.profiles.synthesis import split_light
+from solar_core.profiles.synthesis import decompose_ghi
 from solar_core.profiles.weather import (
     Location,
     Weather,
@@ -109,7 +109,7 @@ def read_weather(rows: Rows, log: Log) -> WeatherFile:
     is_nsrdb = any(cell.lower().startswith("nsrdb") for row in rows[:4] for cell in row[:2])
     if early_share and (is_nsrdb or an_hour > 1 or solar_noon_error_h(weather) > early_share / 2):
         weather = assembled(early_share)
-    weather = _with_parts_of_light(_in_step_with_the_sun(weather, place, is_utc, log), log)
+    weather = _with_dni_and_dhi(_aligned_to_solar_noon(weather, place, is_utc, log), log)
     ghi_kwh_m2 = float(clean["global light"].sum()) / an_hour / 1000
     if not _GHI_KWH_M2_ON_EARTH[0] < ghi_kwh_m2 < _GHI_KWH_M2_ON_EARTH[1]:
         log.warn(
@@ -126,7 +126,7 @@ def _early_share(body: Rows, names: list[str], an_hour: int) -> float:
     return 0.5 - minute * an_hour / 60 if 0 <= minute * an_hour < 60 else 0.0
 
 
-def _with_parts_of_light(weather: Weather, log: Log) -> Weather:
+def _with_dni_and_dhi(weather: Weather, log: Log) -> Weather:
     """Return the weather with DNI and DHI modelled if they are missing or do not add up to GHI."""
     sun = sun_position(weather.location)
     parts = (weather.dni_w_m2 * sun.cos_zenith + weather.dhi_w_m2).sum()
@@ -139,7 +139,7 @@ def _with_parts_of_light(weather: Weather, log: Log) -> Weather:
     log.warn(
         "The file's direct and diffuse light are missing or do not add up to its global light, so they are modelled."
     )
-    direct, diffuse = split_light(weather.ghi_w_m2, sun, None)
+    direct, diffuse = decompose_ghi(weather.ghi_w_m2, sun, None)
     return replace(weather, dni_w_m2=direct, dhi_w_m2=diffuse)
 
 
@@ -289,7 +289,7 @@ def _assembled(location: Location, hourly: dict[str, Floats], log: Log) -> Weath
     return Weather(location, light, direct, diffuse, hourly["air temperature"], wind)
 
 
-def _in_step_with_the_sun(
+def _aligned_to_solar_noon(
     weather: Weather, place: dict[str, float], is_utc: bool, log: Log
 ) -> Weather:
     """Return the weather in local standard time, after checking its clock against solar noon.

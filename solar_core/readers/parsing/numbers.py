@@ -10,7 +10,7 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.readers.parsing.choices import Log
 
-_DRESSING = re.compile(r"""^=|(?<=\d)\s*[km]?wh?$|[\s"'\u2019$€£]""", re.IGNORECASE)
+_FORMATTING = re.compile(r"""^=|(?<=\d)\s*[km]?wh?$|[\s"'\u2019$€£]""", re.IGNORECASE)
 _NUMBER = {
     point: re.compile(
         rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eE][-+]?\d+)?"
@@ -31,7 +31,7 @@ def to_number(cell: str, point: str = ".") -> float:
         return math.nan
     if point == "." and _BARE.fullmatch(cell):  # nearly every cell, and five times as fast
         return float(cell)
-    text = _undressed(cell)
+    text = _without_formatting(cell)
     if not _NUMBER[point].fullmatch(text):
         return math.nan
     try:
@@ -99,7 +99,7 @@ def read_column(cells: Sequence[str], log: Log) -> Floats:
 def _evidence(cells: Sequence[str]) -> tuple[str, str]:
     """Return the likely decimal mark, or "" if nothing shows it, and any reason for doubt."""
     votes, unclear, has_whole = {".": 0, ",": 0}, {".": 0, ",": 0}, False
-    for text in (_undressed(cell) for cell in set(cells) if is_number(cell)):
+    for text in (_without_formatting(cell) for cell in set(cells) if is_number(cell)):
         marks = re.findall("[.,]", text)
         if not marks:
             has_whole = has_whole or len(text) == 3
@@ -125,11 +125,11 @@ def _settled(mark: str, doubt: str, log: Log) -> str:
     return "." if chosen == "point" else ","
 
 
-def _undressed(cell: str) -> str:
+def _without_formatting(cell: str) -> str:
     """Strip a cell of spaces, quotes, currency signs and units, and write (5) or 5- as -5."""
     if len(cell) > 60:
         return "?"
-    text = _DRESSING.sub("", normalize("NFKC", cell)).replace("\u2212", "-")
+    text = _FORMATTING.sub("", normalize("NFKC", cell)).replace("\u2212", "-")
     if text.startswith("(") and text.endswith(")"):
         return f"-{text[1:-1]}"
     return f"-{text[:-1]}" if text.endswith("-") and len(text) > 1 else text

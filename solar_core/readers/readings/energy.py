@@ -41,7 +41,7 @@ class Table:
         return column.unit or self.preamble.unit
 
 
-def as_it_stands(column: Column, table: Table) -> Channel:
+def raw_channel(column: Column, table: Table) -> Channel:
     """Return a column's readings with their starts and lengths, without converting the values."""
     if column.length_min is None:
         return intervals(column.day, column.minute, column.values, table.marks_end)
@@ -75,7 +75,7 @@ def in_kwh(column: Column, table: Table) -> Channel:
     if is_register:
         channel = register_steps(column.day, column.minute, column.values, log)
     else:
-        channel = as_it_stands(column, table)
+        channel = raw_channel(column, table)
     if not channel.values.size:
         raise InputError("it has too few readings.")
 

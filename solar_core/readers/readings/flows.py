@@ -29,7 +29,7 @@ def with_imports_and_exports(flows: Flows, log: Log) -> Flows:
     if "net" in flows and not {"import", "export"} <= found.keys():
         found |= _from_net(flows["net"], found, log)
     elif "export" not in found and _has_negatives(main):
-        main = found["import" if "import" in found else "use"] = _inward(main, log)
+        main = found["import" if "import" in found else "use"] = _with_imports_positive(main, log)
         if _has_negatives(main):
             log.warn("Negative readings are taken as exports.")
             found["export"] = tuple(each.positive(-1) for each in main)
@@ -48,7 +48,7 @@ def _from_net(net: tuple[Channel, ...], known: Flows, log: Log) -> Flows:
     """Return whichever of imports and exports `known` lacks, derived from the net readings."""
     if len(net) == len(known.get("import", ())) == 1:
         return {"export": (known["import"][0].less(net[0]),)}
-    net = _inward(net, log)
+    net = _with_imports_positive(net, log)
     if len(net) == len(known.get("export", ())) == 1:
         sold = np.nan_to_num(net[0].beside(known["export"][0]))
         return {"import": (net[0].with_values(net[0].values + sold),)}
@@ -56,7 +56,7 @@ def _from_net(net: tuple[Channel, ...], known: Flows, log: Log) -> Flows:
     return {role: channels for role, channels in split.items() if role not in known}
 
 
-def _inward(signed: tuple[Channel, ...], log: Log) -> tuple[Channel, ...]:
+def _with_imports_positive(signed: tuple[Channel, ...], log: Log) -> tuple[Channel, ...]:
     """Return signed channels with imports positive.
 
     Manufacturers differ on the sign, so it is inferred: a home imports at night and exports by day.

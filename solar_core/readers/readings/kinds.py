@@ -8,7 +8,7 @@ import numpy as np
 from solar_core.profiles.clock import HOURS
 from solar_core.readers.parsing import vocabulary
 from solar_core.readers.readings.columns import BLOCK, Column
-from solar_core.readers.readings.energy import LARGEST_MEAN_KW, Table, as_it_stands
+from solar_core.readers.readings.energy import LARGEST_MEAN_KW, Table, raw_channel
 from solar_core.readers.readings.plausibility import HOME_KWH_A_YEAR
 from solar_core.readers.readings.series import looks_like_a_register
 from solar_core.readers.readings.shapes import is_flatlined, looks_like_a_grid, looks_like_solar
@@ -105,7 +105,7 @@ def _by_values(columns: list[Column], table: Table) -> tuple[str, str]:
         column.day, column.minute, column.values
     ):
         return "meter", ""
-    readings = as_it_stands(column, table)
+    readings = raw_channel(column, table)
     if not readings.values.size:
         return "meter", ""
     is_unnamed = roles == {"unknown"} and BLOCK not in column.group

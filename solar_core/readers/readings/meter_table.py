@@ -10,7 +10,7 @@ from solar_core.readers.parsing.choices import NO_COLUMN, Log, Question
 from solar_core.readers.parsing.vocabulary import is_part
 from solar_core.readers.readings.choosing import ALL_ADDED, by_label, chosen, never_together
 from solar_core.readers.readings.columns import BLOCK, Column
-from solar_core.readers.readings.energy import Table, as_it_stands
+from solar_core.readers.readings.energy import Table, raw_channel
 from solar_core.readers.readings.flows import Flows, with_imports_and_exports
 from solar_core.readers.readings.series import Channel
 from solar_core.readers.readings.shapes import looks_like_solar, night_share
@@ -27,7 +27,7 @@ def read_meter_columns(columns: list[Column], table: Table) -> Flows:
     if not (by_role["export"] or by_role["generation"] or is_told):
         _find_unnamed_exports(by_role, table)
     is_use_and_solar = by_role["use"] and by_role["generation"] and not by_role["export"]
-    if is_use_and_solar and not by_role["import"] and _take_turns(by_role, table):
+    if is_use_and_solar and not by_role["import"] and _are_grid_flows(by_role, table):
         by_role["export"], by_role["generation"], is_use_and_solar = (
             by_role["generation"],
             [],
@@ -96,12 +96,12 @@ def _find_unnamed_exports(by_role: dict[str, list[Column]], table: Table) -> Non
     by_role[role] = sunny
 
 
-def _take_turns(by_role: dict[str, list[Column]], table: Table) -> bool:
+def _are_grid_flows(by_role: dict[str, list[Column]], table: Table) -> bool:
     """Return whether columns named consumption and generation are really imports and exports.
 
     A home goes on using power at noon, so consumption near zero then must be the meter's imports.
     """
-    use, solar = (as_it_stands(by_role[role][0], table) for role in ("use", "generation"))
+    use, solar = (raw_channel(by_role[role][0], table) for role in ("use", "generation"))
     if table.log.given("generation_column") or not (use.values.size and solar.values.size):
         return False
     made = np.abs(np.nan_to_num(use.beside(solar)))
@@ -141,7 +141,7 @@ def _with_blocks_named(columns: list[Column], table: Table) -> list[Column]:
     if len(blocks) < 2 or len({column.heading for column in blocks}) > 1:
         return columns
     others = [column for column in columns if column not in blocks]
-    read = {column: as_it_stands(column, table) for column in blocks}
+    read = {column: raw_channel(column, table) for column in blocks}
     if len(blocks) == 3:
         fitting = [
             order for order in permutations(blocks) if _is_difference(*map(read.__getitem__, order))

@@ -14,7 +14,7 @@ from solar_core.readers.parsing.text import Rows, plain_words
 from solar_core.readers.parsing.vocabulary import PRICE_PER_KWH
 from solar_core.readers.readings.choosing import chosen, one_of
 from solar_core.readers.readings.columns import Column, cut_into_columns
-from solar_core.readers.readings.energy import Table, as_it_stands, in_kwh
+from solar_core.readers.readings.energy import Table, in_kwh, raw_channel
 from solar_core.readers.readings.flows import Flows
 from solar_core.readers.readings.kinds import HOME_ROLES, holds_only_prices, in_context, likely_kind
 from solar_core.readers.readings.layout import find_layout
@@ -134,7 +134,7 @@ def _prices(columns: list[Column], table: Table) -> Flows:
     doubt = "" if stated else "The unit of the prices is not stated"
     table.unit = table.log.ask("unit", "Prices are", tuple(PRICE_PER_KWH), likely, doubt)
     picked = {"price": main} | {c.role: c for c in columns if c.role == "capacity_price"}
-    read = {role: as_it_stands(column, table) for role, column in picked.items()}
+    read = {role: raw_channel(column, table) for role, column in picked.items()}
     if not all(channel.values.size for channel in read.values()):
         raise InputError("it has too few prices.")
     return {

@@ -33,7 +33,7 @@ def axes_of(vary: Iterable[tuple[str, Values]]) -> Axes:
     return axes
 
 
-def places_in(axes: Axes) -> list[tuple[int, ...]]:
+def grid_indices(axes: Axes) -> list[tuple[int, ...]]:
     """Return each grid point as its index along each axis. The last key changes fastest."""
     return list(itertools.product(*(range(len(values)) for values in axes.values())))
 

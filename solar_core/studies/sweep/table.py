@@ -13,7 +13,7 @@ from solar_core.scenario import KEYS, Scenario
 from solar_core.scenario.keys import find_key
 from solar_core.studies.sweep.cores import run_in_parallel
 from solar_core.studies.sweep.figures import Scalar, figures_of
-from solar_core.studies.sweep.grid import Axes, Values, axes_of, is_corner, places_in
+from solar_core.studies.sweep.grid import Axes, Values, axes_of, grid_indices, is_corner
 from solar_core.studies.sweep.studies import Study, find_study
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ def tabulate(
     if workers is not None and not (isinstance(workers, int) and workers >= 1):
         raise InputError(f"workers must be a whole number, 1 or more, not {quoted(workers)}.")
     fixed = {find_key(k).name: find_key(k).parse(raw, Path()) for k, raw in settings.items()}
-    places = places_in(axes)
+    places = grid_indices(axes)
     # Values that fail only together nearly always do so at a corner, so those are tried first.
     in_turn = sorted(places, key=lambda place: not is_corner(place, axes))
     if progress is None:
