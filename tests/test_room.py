@@ -90,8 +90,8 @@ def ticking(step_s):
 
 def stand_in_worker(folder, code):
     """A worker starts in its folder, and so finds this package first."""
-    (package := folder / "solar_ui" / "room").mkdir(parents=True)
-    (package.parent / "__init__.py").touch()
+    (package := folder / "solar_ui" / "server" / "room").mkdir(parents=True)
+    (folder / "solar_ui" / "__init__.py").touch()
     (package / "__main__.py").write_text(code)
 
 
