@@ -7,3 +7,13 @@ class Record(BaseModel):
     """An immutable pydantic model that rejects unknown fields, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    __slots__ = ("_hash",)  # outside the fields, so that a changed copy does not take it along
+
+    def __hash__(self) -> int:
+        """Hash the fields only once, as a tariff is part of the key of many caches."""
+        try:
+            kept: int = object.__getattribute__(self, "_hash")
+        except AttributeError:
+            kept = hash(tuple(vars(self).values()))
+            object.__setattr__(self, "_hash", kept)
+        return kept

@@ -51,7 +51,7 @@ def facts_of(file: DataFile, calendar: Calendar, site_offset_h: float | None) ->
             "fixed_charges_a_year": 12 * content.fixed_monthly + 365 * content.fixed_daily,
             "has_demand_charges": bool(content.demand),
         }
-        warnings += content.notes
+        warnings += content.export_notes + content.notes
     elif isinstance(content, Systems):
         facts = {
             "systems": content.kw.size,

@@ -129,7 +129,9 @@ def _fields(item: object) -> Rate:
 def _tariff(rate: Rate) -> Tariff:
     notes: list[str] = []
     periods, sells = _energy(rate, notes)
-    metering = _export_rule(rate, bool(sells), notes)
+    export_notes: list[str] = []
+    metering = _export_rule(rate, bool(sells), export_notes)
+    eia_id = str(rate.get("eiaid"))
     fixed = _periodic(rate, "fixedchargefirstmeter", "fixedchargeunits", "fixedmonthlycharge")
     minimum = _periodic(rate, "mincharge", "minchargeunits", "minmonthlycharge")
     name = ", ".join(str(rate[key])[:80] for key in ("utility", "name") if rate.get(key))
@@ -137,6 +139,8 @@ def _tariff(rate: Rate) -> Tariff:
         {
             "name": " ".join(name.split()) or "Tariff from your file",
             "source": "OpenEI Utility Rate Database, from your file.",
+            "eia_id": int(eia_id) if re.fullmatch(r"[0-9]{1,9}", eia_id) else None,
+            "export_notes": export_notes,
             "periods": periods,
             "demand": list(_demand(rate, notes)),
             "export": ExportPrice(windows=tuple(sells)),
@@ -153,7 +157,7 @@ def _tariff(rate: Rate) -> Tariff:
 
 
 def _export_rule(rate: Rate, has_sell_prices: bool, notes: list[str]) -> str:
-    """From `dgrules`, or from the `usenetmetering` of older rates."""
+    """Return the export rule that `dgrules`, or an older rate's `usenetmetering`, hints at."""
     stated = " ".join(str(rate.get("dgrules") or "").lower().split())
     by_flag = {"true": "net metering", "1": "net metering", "false": "net billing hourly"}
     hint = stated or by_flag.get(str(rate.get("usenetmetering")).strip().lower(), "")
@@ -290,7 +294,7 @@ def _prices(tiers: list[Rate], adjustment: float) -> tuple[float, tuple[Tier, ..
 
 
 def _windows(applies: Any, adjustments: list[float]) -> Iterator[tuple[float, dict[str, Any]]]:
-    """Few windows that together cover a (month, day type, hour) mask."""
+    """Yield a few time windows that together cover a mask shaped (month, day type, hour)."""
     months_of: dict[tuple[float, str, str], list[int]] = {}
     for month, (workday, day_off) in enumerate(applies):
         same = (workday == day_off).all()

@@ -20,6 +20,10 @@ METERING_NAMES = {
     "buy_all_sell_all": "Buy all, sell all",
 }
 _OWN: dict[str, Any] = {"unset": "as in the tariff"}
+_TODAYS: dict[str, Any] = {"unset": "as in today's plan"}
+_KEEPS_HOURS = "A charge that the plan already has keeps its hours, and this is its highest price."
+_MONTHLY_DEMAND = f"On each month's highest hour. {_KEEPS_HOURS}"
+_DAILY_DEMAND = f"On each day's highest hour. {_KEEPS_HOURS}"
 
 
 def _complete(periods: tuple[Period, ...]) -> tuple[Period, ...]:
@@ -33,18 +37,50 @@ Periods = Annotated[tuple[Period, ...], Field(max_length=200), AfterValidator(_c
 
 @dataclass(frozen=True)
 class TariffChoice:
-    id: str | None = described("plain", "Tariff", choices=tariff_names, unset="from the file")
+    """The plan with solar, today's plan, and the user's corrections to each."""
+
+    id: str | None = described(
+        "plain", "Tariff", "The plan with solar.", choices=tariff_names, unset="from the file"
+    )
     file: DataFile | None = data_file(
         "tariff",
         "Tariff file",
         "A rate from the Utility Rate Database (URDB), as JSON.",
     )
+    file_rule: bool = described(
+        False,
+        "Use the file's export rule",
+        "Otherwise the file gives only the prices, where the catalogue knows the utility's rule.",
+    )
     before_id: str | None = described(
         None,
-        "Tariff without solar",
-        "Taken as bundled.",
+        "Today's plan",
+        "The plan that the home is on without solar.",
         choices=tariff_names,
-        unset="the same plan as with solar",
+        unset="the utility's usual plan, or the same as with solar",
+    )
+    before_rate: float | None = price(
+        None, "Today's flat price", "Replaces all periods and tiers of today's plan.", **_TODAYS
+    )
+    before_periods: Periods = described(
+        (), "Today's retail prices", "Replace the periods and tiers of today's plan."
+    )
+    before_fixed_monthly: float | None = money(
+        None, "Today's fixed charge a month", limits=(0, 1000), step=1, **_TODAYS
+    )
+    before_minimum_monthly: float | None = money(
+        None, "Today's minimum monthly bill", limits=(0, 1000), step=1, **_TODAYS
+    )
+    before_demand_per_kw: float | None = money(
+        None, "Today's demand charge per kW", _MONTHLY_DEMAND, limits=(0, 100), step=1, **_TODAYS
+    )
+    before_demand_per_kw_day: float | None = money(
+        None,
+        "Today's daily demand charge per kW",
+        _DAILY_DEMAND,
+        limits=(0, 10),
+        step=0.01,
+        **_TODAYS,
     )
     rate: float | None = price(None, "Flat retail price", "Replaces all periods and tiers.", **_OWN)
     periods: Periods = described((), "Retail prices", "Replace the tariff's periods and tiers.")
@@ -76,7 +112,7 @@ class TariffChoice:
     demand_per_kw: float | None = money(
         None,
         "Demand charge per kW",
-        "On each month's highest hour.",
+        _MONTHLY_DEMAND,
         limits=(0, 100),
         step=1,
         **_OWN,
@@ -84,7 +120,7 @@ class TariffChoice:
     demand_per_kw_day: float | None = money(
         None,
         "Daily demand charge per kW",
-        "On each day's highest hour.",
+        _DAILY_DEMAND,
         limits=(0, 10),
         step=0.01,
         **_OWN,
@@ -96,7 +132,10 @@ class TariffChoice:
 
     metering: Metering | None = described(None, "Export rule", choices=METERING_NAMES, **_OWN)
     export_rate: float | None = price(
-        None, "Export price", "The overage tariff (OT): what each exported kWh earns.", **_OWN
+        None,
+        "Export price",
+        "The overage tariff (OT): what each exported kWh earns. The tariff's lock and growth stay.",
+        **_OWN,
     )
     export_share_of_retail: float | None = fraction(
         None,

@@ -82,7 +82,13 @@ class Utility(Record):
     def tariff_tables(self) -> dict[str, Table]:
         """Return each plan by tariff id, as a table with the keys of a file in data/tariffs."""
         plans = self.plans or {"estimate": self._estimate()}
-        return {self._tariff_id(key): self._tariff(plan) for key, plan in plans.items()}
+        first = next(iter(plans))
+        # A home that chooses another plan for its solar is still on the usual one today.
+        usual = plans[first].get("before", first)
+        return {
+            self._tariff_id(key): self._tariff(plan if key == usual else {"before": usual} | plan)
+            for key, plan in plans.items()
+        }
 
     def _tariff_id(self, plan: str) -> str:
         return f"{self.id}-{plan}-{self.year}"

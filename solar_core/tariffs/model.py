@@ -1,6 +1,10 @@
-"""What a tariff is. Prices are first-year prices per kWh, before tax."""
+"""The description of a tariff. Prices are first-year prices per kWh, before tax.
 
-from typing import Annotated, Literal
+A field's default must mean that the tariff has no such rule: that is how `coverage.py` tells which
+rules are in use.
+"""
+
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field
 
@@ -41,6 +45,11 @@ def _rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
 Tiers = Annotated[tuple[Tier, ...], Field(max_length=12), AfterValidator(_rising)]
 
 
+def _scaled(price: float, tiers: tuple[Tier, ...], factor: float) -> dict[str, object]:
+    scaled = tuple(tier.model_copy(update={"price": tier.price * factor}) for tier in tiers)
+    return {"price": price * factor, "tiers": scaled}
+
+
 class Period(Window):
     """A retail price. Later periods override earlier ones; those of one name are netted together.
 
@@ -51,6 +60,10 @@ class Period(Window):
     price: Price
     tiers: Tiers = ()
     tiers_per: Literal["month", "day"] = "month"
+
+    def times(self, factor: float) -> Self:
+        """Return a copy with the price of every tier multiplied by `factor`."""
+        return self.model_copy(update=_scaled(self.price, self.tiers, factor))
 
 
 class DemandCharge(Window):
@@ -63,6 +76,10 @@ class DemandCharge(Window):
     price: float = Field(ge=0, le=1000)
     tiers: Tiers = ()
     per: Literal["month", "day"] = "month"
+
+    def times(self, factor: float) -> Self:
+        """Return a copy with the price of every tier multiplied by `factor`."""
+        return self.model_copy(update=_scaled(self.price, self.tiers, factor))
 
 
 class ExportWindow(Window):
@@ -79,10 +96,11 @@ class ExportStep(Record):
 
 
 class ExportPrice(Record):
-    """What an exported kWh earns. The first of these that is set gives the price:
+    """What an exported kWh earns, and how that changes over the years.
 
-    `share_of_retail` (of the first tier), `steps` by year, a bundled `table` by year and hour,
-    `hourly` (8,760 packed doubles), `windows`, or else `rate`.
+    The first of these that is set gives the price: `share_of_retail` (of the first tier), `steps`
+    by year, a bundled `table` by year and hour, `hourly` (8,760 packed doubles), `windows`, or
+    else `rate`.
     """
 
     share_of_retail: float | None = None
@@ -93,21 +111,31 @@ class ExportPrice(Record):
     hourly: bytes | None = Field(default=None, repr=False)
     windows: tuple[ExportWindow, ...] = ()
     rate: float = 0.0
-    # `rate` is then the average over time of a price that moves with the retail price.
+    # If set, the price moves through the day with the retail price, and `rate` is its average.
     time_of_use: bool = False
     lock_years: int = 0
     after_lock_rate: float | None = None
     # The share by which the price falls in each year that is not locked, but for the first.
     step_down: float = 0.0
-    # It grows as retail prices do, as a credit for the supply part of them does.
+    # If set, the price grows with retail prices, as a credit for their supply part does.
     follows_retail: bool = False
-    # Offsets any charge, and is not taken back on a surplus.
+    # This bonus offsets any charge, and is not taken back on a yearly surplus.
     bonus_during_lock: float = 0.0
     multiplier: float = 1.0
 
+    @property
+    def is_by_hour(self) -> bool:
+        """Whether prices are listed by hour or season, rather than as one figure for a year."""
+        return bool(self.table or self.hourly or self.windows)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether `rate` gives the price."""
+        return self.share_of_retail is None and not (self.steps or self.is_by_hour)
+
 
 class TariffProvenance(Record):
-    """Of a catalogue's tariff."""
+    """Where the catalogue's figures for a tariff come from, and how well they are known."""
 
     utility: str
     date: str
@@ -121,12 +149,18 @@ class TariffProvenance(Record):
 
 
 class Tariff(Record):
+    """A utility's plan: its retail prices and charges, and its rule for a solar home's exports."""
+
     name: str = "Tariff"
     source: str = "Entered by the user."
+    # The utility's number at the US Energy Information Administration, where a file gives it.
+    eia_id: int | None = None
     region: str | None = None
     open_to_solar: bool = True
     provenance: TariffProvenance | None = None
     notes: tuple[str, ...] = ()
+    # A reader's remarks on a file's export rule, which matter only if that rule is used.
+    export_notes: tuple[str, ...] = ()
     periods: tuple[Period, ...] = Field(min_length=1)
     demand: tuple[DemandCharge, ...] = ()
     fixed_monthly: float = 0.0
@@ -166,6 +200,10 @@ class Tariff(Record):
     counterpart: str | None = None
 
     @property
+    def banks_kwh(self) -> bool:
+        return self.metering == "net_metering_kwh"
+
+    @property
     def has_tiers(self) -> bool:
         return any(period.tiers for period in self.periods)
 
@@ -180,7 +218,7 @@ class Tariff(Record):
         return self.metering == "net_billing_carryover" and not self.credit_usable_at_once
 
     def with_tax(self, line: TaxedLine) -> float:
-        """What a unit of this line comes to, tax included."""
+        """Return what one unit of money on this line of the bill comes to with tax."""
         return 1 + self.tax_rate * (line in self.taxed)
 
     @property

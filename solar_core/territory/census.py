@@ -79,7 +79,10 @@ def _origin(topic: str, figures: str, source: str) -> Provenance:
 
 
 def _utility_of(scenario: Scenario) -> Utility | None:
-    known = listed_tariff(scenario.tariff).region, presets()[scenario.preset].utility
+    known = (
+        listed_tariff(scenario.tariff, scenario.preset).region,
+        presets()[scenario.preset].utility,
+    )
     return next((utilities()[key] for key in (*known, scenario.preset) if key in utilities()), None)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import memoize
 from solar_core.errors import InputError
-from solar_core.home.inputs.tariff import tariff_without_solar
+from solar_core.home.inputs.tariff import baseline_tariff
 from solar_core.home.inputs.time_series import output_from, use_from, year_of
 from solar_core.home.location.place import Place, place_at
 from solar_core.profiles import recorded
@@ -70,7 +70,9 @@ def household_of(scenario: Scenario) -> Household:
         # The meter saw what the file holds, however that is scaled for the future.
         existing = (output_per_kw(replace(pv, annual_kwh=None), where), pv.kw) if pv.file else None
         return Household(dated, _metered_load(load, dated, existing), solar_per_kw)
-    billed_on = None if load.monthly_bill is None else tariff_without_solar(scenario.tariff)
+    billed_on = (
+        None if load.monthly_bill is None else baseline_tariff(scenario.tariff, scenario.preset)
+    )
     return Household(where, _load(load, where, billed_on), solar_per_kw)
 
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from solar_core.finance.in_words import incentives_in_words
-from solar_core.home.inputs.tariff import listed_tariff
+from solar_core.home.inputs.tariff import baseline_tariff, listed_tariff, proposal_tariff
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, load_preset, presets
 from solar_core.scenario.tariff_inputs import TariffChoice
@@ -15,7 +15,7 @@ def money_origins(
     scenario: Scenario, choice: TariffChoice, tariff: Tariff
 ) -> tuple[Provenance, ...]:
     found = (
-        _tariff_origin(choice),
+        _tariff_origin(scenario, choice),
         _rule_origin(tariff, scenario),
         _incentive_origin(scenario),
         _cost_origin(scenario),
@@ -65,9 +65,12 @@ def _incentive_origin(scenario: Scenario) -> Provenance | None:
     return Provenance("Incentives", "published", f"{text} Second-hand: {source}")
 
 
-def _tariff_origin(choice: TariffChoice) -> Provenance:
-    listed = listed_tariff(choice)
-    edited = choice != TariffChoice(id=choice.id, file=choice.file)
+def _tariff_origin(scenario: Scenario, choice: TariffChoice) -> Provenance:
+    listed, unedited = listed_tariff(choice, scenario.preset), TariffChoice(choice.id, choice.file)
+    edited = choice != unedited and any(
+        resolve(choice, scenario.preset) != resolve(unedited, scenario.preset)
+        for resolve in (baseline_tariff, proposal_tariff)
+    )
     known = listed.provenance
     grade = f"{GRADES[known.price_grade].capitalize()}, {known.date}: " if known else ""
     text = f"{listed.name}. {grade}{listed.source}" + " Changed by you." * edited

@@ -5,7 +5,7 @@ from solar_core.describe import changed
 from solar_core.home.inputs.household import Household, household_of
 from solar_core.home.inputs.provenance import doubts_about, money_origins
 from solar_core.home.inputs.solar_cost import lcoe_in_use, money_terms
-from solar_core.home.inputs.tariff import changes_plan, chosen_tariff, tariff_without_solar
+from solar_core.home.inputs.tariff import baseline_tariff, proposal_tariff, stays_on_one_plan
 from solar_core.home.inputs.time_series import prices_from
 from solar_core.home.model import Home
 from solar_core.profiles.sites import find_zip
@@ -32,12 +32,10 @@ def home_of(scenario: Scenario) -> Home:
             prices.energy + (0 if prices.capacity is None else prices.capacity)
         ).tobytes()
         notes += prices.notes
-    after = _reshaped(chosen_tariff(choice, hourly_export), choice, household)
-    before = (
-        _reshaped(tariff_without_solar(choice), choice, household)
-        if changes_plan(choice)
-        else after
-    )
+    after = _reshaped(proposal_tariff(choice, scenario.preset, hourly_export), choice, household)
+    before = baseline_tariff(choice, scenario.preset)
+    if stays_on_one_plan(choice):
+        before = _reshaped(before, choice, household)
     origins = (*household.origins, *money_origins(scenario, choice, after))
     return Home(
         household,

@@ -1,127 +1,127 @@
-"""The tariff that a scenario's `tariff.*` keys describe, as far as it does not depend on the home."""
+"""The two tariffs that a scenario's `tariff.*` keys describe: today's plan and the plan with solar.
 
+The retail keys correct the plan with solar, and the `before_` keys correct today's plan. Where the
+two are one plan, a correction under either name reaches both sides, unless the other name is set.
+"""
+
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from solar_core.cache import memoize
-from solar_core.describe import changed
+from solar_core.home.inputs.tariff_file import tariff_from_file
 from solar_core.scenario.tariff_inputs import TariffChoice
+from solar_core.tariffs import edits
 from solar_core.tariffs.library import bundled_tariff
-from solar_core.tariffs.model import DemandCharge, ExportPrice, Period, Tariff, TariffProvenance
+from solar_core.tariffs.model import ExportPrice, Tariff
 
-_REPLACED_AS_GIVEN = (
-    "tax_rate",
-    "non_bypassable_rate",
-    "metering",
-    "export_limit_kw",
-    "export_cap_kwh",
-    "surplus_rate",
-    "reprice_surplus",
-    "true_up_month",
-    "unused_credit",
-    "solar_import_charge",
-    "solar_fee_monthly",
-    "solar_fee_per_kw_month",
-    "production_charge",
-    "size_cap_kw",
-    "size_cap_share_of_use",
+# Each is a key for the plan with solar and, with "before_" in front, one for today's plan.
+RETAIL_EDITS: dict[str, Callable[[Tariff, Any], Tariff]] = {
+    "rate": edits.with_flat_rate,
+    "periods": edits.with_periods,
+    "fixed_monthly": edits.with_fixed_charge,
+    "minimum_monthly": edits.with_minimum_bill,
+    "demand_per_kw": partial(edits.with_demand_price, per="month"),
+    "demand_per_kw_day": partial(edits.with_demand_price, per="day"),
+}
+# Keys that replace the tariff's field of the same name. A new billing rule needs no entry here.
+_SAME_NAMED = tuple(
+    name
+    for name in vars(TariffChoice())
+    if name in Tariff.model_fields and name not in RETAIL_EDITS
 )
+# These of them concern only a home with a system, so they never reach today's plan.
+_SOLAR_ONLY = ("export_", "solar_", "size_cap_", "production_", "surplus_", "reprice_", "unused_")
+# These belong to the place or to the connection, and hold on every plan that lists the same value.
+SHARED_BY_PLANS = ("tax_rate", "export_limit_kw", "size_cap_kw", "size_cap_share_of_use")
 
 
-def listed_tariff(choice: TariffChoice) -> Tariff:
-    """The bundled tariff or the file, before any change."""
-    return bundled_tariff(str(choice.id)) if choice.file is None else choice.file.holding(Tariff)
+def listed_tariff(choice: TariffChoice, preset: str) -> Tariff:
+    """Return the plan with solar before any correction: a bundled tariff, or the user's file."""
+    if choice.file is None:
+        return bundled_tariff(str(choice.id))
+    return tariff_from_file(choice.file, preset, choice.file_rule, choice.metering)
 
 
-def tariff_without_solar(choice: TariffChoice) -> Tariff:
-    """The utility's plan for homes without solar gives way to prices that the user has set."""
-    if choice.before_id:
-        return bundled_tariff(choice.before_id)
-    before = listed_tariff(choice).before
-    return chosen_tariff(changed(choice, id=before) if changes_plan(choice) else choice)
+def separate_plan_today(choice: TariffChoice) -> str | None:
+    """Return the id of today's plan, or None if the home stays on one plan."""
+    return choice.before_id or (bundled_tariff(choice.id).before if choice.id else None)
 
 
-def changes_plan(choice: TariffChoice) -> bool:
-    return bool(choice.before_id or (listed_tariff(choice).before and not _retail_changes(choice)))
+def stays_on_one_plan(choice: TariffChoice) -> bool:
+    return separate_plan_today(choice) is None
 
 
 @memoize(size=256)
-def chosen_tariff(choice: TariffChoice, hourly_export: bytes | None = None) -> Tariff:
-    """`export_share_of_lcoe` must already be an `export_rate`, and `export_file` be `hourly_export`."""
-    tariff = listed_tariff(choice)
-    changes = {name: getattr(choice, name) for name in _REPLACED_AS_GIVEN}
-    changes = {name: value for name, value in changes.items() if value is not None}
-    changes |= _retail_changes(choice)
-    if tariff.provenance:
-        changes["provenance"] = _after_corrections(tariff.provenance, choice, hourly_export)
-    if changes.get("periods"):
-        changes["counterpart"] = None
-    new_price = _new_export_price(choice, hourly_export)
-    export = new_price or tariff.export
+def baseline_tariff(choice: TariffChoice, preset: str) -> Tariff:
+    """Return the plan that the home is on today, with the corrections that apply to it."""
+    listed, today = listed_tariff(choice, preset), separate_plan_today(choice)
+    if today is None:
+        tariff = _with_retail_keys(listed, choice)
+        names = [name for name in _SAME_NAMED if not name.startswith(_SOLAR_ONLY)]
+    else:
+        tariff = bundled_tariff(today)
+        names = ["tax_rate"] * (tariff.tax_rate == listed.tax_rate)
+    return _with_retail_keys(_with_same_named(tariff, choice, names), choice, "before_")
+
+
+@memoize(size=256)
+def proposal_tariff(
+    choice: TariffChoice, preset: str, hourly_export: bytes | None = None
+) -> Tariff:
+    """Return the plan with solar, with the corrections that apply to it.
+
+    The caller has turned `export_share_of_lcoe` into an `export_rate`, and `export_file` into
+    `hourly_export`, as both depend on the home.
+    """
+    tariff = listed = listed_tariff(choice, preset)
+    if separate_plan_today(choice) in (None, choice.id):
+        tariff = _with_retail_keys(tariff, choice, "before_")
+    tariff = _with_retail_keys(tariff, choice)
+    price, notes = _entered_export_price(choice, hourly_export), []
+    if price is not None:
+        tariff = edits.with_export_price(tariff, price)
+        if listed.banks_kwh and choice.metering is None:
+            tariff = edits.without_kwh_banking(tariff)
+            notes.append(
+                "An export price is set, so exports are netted hour by hour instead of banked."
+            )
+    tariff = _with_same_named(tariff, choice, _SAME_NAMED)
+    if (tariff.export, tariff.metering) != (listed.export, listed.metering):
+        tariff = _regraded(tariff, rule_grade="yours", assumed="", netted="")
+    if not tariff.banks_kwh:
+        notes += _notes_on_export_price(listed, price)
     terms = {
         "lock_years": choice.export_lock_years,
         "after_lock_rate": choice.export_after_lock_rate,
         "step_down": choice.export_step_down,
-        "multiplier": choice.export_multiplier * export.multiplier,
+        "multiplier": choice.export_multiplier * tariff.export.multiplier,
     }
-    changes["export"] = export.model_copy(update={k: v for k, v in terms.items() if v is not None})
-
-    banks_kwh = changes.get("metering", tariff.metering) == "net_metering_kwh"
-    if banks_kwh and new_price and choice.metering is None:
-        # A price for exports is the end of net metering: this is the sizing paper's rule.
-        rule = {"metering": "net_billing", "reprice_surplus": True, "unused_credit": "paid"}
-        if tariff.has_minimum:  # which would wipe out a sunny month's credit unless it carries over
-            rule |= {"metering": "net_billing_carryover", "credit_usable_at_once": True}
-        changes = rule | changes
-        note = "An export price is set, so exports are netted hour by hour instead of banked."
-        changes["notes"] = (*tariff.notes, note)
-    elif banks_kwh and new_price:
-        note = "The export price has no effect while kWh are banked; choose another export rule."
-        changes["notes"] = (*tariff.notes, note)
-    elif (
-        tariff.metering == "net_metering_kwh"
-        and not banks_kwh
-        and export == ExportPrice(lock_years=export.lock_years)
-    ):
-        note = "This tariff lists no export price, so exports earn nothing until you set one."
-        changes["notes"] = (*tariff.notes, note)
-    return tariff.model_copy(update=changes)
+    export = tariff.export.model_copy(update={k: v for k, v in terms.items() if v is not None})
+    return tariff.model_copy(update={"export": export, "notes": (*tariff.notes, *notes)})
 
 
-def _after_corrections(
-    known: TariffProvenance, choice: TariffChoice, hourly: bytes | None
-) -> TariffProvenance:
-    """What the user has set is no longer an estimate."""
-    changes: dict[str, str] = {}
-    if choice.rate is not None or choice.periods:
-        changes["price_grade"] = "yours"
-    if _new_export_price(choice, hourly) or choice.metering:
-        changes |= {"rule_grade": "yours", "assumed": "", "netted": ""}
-    return known.model_copy(update=changes)
+def _with_retail_keys(tariff: Tariff, choice: TariffChoice, prefix: str = "") -> Tariff:
+    edited = tariff
+    for name, edit in RETAIL_EDITS.items():
+        if (value := getattr(choice, prefix + name)) not in (None, ()):
+            edited = edit(edited, value)
+    return edited if edited.periods == tariff.periods else _regraded(edited, price_grade="yours")
 
 
-def _retail_changes(choice: TariffChoice) -> dict[str, Any]:
-    changes: dict[str, Any] = {}
-    if choice.rate is not None:
-        changes["periods"] = (Period(price=choice.rate),)
-    if choice.periods:
-        changes["periods"] = choice.periods
-    if choice.fixed_monthly is not None:
-        changes |= {"fixed_monthly": choice.fixed_monthly, "fixed_daily": 0.0}
-    if choice.minimum_monthly is not None:
-        changes |= {"minimum_monthly": choice.minimum_monthly, "minimum_daily": 0.0}
-    if choice.demand_per_kw is not None or choice.demand_per_kw_day is not None:
-        prices = {"month": choice.demand_per_kw, "day": choice.demand_per_kw_day}
-        kept = [charge for charge in listed_tariff(choice).demand if prices[charge.per] is None]
-        new = [
-            {"name": f"Demand a {per}", "price": price, "per": per}
-            for per, price in prices.items()
-            if price
-        ]
-        changes["demand"] = (*kept, *map(DemandCharge.model_validate, new))
-    return changes
+def _with_same_named(tariff: Tariff, choice: TariffChoice, names: Any) -> Tariff:
+    values = {name: value for name in names if (value := getattr(choice, name)) is not None}
+    return tariff.model_copy(update=values) if values else tariff
 
 
-def _new_export_price(choice: TariffChoice, hourly: bytes | None) -> ExportPrice | None:
+def _regraded(tariff: Tariff, **grades: str) -> Tariff:
+    """Record that a figure is now the user's own, and no longer the catalogue's estimate."""
+    if tariff.provenance is None:
+        return tariff
+    return tariff.model_copy(update={"provenance": tariff.provenance.model_copy(update=grades)})
+
+
+def _entered_export_price(choice: TariffChoice, hourly: bytes | None) -> ExportPrice | None:
     if choice.export_rate is not None:
         return ExportPrice(rate=choice.export_rate, time_of_use=choice.export_time_of_use)
     if choice.export_share_of_retail is not None:
@@ -131,3 +131,15 @@ def _new_export_price(choice: TariffChoice, hourly: bytes | None) -> ExportPrice
     if choice.export_windows:
         return ExportPrice(windows=choice.export_windows)
     return None if hourly is None else ExportPrice(hourly=hourly)
+
+
+def _notes_on_export_price(listed: Tariff, entered: ExportPrice | None) -> list[str]:
+    old = listed.export
+    if entered is None and listed.banks_kwh and old == ExportPrice(lock_years=old.lock_years):
+        return ["This tariff lists no export price, so exports earn nothing until you set one."]
+    if entered is not None and entered.is_flat and (old.table or old.windows):
+        return [
+            "Your export price replaces the tariff's prices by hour and season. To move those and "
+            "keep their shape, use “Multiply export prices by” instead."
+        ]
+    return []

@@ -11,7 +11,7 @@ from solar_core.home.grid.markets import market_year
 from solar_core.home.inputs.household import south_kwh_per_kw
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_cost import calculated_lcoe
-from solar_core.home.inputs.tariff import tariff_without_solar
+from solar_core.home.inputs.tariff import baseline_tariff
 from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.profiles.clock import monthly_sums
 from solar_core.scenario import Scenario
@@ -58,7 +58,10 @@ def _monthly_use(scenario: Scenario) -> EffectiveValue:
 def _monthly_bill(scenario: Scenario) -> EffectiveValue:
     if not scenario.load.scale:
         return _UNSCALED
-    household, tariff = home_of(scenario).household, tariff_without_solar(scenario.tariff)
+    household, tariff = (
+        home_of(scenario).household,
+        baseline_tariff(scenario.tariff, scenario.preset),
+    )
     bill = bill_for_year(tariff, household.calendar, household.load.kwh / scenario.load.scale)
     origin = f"Worked out from the home's use on {tariff.name}."
     return EffectiveValue(round(float(bill.total.sum()) / 12, 0), origin=origin)

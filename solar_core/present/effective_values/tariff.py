@@ -8,7 +8,7 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import ratio
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.inputs.tariff import changes_plan, listed_tariff
+from solar_core.home.inputs.tariff import listed_tariff, stays_on_one_plan
 from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.scenario import Scenario
 from solar_core.tariffs.export_prices import export_prices
@@ -24,7 +24,7 @@ Reading = Callable[[Tariff], object]
 
 def _origin(scenario: Scenario, read: Reading, is_rule: bool) -> str:
     """The tariff's source and date, unless other inputs have changed what `read` finds."""
-    listed = listed_tariff(scenario.tariff)
+    listed = listed_tariff(scenario.tariff, scenario.preset)
     if read(listed) != read(home_of(scenario).with_solar):
         return _FOLLOWS
     if scenario.tariff.file is not None:
@@ -55,7 +55,10 @@ def _with_default(name: str) -> Resolver:
 
     def resolve(scenario: Scenario) -> EffectiveValue:
         found = _term(lambda tariff: getattr(tariff, name))(scenario)
-        if found.origin == _FOLLOWS or name in listed_tariff(scenario.tariff).model_fields_set:
+        if (
+            found.origin == _FOLLOWS
+            or name in listed_tariff(scenario.tariff, scenario.preset).model_fields_set
+        ):
             return found
         return EffectiveValue(
             found.value, origin="Assumption: the tariff's record does not give it."
@@ -128,8 +131,8 @@ def _demand(per: str, scenario: Scenario) -> EffectiveValue:
 
 def _plan_without_solar(scenario: Scenario) -> EffectiveValue:
     origin = _origin(scenario, lambda tariff: tariff.before, is_rule=True)
-    if changes_plan(scenario.tariff):
-        return EffectiveValue(listed_tariff(scenario.tariff).before, origin=origin)
+    if not stays_on_one_plan(scenario.tariff):
+        return EffectiveValue(listed_tariff(scenario.tariff, scenario.preset).before, origin=origin)
     return EffectiveValue(words="The same plan as with solar", origin=origin)
 
 

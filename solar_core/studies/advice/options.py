@@ -8,7 +8,7 @@ from solar_core.finance.metrics import breakeven_years
 from solar_core.home.evaluation.bills import bill_without
 from solar_core.home.evaluation.projection import project
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.plans import plan_without_solar
+from solar_core.home.inputs.plans import todays_plan_id
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import values_at_size
 from solar_core.scenario import Scenario
@@ -56,7 +56,7 @@ class Choice:
 def building_nothing(scenario: Scenario) -> Option:
     home, values = home_of(scenario), values_at_size(scenario, 0.0) | {"battery.kwh": None}
     bill = float(bill_without(home, years_of(home, 1)).total.sum())
-    return Option(0.0, 0.0, plan_without_solar(scenario.tariff), 0.0, None, 0.0, bill, values)
+    return Option(0.0, 0.0, todays_plan_id(scenario.tariff), 0.0, None, 0.0, bill, values)
 
 
 def option_of(scenario: Scenario, system: System) -> Option:

@@ -1,0 +1,148 @@
+"""Changes to one term of a tariff that leave its other terms as they are.
+
+Each function returns a tariff equal to the one it was given when the new value is the one already
+in force, so that entering a figure from a bill never moves a result by itself.
+"""
+
+from typing import Any, Literal
+
+from solar_core.profiles.clock import DAYS
+from solar_core.tariffs.model import DemandCharge, ExportPrice, Period, Tariff
+
+# Bills state a daily charge as a monthly one to the nearest cent.
+HALF_A_CENT = 0.005
+
+# The fields that say how exports are netted, priced and settled.
+EXPORT_RULE_FIELDS = (
+    "metering",
+    "export",
+    "export_cap_kwh",
+    "surplus_rate",
+    "reprice_surplus",
+    "true_up_month",
+    "unused_credit",
+    "credit_usable_at_once",
+)
+
+
+def fixed_charge(tariff: Tariff) -> float:
+    """Return the fixed charge of an average month, daily charges included."""
+    return tariff.fixed_monthly + tariff.fixed_daily * DAYS / 12
+
+
+def minimum_bill(tariff: Tariff) -> float:
+    """Return the minimum bill of an average month. A yearly minimum is not part of it."""
+    return tariff.minimum_monthly + tariff.minimum_daily * DAYS / 12
+
+
+def highest_demand_price(tariff: Tariff, per: str) -> float:
+    """Return the highest price per kW among the monthly or the daily demand charges."""
+    charges = [charge for charge in tariff.demand if charge.per == per]
+    return max((p for c in charges for p in (c.price, *(t.price for t in c.tiers))), default=0.0)
+
+
+def with_periods(tariff: Tariff, periods: tuple[Period, ...]) -> Tariff:
+    if periods == tariff.periods:
+        return tariff
+    return tariff.model_copy(update={"periods": periods, "counterpart": None})
+
+
+def with_flat_rate(tariff: Tariff, price: float) -> Tariff:
+    """Replace all periods and tiers by one price per kWh."""
+    if not tariff.has_tiers and all(period.price == price for period in tariff.periods):
+        return tariff
+    return with_periods(tariff, (Period(price=price),))
+
+
+def with_fixed_charge(tariff: Tariff, monthly: float) -> Tariff:
+    if abs(monthly - fixed_charge(tariff)) <= HALF_A_CENT:
+        return tariff
+    return tariff.model_copy(update={"fixed_monthly": monthly, "fixed_daily": 0.0})
+
+
+def with_minimum_bill(tariff: Tariff, monthly: float) -> Tariff:
+    if abs(monthly - minimum_bill(tariff)) <= HALF_A_CENT:
+        return tariff
+    return tariff.model_copy(update={"minimum_monthly": monthly, "minimum_daily": 0.0})
+
+
+def with_demand_price(tariff: Tariff, price: float, per: Literal["month", "day"]) -> Tariff:
+    """Set the highest price per kW of the monthly or the daily demand charges.
+
+    Charges that the tariff already has keep their hours, seasons and tiers, and move in proportion.
+    """
+    highest = highest_demand_price(tariff, per)
+    if abs(price - highest) < 1e-6:
+        return tariff
+    if price and highest:
+        charges = [c.times(price / highest) if c.per == per else c for c in tariff.demand]
+    else:
+        charges = [charge for charge in tariff.demand if charge.per != per]
+        charges += [DemandCharge(name=f"Demand a {per}", price=price, per=per)] * bool(price)
+    return tariff.model_copy(update={"demand": tuple(charges)})
+
+
+def with_export_price(tariff: Tariff, price: ExportPrice) -> Tariff:
+    """Replace what an exported kWh earns, and keep the lock, the price after it and the growth.
+
+    Under net metering there is no such price to correct, so the new one starts with no terms. The
+    papers' tariffs describe net metering as the full retail price, and are treated alike.
+    """
+    old = tariff.export
+    is_papers_net_metering = old.share_of_retail == 1 and tariff.provenance is None
+    if tariff.banks_kwh or is_papers_net_metering:
+        return tariff.model_copy(update={"export": price})
+    states_own_growth = bool(price.steps) or price.share_of_retail is not None
+    followed_retail = old.follows_retail or old.share_of_retail is not None
+    terms = {
+        "lock_years": old.lock_years,
+        "after_lock_rate": old.after_lock_rate,
+        "step_down": old.step_down,
+        "follows_retail": followed_retail and not states_own_growth,
+    }
+    return tariff.model_copy(update={"export": price.model_copy(update=terms)})
+
+
+def without_kwh_banking(tariff: Tariff) -> Tariff:
+    """Net exports hour by hour instead of banking them, as Comello and Reichelstein (2016) do."""
+    rule: dict[str, Any] = {
+        "metering": "net_billing",
+        "reprice_surplus": True,
+        "unused_credit": "paid",
+    }
+    if tariff.has_minimum:  # which would wipe out a sunny month's credit unless it carries over
+        rule |= {"metering": "net_billing_carryover", "credit_usable_at_once": True}
+    return tariff.model_copy(update=rule)
+
+
+def with_net_metering(tariff: Tariff) -> Tariff:
+    """Pay the retail price for exports, up to the home's yearly use."""
+    if tariff.banks_kwh:
+        return tariff
+    rule = {
+        "metering": "net_billing",
+        "unused_credit": "paid",
+        "reprice_surplus": True,
+        "export": ExportPrice(share_of_retail=1.0),
+    }
+    return tariff.model_copy(update=rule)
+
+
+def with_net_billing(tariff: Tariff, export_rate: float) -> Tariff:
+    """Pay a flat price for each hour's exports.
+
+    A tariff that already pays stated prices by the hour keeps its lock and growth. For any other,
+    this is a new rule, which has no such terms.
+    """
+    price = ExportPrice(rate=export_rate)
+    if tariff.banks_kwh:
+        tariff = without_kwh_banking(tariff)
+    elif not tariff.metering.startswith("net_billing"):
+        tariff = tariff.model_copy(update={"metering": "net_billing"})
+    elif tariff.export.share_of_retail is None:
+        return with_export_price(tariff, price)
+    return tariff.model_copy(update={"export": price})
+
+
+def with_export_rule_of(tariff: Tariff, other: Tariff) -> Tariff:
+    return tariff.model_copy(update={name: getattr(other, name) for name in EXPORT_RULE_FIELDS})
