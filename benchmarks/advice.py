@@ -68,9 +68,9 @@ class _SamSearch:
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        household = home_of(scenario).household
-        self.scenario, self.load_kwh = scenario, household.load.kwh
-        self.solar_per_kw = household.solar_per_kw.kwh
+        household = home_of(scenario)
+        self.scenario, self.load_kwh = scenario, household.load_kwh
+        self.solar_per_kw = household.output_per_kw
         self.batteries_kwh = (0.0, *scenario.advice.battery_sizes_kwh)
         self.size_count = int(1000 * scenario.sizing.roof_kw / scenario.advice.panel_watts)
 

@@ -41,8 +41,8 @@ def sam_rates(peak_price: float = 0.4) -> dict[str, object]:
 
 
 def rows() -> Iterator[Row]:
-    household = home_of(home()).household
-    load, solar = household.load.kwh, KW * household.solar_per_kw.kwh
+    household = home_of(home())
+    load, solar = household.load_kwh, KW * household.output_per_kw
 
     rates = sam.utility_rate_model(sam_rates(), load, solar, YEARS, 0.025, 0.005)
     loan = sam.cash_loan_model(rates, KW, 3000 * KW, {})

@@ -20,7 +20,8 @@ from tests.support.server import ROOT
 # A module may import from its own package, and from earlier layers only.
 LAYERS = [
     "solar_core.profiles",
-    "solar_core.tariffs solar_core.finance solar_core.storage",
+    "solar_core.finance solar_core.storage",
+    "solar_core.tariffs",
     "solar_core.readers",
     "solar_core.scenario",
     "solar_core.home",

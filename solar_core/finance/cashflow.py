@@ -3,7 +3,7 @@
 Leading axes (system sizes, random draws) pass through.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
 
@@ -13,7 +13,7 @@ from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.loans import loan_schedule
 from solar_core.finance.purchase import battery_rebate, grant, solar_price, state_credit_by_year
-from solar_core.finance.terms import Investor, StorageCost, Terms
+from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan, Terms
 
 # IRS Publication 946, Table A-1: five-year property, half-year convention.
 _MACRS = np.array([0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576])
@@ -254,9 +254,10 @@ def _contract_lines(
     return {"bill_savings": savings * in_force, "lease": -payments * in_force}
 
 
-def discount_weights(terms: Terms) -> Floats:
+@memoize(size=16)
+def discount_weights(finance: Finance, lease: Lease, investor: Investor | None) -> Floats:
     """Return what a saving of 1 in each month adds to the NPV, shaped (year, month)."""
-    years, terms = terms.finance.years, replace(terms, storage=StorageCost())
+    years, terms = finance.years, Terms(Cost(), Incentive(), finance, Loan(), lease, investor)
     savings = np.eye(12 * years + 1, 12 * years, -1).reshape(-1, years, 12)
     npv = cash_flow(terms, 0.0, savings, np.zeros((years, 12))).npv
     return np.asarray(npv[1:] - npv[0]).reshape(years, 12)

@@ -1,6 +1,5 @@
 """Payback, breakeven and the internal rate of return."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ from solar_core.arrays import Bools, Floats, Ints, ratio
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, by_year
 from solar_core.finance.terms import Terms
+from solar_core.roots import find_root
 
 # Rounding must not make a balance of exactly zero look negative.
 _TOLERANCE = 1e-7
@@ -57,6 +57,14 @@ def payback_years(net: Floats) -> Floats:
         infinite if it ends below zero. [years]
     """
     return last_crossing_years(net.cumsum(axis=-1))
+
+
+def payback_margin(net: Floats, years: float) -> float:
+    """Return how much sooner than `years` one cash flow pays back. It is negative if later.
+
+    It is finite even for a cash flow that never pays back, so that a root finder can use it.
+    """
+    return years - min(float(payback_years(net)), years + net.size / 12)
 
 
 def breakeven_years(flow: CashFlow) -> Floats:
@@ -134,7 +142,7 @@ def internal_rates(flows: Floats, periods_a_year: int = 1) -> Returns:
 
         \sum_k \frac{x_k}{(1 + r/n)^k} = 0
 
-    Roots are bracketed on a grid from about -99.9% to +10,000%, and refined by Newton's method.
+    Roots are bracketed on a grid from about -99.9% to +10,000%, and refined by `find_root`.
 
     Parameters
     ----------
@@ -170,22 +178,16 @@ def _search_discounts(count: int, periods_a_year: int) -> Floats:
 
 
 def _root_between(low: float, high: float, flows: Floats, periods_a_year: int) -> float:
-    """Return the factor 1 + r at which the NPV rises through zero, between `low` and `high`.
+    """Return the factor 1 + r at which the NPV rises through zero, between `low` and `high`."""
+    last_first = flows[::-1].tolist()
 
-    It uses Newton's method, and bisects when a step would leave the bracket.
-    """
-    last_first, factor = flows[::-1].tolist(), (low + high) / 2
-    for _ in range(60):
-        discount, value, slope = 1 / (1 + (factor - 1) / periods_a_year), 0.0, 0.0
-        for flow in last_first:  # Horner's rule, with the derivative
-            value, slope = value * discount + flow, slope * discount + value
-        slope *= -(discount**2) / periods_a_year
-        low, high = (low, factor) if value > 0 else (factor, high)
-        step = value / slope if slope > 0 else math.inf
-        if abs(step) < 1e-12 * factor:
-            return factor - step
-        factor = factor - step if low < factor - step < high else (low + high) / 2
-    return factor
+    def npv(factor: float) -> float:
+        discount, value = 1 / (1 + (factor - 1) / periods_a_year), 0.0
+        for flow in last_first:  # Horner's rule
+            value = value * discount + flow
+        return value
+
+    return find_root(npv, low, high, tolerance=1e-13) or high
 
 
 def _lowest_ahead(total: Floats) -> Floats:

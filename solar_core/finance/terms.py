@@ -187,12 +187,21 @@ class Investor:
 
 @dataclass(frozen=True)
 class StorageCost:
-    """A battery's price before VAT, and what each replacement costs in money of its year."""
+    """The storage that is bought: its size, its price before VAT, and how it is replaced."""
 
-    price: float = 0.0
-    life_years: int = 50
-    replacement: float = 0.0
     kwh: float = 0.0
+    price_per_kwh: float = 0.0
+    life_years: int = 50
+    replacement_share: float = 0.0
+
+    @property
+    def price(self) -> float:
+        return self.kwh * self.price_per_kwh
+
+    @property
+    def replacement(self) -> float:
+        """What each new battery costs, in money of its year."""
+        return self.replacement_share * self.price
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,44 @@
-"""A home as every study sees it."""
+"""A home as every study sees it: a baseline, a proposal, and the terms on which it is bought."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
 
+from solar_core.arrays import Floats
 from solar_core.cache import HashedOnce
-from solar_core.finance.terms import Cost, Incentive, Investor, Lease, Loan, Terms
-from solar_core.home.inputs.household import Household
+from solar_core.describe import changed
+from solar_core.finance.terms import Investor, Terms
+from solar_core.home.components import Control, PvArray, Side
+from solar_core.home.location.place import Place
+from solar_core.profiles.clock import Calendar
 from solar_core.provenance import Provenance
-from solar_core.scenario.battery_inputs import Battery
 from solar_core.tariffs.model import Tariff
 
 
 @dataclass(frozen=True)
 class Home(HashedOnce):
-    household: Household
-    without_solar: Tariff
-    with_solar: Tariff
-    kw: float
-    degradation: float
-    battery: Battery
+    """The comparison behind every answer.
+
+    Attributes
+    ----------
+    place : Place
+        The weather and the calendar.
+    baseline : Side
+        The home if its owner buys nothing.
+    proposal : Side
+        The baseline with one more array, which comes last, any added storage, and the plan that the
+        home would move to.
+    terms : Terms
+        The price and financing of what the proposal adds.
+    provider : Investor
+        The company behind a lease or PPA that has no quoted price.
+    notes, origins : tuple
+        Remarks on the inputs, and where each came from.
+    """
+
+    place: Place
+    baseline: Side
+    proposal: Side
     terms: Terms
-    # The company behind a lease or PPA that has no quoted price.
     provider: Investor
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
@@ -29,44 +46,79 @@ class Home(HashedOnce):
     __hash__ = HashedOnce.kept_hash
 
     @property
+    def calendar(self) -> Calendar:
+        return self.proposal.calendar
+
+    @property
+    def load_kwh(self) -> Floats:
+        return self.proposal.load_kwh
+
+    @property
+    def new_array(self) -> PvArray:
+        return self.proposal.arrays[-1]
+
+    @property
+    def kw(self) -> float:
+        """The size of the new panels."""
+        return self.new_array.kw
+
+    @property
+    def output_per_kw(self) -> Floats:
+        """The first-year hourly output of a kW of the new panels."""
+        return self.new_array.output_per_kw.kwh
+
+    @property
+    def battery_kwh(self) -> float:
+        """The storage that the proposal adds."""
+        return self.terms.storage.kwh
+
+    @property
     def follows_prices(self) -> bool:
-        return bool(self.battery.kwh) and self.battery.control == "prices"
+        return self.proposal.follows_prices
+
+    @property
+    def threshold_kw(self) -> float:
+        """The size of new panels at which the first year's output equals the home's use."""
+        return self._kw_to_supply(1.0)
 
     @property
     def allowed_kw(self) -> float:
-        """The largest system that the utility connects under its rule."""
-        kw, share = self.with_solar.size_cap_kw, self.with_solar.size_cap_share_of_use
-        by_use = math.inf if share is None else share * self.household.threshold_kw
-        return min(math.inf if kw is None else kw, by_use)
+        """The most new panels that the utility connects under its rule."""
+        kw, share = self.proposal.tariff.size_cap_kw, self.proposal.tariff.size_cap_share_of_use
+        by_use = math.inf if share is None else self._kw_to_supply(share)
+        return min(math.inf if kw is None else max(kw - self.baseline.kw, 0.0), by_use)
 
     def resized(self, kw: float) -> "Home":
-        """Output, a quote and a lease payment all grow in proportion."""
-        lease = self.terms.lease
-        if lease.monthly is not None and self.kw:
-            lease = replace(lease, monthly=lease.monthly * (kw / self.kw))
-        return replace(self, kw=kw, terms=replace(self.terms, lease=lease))
+        """Return the home with new panels of this size. A quote or a lease grows in proportion."""
+        terms = self.terms
+        if terms.lease.monthly is not None and self.kw:
+            lease = replace(terms.lease, monthly=terms.lease.monthly * (kw / self.kw))
+            terms = changed(terms, lease=lease)
+        return changed(self, proposal=self.proposal.resized(kw), terms=terms)
 
-    def with_battery_kwh(self, kwh: float | None) -> "Home":
-        return replace(self, battery=replace(self.battery, kwh=kwh))
+    def with_battery_kwh(self, kwh: float) -> "Home":
+        """Return the home with this much storage added to any that it has."""
+        proposal = self.proposal.with_battery(kwh=self.baseline.battery.kwh + kwh)
+        terms = changed(self.terms, storage=changed(self.terms.storage, kwh=kwh))
+        return changed(self, proposal=proposal, terms=terms)
 
-    def with_control(self, control: Literal["self_consumption", "prices"]) -> "Home":
-        return replace(self, battery=replace(self.battery, control=control))
+    def with_control(self, control: Control) -> "Home":
+        return changed(self, proposal=self.proposal.with_battery(control=control))
 
-    def without_costs(self) -> "Home":
-        """With only what its bills depend on, so that a cost slider finds them in a cache."""
-        finance = replace(
-            self.terms.finance, method="cash", discount_rate=0.0, discounting="yearly"
+    def with_tariffs(self, baseline: Tariff, proposal: Tariff) -> "Home":
+        return changed(
+            self, baseline=self.baseline.on(baseline), proposal=self.proposal.on(proposal)
         )
-        battery = replace(self.battery, price_per_kwh=0.0, replacement_share=0.0)
-        return replace(
-            self,
-            battery=battery if battery.kwh else Battery(),
-            terms=Terms(Cost(), Incentive(), finance, Loan(), Lease()),
-            provider=Investor(),
-            notes=(),
-            origins=(),
-        )
+
+    def with_plan(self, tariff: Tariff) -> "Home":
+        """Return the home with another plan for its solar, and today's plan as it is."""
+        return changed(self, proposal=self.proposal.on(tariff))
 
     def in_cash(self) -> "Home":
-        finance = replace(self.terms.finance, method="cash")
-        return replace(self, terms=replace(self.terms, finance=finance))
+        finance = changed(self.terms.finance, method="cash")
+        return changed(self, terms=changed(self.terms, finance=finance))
+
+    def _kw_to_supply(self, share_of_use: float) -> float:
+        made_kwh = sum(array.kw * array.output_per_kw.kwh.sum() for array in self.baseline.arrays)
+        wanted_kwh = max(share_of_use * self.load_kwh.sum() - made_kwh, 0.0)
+        return float(wanted_kwh / self.output_per_kw.sum())

@@ -25,7 +25,11 @@ class TariffCard:
 
 def tariff_card(scenario: Scenario) -> TariffCard:
     home, currency = home_of(scenario), scenario.currency.code
-    tariff, before, known = home.with_solar, home.without_solar, home.with_solar.provenance
+    tariff, before, known = (
+        home.proposal.tariff,
+        home.baseline.tariff,
+        home.proposal.tariff.provenance,
+    )
     price_grade, rule_grade = (
         (f" ({GRADES[known.price_grade]})", f" ({GRADES[known.rule_grade]})") if known else ("", "")
     )
@@ -38,11 +42,8 @@ def tariff_card(scenario: Scenario) -> TariffCard:
         "Changes ahead": known.changes if known else "",
         "Incentives": incentives_in_words(scenario.incentive, currency),
     }
-    household = home.household
     in_force = {
-        "tariff.rate": round(
-            average_energy_price(before, household.calendar, household.load.kwh), 3
-        ),
+        "tariff.rate": round(average_energy_price(before, home.calendar, home.load_kwh), 3),
         "tariff.fixed_monthly": round(tariff.fixed_monthly + tariff.fixed_daily * 365 / 12, 2),
     }
     title = tariff.name + (f", as of {known.date}" if known else "")

@@ -23,6 +23,7 @@ class ExportPrices:
     bonus: Floats  # (year, 1): the part that is a bonus
     follows_retail: Bools  # (year,)
     escalates: Bools  # (year,)
+    listed_share: Floats  # (year,): 1 for the listed price, and 0 for the price after a lock
 
     def map(self, function: Callable[[Floats], Floats]) -> "ExportPrices":
         """Apply a linear function that treats all hours alike to every part of the price."""
@@ -82,7 +83,7 @@ def export_prices(
     escalates = ~locked & (not price.steps and price.table is None)
     hourly = _listed_prices(price, periods, calendar, years)
     bonus = np.where(locked[:, None], price.bonus_during_lock, 0.0)
-    delivery = None
+    delivery, listed_share = None, np.ones(years)
     if price.delivery_table is not None:
         delivery = _table_prices(price.delivery_table, calendar, years)
     if price.after_lock_rate is not None and price.lock_years:
@@ -90,7 +91,7 @@ def export_prices(
         if delivery is not None:  # the flat price is split as the listed one is
             delivery = hourly * ratio(delivery, listed)
         follows_retail &= locked
-        escalates = ~locked
+        escalates, listed_share = ~locked, locked.astype(float)
     if price.step_down:
         steps = np.maximum(np.arange(years) - max(price.lock_years - 1, 0), 0)
         if price.after_lock_rate is not None and price.lock_years:
@@ -103,7 +104,7 @@ def export_prices(
         hourly, bonus = hourly * price.multiplier, bonus * price.multiplier
         delivery = None if delivery is None else delivery * price.multiplier
     hourly = np.broadcast_to(hourly, (years, HOURS))
-    return ExportPrices(hourly, delivery, bonus, follows_retail, escalates)
+    return ExportPrices(hourly, delivery, bonus, follows_retail, escalates, listed_share)
 
 
 def _listed_prices(

@@ -11,12 +11,36 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints, without_repeats
 from solar_core.profiles.clock import MONTH_OF_HOUR
+from solar_core.tariffs import coverage
 from solar_core.tariffs.meter import Flows, Meter, Readings, after_netting
+from solar_core.tariffs.model import Tariff
+
+# Demand charges and caps on exports are left out, as they depend on single hours or on their order.
+SUPPORTED = (
+    coverage.RETAIL_PRICES
+    | coverage.RETAIL_TIERS
+    | coverage.GENERATION_PRICES
+    | coverage.EXPORT_PRICES
+    | coverage.fields("fixed_monthly", "fixed_daily", "tax_rate", "taxed")
+    | coverage.fields("minimum_monthly", "minimum_daily", "minimum_yearly")
+    | coverage.fields("non_bypassable_rate", "all_use_rate", "production_charge")
+    | coverage.fields("metering", "surplus_rate", "reprice_surplus", "true_up_month")
+    | coverage.fields("unused_credit", "credit_usable_at_once")
+    | coverage.fields("solar_import_charge", "solar_fee_monthly", "solar_fee_per_kw_month")
+)
+
+
+def can_read_by_size(tariff: Tariff) -> bool:
+    return coverage.supports(SUPPORTED, tariff)
 
 
 @dataclass(frozen=True, eq=False)
 class SizeMeter:
-    """For a home with no battery. Arrays by hour hold the sunlit ones, by month and then by size."""
+    """A meter for a home with one array and no battery.
+
+    Its hourly arrays hold only the sunlit hours, sorted by month and then by the size from which
+    the hour exports.
+    """
 
     meter: Meter
     hours: Ints
@@ -31,10 +55,9 @@ class SizeMeter:
 
     @classmethod
     def of(cls, meter: Meter, load_kwh: Floats, solar_per_kw: Floats) -> "SizeMeter | None":
-        """None where the readings depend on single hours, or on their order."""
-        is_capped = meter.export_limit_kw is not None or meter.export_cap_kwh is not None
+        """Build it for a supported tariff. Return None if the order of the hours still matters."""
         is_negative = min(load_kwh.min(), solar_per_kw.min()) < 0
-        if is_capped or is_negative or meter.demand.applies.size or meter.fills_tiers_by_hour:
+        if is_negative or meter.fills_tiers_by_hour:
             return None
         met_kwh = load_kwh * (meter.metering != "buy_all_sell_all")
         lit = np.flatnonzero(solar_per_kw)
@@ -48,7 +71,7 @@ class SizeMeter:
         return cls(meter, hours, from_kw[order], edges, both, so_far, *totals)
 
     def read(self, kw: Floats) -> Readings:
-        """`kw` is shaped (size, year): each size times the share of its output left in that year."""
+        """Read the meter at sizes shaped (size, year), each already reduced for that year's ageing."""
         starts = self.month_edges[:-1]
         ends = starts + np.stack(
             [self.exports_from_kw[a:b].searchsorted(kw) for a, b in pairwise(self.month_edges)], -1
@@ -60,7 +83,7 @@ class SizeMeter:
         import_kwh = np.maximum(self.use_kwh - supply_kwh + export_kwh, 0)
 
         def exports_at(price: Floats) -> Floats:
-            """Prices are shaped (year, hour), or alike in all years."""
+            """Value the exports at prices that are shaped (year, hour), or alike in all years."""
             price = np.atleast_2d(without_repeats(price))
             if price.shape[-1] == 1:
                 return np.asarray(export_kwh.sum(axis=-1) * price)
@@ -74,7 +97,7 @@ class SizeMeter:
 
 
 def _running_total(values: Floats) -> Floats:
-    """Along the last axis, from a first entry of zero."""
+    """Return cumulative sums along the last axis, after a first entry of zero."""
     total = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
     np.cumsum(values, axis=-1, out=total[..., 1:])
     return total

@@ -10,8 +10,9 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year, discount_factors
-from solar_core.home.evaluation.supply import supply_at
+from solar_core.home.evaluation.supply import supply_once
 from solar_core.home.evaluation.years import Years, spread_over_life, typical_years, years_of
+from solar_core.home.inputs.resolve import for_household
 from solar_core.home.model import Home
 from solar_core.profiles.clock import HOURS
 from solar_core.tariffs.bill import Bill, Charges, Escalation, SolarAccount, price_readings, settle
@@ -78,8 +79,8 @@ def bills_without_solar(
 def effects_of(
     systems: Systems, population: Population, offer: Offer, avoided: AvoidedCosts
 ) -> Effects:
-    home, tariff = offer.home, offer.home.with_solar
-    calendar, years = home.household.calendar, years_of(home)
+    home, tariff = offer.home, offer.home.proposal.tariff
+    calendar, years = home.calendar, years_of(home)
     weights = by_year(discount_factors(home.terms))[1:]
     members, typical = typical_years(years, weights, _RUNS)
     _, planned = typical_years(years_of(offer.planned_for), weights, _RUNS)
@@ -104,7 +105,10 @@ def effects_of(
     charges = _graduated(charges, population, offer.extra_fixed_monthly)
     after = settle(charges, tariff, typical.growth, typical.in_sequence)
     before = bills_without_solar(
-        population, home.without_solar, offer.extra_fixed_monthly, np.asarray(typical.growth.retail)
+        population,
+        home.baseline.tariff,
+        offer.extra_fixed_monthly,
+        np.asarray(typical.growth.retail),
     )
     count, by_bill = len(systems.kw), spread_over_life(years, members, weights)
     by_output = members.T * years.output[:, None] / typical.output
@@ -139,10 +143,10 @@ def _metered(
 ) -> _Metered:
     readings, values, imports = [], [], []
     for household, sizes_kw in zip(population.builders, systems.kw.tolist(), strict=True):
-        home, load_kwh = replace(template, household=household), household.load.kwh
+        side, load_kwh = for_household(template, household).proposal, household.load.kwh
         supply = np.empty((len(sizes_kw), len(years), HOURS))
         for row, kw, kwh in zip(supply, sizes_kw, systems.battery_kwh.tolist(), strict=True):
-            row[:] = supply_at(home.with_battery_kwh(kwh), years, kw)
+            row[:] = supply_once(side.with_battery(kwh=kwh).resized(kw), years)
         readings.append(read_meter(meter, load_kwh, supply))
         values.append(supply @ avoided.hourly.T)
         bought = np.maximum(load_kwh - supply[:, 0], 0)

@@ -13,7 +13,9 @@ import numpy as np
 from solar_core.arrays import Floats, Ints, ratio, sums_by
 from solar_core.cache import memoize
 from solar_core.errors import InputError
-from solar_core.home.inputs.household import Household, Profile, output_per_kw
+from solar_core.home.components import Profile
+from solar_core.home.inputs.household import Household
+from solar_core.home.inputs.solar_output import output_per_kw
 from solar_core.home.inputs.time_series import fleet_from
 from solar_core.home.location.place import Place, place_at
 from solar_core.profiles.clock import on_calendar

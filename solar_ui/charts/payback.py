@@ -111,7 +111,7 @@ def where_solar_goes(result: PaybackResult) -> Chart:
 
 def typical_days(scenario: Scenario) -> list[Chart]:
     """Return charts of an average summer day and an average winter day, on the same scale."""
-    is_south = home_of(scenario).household.place.weather.location.latitude < 0
+    is_south = home_of(scenario).place.weather.location.latitude < 0
     months = {"summer": 0, "winter": 6} if is_south else {"summer": 6, "winter": 0}
     days = {season: mean_day(scenario, month) for season, month in months.items()}
     shown = {

@@ -14,8 +14,8 @@ _MID_APRIL = slice(24 * 101, 24 * 108)
 
 def a_week(scenario: Scenario) -> Chart:
     """Chart the home's hourly use and solar output for a week in April, shading the surplus."""
-    home = home_of(scenario).household
-    load, solar = home.load.kwh, scenario.pv.kw * home.solar_per_kw.kwh
+    home = home_of(scenario)
+    load, solar = home.load_kwh, scenario.pv.kw * home.output_per_kw
     used = np.minimum(load, solar)
     stamps = (np.datetime64("2026-01-01T00:00") + 60 * np.arange(load.size)[_MID_APRIL]).astype(str)
     hours, hover = stamps.tolist(), "%{x|%-d %b, %H:00}: %{y:.2f} kW"

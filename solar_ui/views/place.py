@@ -28,7 +28,7 @@ def use_controls(bill_without: float) -> None:
 def plan_picker(scenario: Scenario) -> None:
     """Draw a menu of the plans that are available in the home's region."""
     names, current = KEYS["tariff.id"].about.options(), scenario.tariff.id
-    others = tariffs_in_region(home_of(scenario).with_solar.region)
+    others = tariffs_in_region(home_of(scenario).proposal.tariff.region)
     options = list(dict.fromkeys([*others, current]))
     controls.widget(
         st.selectbox,

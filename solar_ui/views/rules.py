@@ -85,7 +85,7 @@ def more_rules(scenario: Scenario) -> None:
 
 
 def _other_controls(scenario: Scenario, side: str) -> None:
-    tariff, suffix = home_of(scenario).with_solar, f", rule {side[-1].upper()}"
+    tariff, suffix = home_of(scenario).proposal.tariff, f", rule {side[-1].upper()}"
     fixed, rule = round(fixed_charge(tariff)), getattr(scenario, side)
     controls.slider(
         f"{side}.fixed_monthly", 0, 100, label=f"Fixed charge a month{suffix}", shown=fixed

@@ -28,7 +28,7 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
     """
     one = dict(zip(_WAYS, (1.0, result.retail_rate, result.lcoe), strict=True))
     equivalent = {key: result.export_rate / (unit or 1) for key, unit in one.items()}
-    follows_retail = home_of(scenario).with_solar.export.share_of_retail is not None
+    follows_retail = home_of(scenario).proposal.tariff.export.share_of_retail is not None
     way = next((key for key in _WAYS if scenario[key] is not None), list(_WAYS)[follows_retail])
 
     def convert(current: Scenario, key: Any) -> Scenario:

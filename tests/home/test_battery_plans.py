@@ -1,7 +1,6 @@
 """A battery that follows prices, on whole bills. Reference: HiGHS, or the bill itself."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,14 +8,14 @@ import pytest
 from solar_core import payback
 from solar_core.home import home_of
 from solar_core.home.evaluation.battery import aged_storage
-from solar_core.home.evaluation.bills import bill_with
+from solar_core.home.evaluation.bills import bill_of
 from solar_core.home.evaluation.first_year import first_year, first_year_without_foresight
-from solar_core.home.evaluation.piecewise_bill import BilledYear, piecewise_linear_bill
 from solar_core.home.evaluation.projection import project, quick_flow
 from solar_core.home.evaluation.supply import Supply
 from solar_core.home.evaluation.years import years_of
 from solar_core.storage.dispatch import stored_kwh
 from solar_core.tariffs.bill import SolarAccount
+from solar_core.tariffs.piecewise_bill import BilledYear, piecewise_linear_bill
 from tests.support.bill_programs import CASES, home_of_case, lowest_bill
 from tests.support.homes import column_file, file_of, scenario
 from tests.support.random_tariffs import random_tariff
@@ -47,7 +46,7 @@ def random_home(seed, metering, **tariff_options):
         "export_limit_kw": random.choice([None, 3.0]),
     }
     tariff = random_tariff(random, metering, **tariff_options)[0]
-    return replace(home, with_solar=tariff.model_copy(update=rules))
+    return home.with_plan(tariff.model_copy(update=rules))
 
 
 # The other two take HiGHS a minute each; `benchmarks agreement` runs them.
@@ -63,30 +62,39 @@ def test_the_bill_is_within_half_a_percent_of_an_integer_programs(case):
 def test_a_plan_can_be_followed_and_never_loses_to_simpler_ways(metering, seed):
     home = random_home(seed, metering)
     if seed == 0:
-        home = replace(home, with_solar=home.with_solar.model_copy(update={"export_cap_kwh": 1500}))
-    solar, battery = home.kw * home.household.solar_per_kw.kwh, aged_storage(home.battery, 1)
+        home = home.with_plan(home.proposal.tariff.model_copy(update={"export_cap_kwh": 1500}))
+    solar, battery = home.kw * home.output_per_kw, aged_storage(home.proposal.battery, 1)
     discharge = first_year(home).supply_kwh - solar
     held = stored_kwh(battery, discharge)
     assert -1e-6 <= held.min() <= held.max() <= battery.usable_kwh + 1e-6
     assert np.abs(discharge).max() <= battery.power_kw + 1e-6
-    assert home.battery.grid_charging or (-discharge <= solar + 1e-6).all()
-    simpler = min(bill(home.with_control("self_consumption")), bill(home.with_battery_kwh(None)))
+    assert home.proposal.battery.grid_charging or (-discharge <= solar + 1e-6).all()
+    simpler = min(bill(home.with_control("self_consumption")), bill(home.with_battery_kwh(0.0)))
     assert bill(home) <= simpler + 1e-6
     assert first_year_without_foresight(home).bill_with.total.sum() <= simpler + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("metering", METERING_OPTIONS)
-def test_the_outline_follows_the_bill(metering, seed):
+def test_the_piecewise_linear_cost_follows_the_bill(metering, seed):
     """For a small step from its reference, within which no concave hinge turns."""
     home = random_home(seed, metering, tiers=metering.startswith("net_metering"))
-    home = replace(home, with_solar=home.with_solar.model_copy(update={"demand": ()}))
-    household, years = home.household, years_of(home, 1)
-    account = SolarAccount(home.kw, years.export.of_year(0), household.solar_per_kw.kwh)
-    year = BilledYear(home.with_solar, household, account, years.growth_in(0), is_first=True)
-    reference = home.kw * household.solar_per_kw.kwh
+    home = home.with_plan(home.proposal.tariff.model_copy(update={"demand": ()}))
+    years = years_of(home, 1)
+    account = SolarAccount(home.kw, years.export.of_year(0), home.output_per_kw)
+    year = BilledYear(
+        home.proposal.tariff,
+        home.calendar,
+        home.load_kwh,
+        account,
+        years.growth_in(0),
+        is_first=True,
+    )
+    reference = home.kw * home.output_per_kw
     moved = reference + np.random.default_rng(seed).normal(1e-4, 1e-3, reference.size)
-    before, after = (bill_with(home, years, Supply(each[None])) for each in (reference, moved))
+    before, after = (
+        bill_of(home.proposal, years, Supply(each[None])) for each in (reference, moved)
+    )
     outline = piecewise_linear_bill(year, reference, before.at(0), False)
     foretold = outline.cost_at(year.met_load_kwh - moved) - outline.cost_at(
         year.met_load_kwh - reference
@@ -98,7 +106,7 @@ def test_under_net_metering_a_battery_that_follows_prices_rests():
     """Storing loses 15% of what the grid would bank whole."""
     home = home_of(scenario("us-oh-2023", pv__kw=8, battery__kwh=14, battery__control="prices"))
     assert project(home).savings == pytest.approx(
-        project(home.with_battery_kwh(None)).savings, abs=0.01
+        project(home.with_battery_kwh(0.0)).savings, abs=0.01
     )
 
 

@@ -64,14 +64,14 @@ def test_each_entry_is_sourced_and_bills_its_average_home_near_its_average_price
         assert find_zip(utility.zip).state == state
         assert state == "DC" or utilities_at(utility.zip)[0] == utility
         home = home_of(load_preset(utility.preset_id).with_values({"site.zip": zip_in(state)}))
-        calendar, shape = home.household.calendar, home.household.load.kwh
+        calendar, shape = home.calendar, home.load_kwh
         load = shape * utility.kwh_per_home / shape.sum()
         for key in utility.tariff_ids:
             tariff = bundled_tariff(key)
             assert min(len(tariff.source), len(tariff.provenance.rule_source)) > 10
             assert tariff.provenance.rule_grade != "estimated" or tariff.provenance.assumed
             price = bill_for_year(tariff, calendar, load).total.sum() / load.sum()
-            highest = 1.25 if tariff.name == home.without_solar.name else 1.45
+            highest = 1.25 if tariff.name == home.baseline.tariff.name else 1.45
             assert 0.8 < price / utility.average_price.per_kwh_now < highest, key
         assert set(
             tariff_card(
@@ -107,18 +107,18 @@ def test_a_random_zip_in_every_state_runs_every_study(state):
 
 def test_an_estimate_by_hand():
     """AEP Ohio: 18.97 cents grown by 11.5%, less $18.79 a month over 10,550 kWh."""
-    (period,) = home_of(scenario_for("43215")).with_solar.periods
+    (period,) = home_of(scenario_for("43215")).proposal.tariff.periods
     assert period.price == pytest.approx(0.1897 * 1.115 - 12 * 18.79 / 10_550, abs=5e-5)
 
 
 def test_the_method_of_estimating_is_within_its_stated_range_on_known_tariffs():
-    household = home_of(load_preset()).household
+    household = home_of(load_preset())
     errors = []
     for utility in (utility for utility in current_utilities() if utility.plans):
         tariff = home_of(
             load_preset().with_values({"tariff.id": next(iter(utility.tariff_tables()))})
-        ).without_solar
-        load = household.load.kwh * utility.kwh_per_home / household.load.kwh.sum()
+        ).baseline.tariff
+        load = household.load_kwh * utility.kwh_per_home / household.load_kwh.sum()
         fixed = tariff.fixed_monthly + tariff.fixed_daily * 365 / 12
         estimate = utility.model_copy(update={"fixed_monthly": fixed}).estimated_price_per_kwh
         errors.append(estimate / average_energy_price(tariff, household.calendar, load) - 1)
@@ -196,17 +196,21 @@ def test_a_utility_alone_or_after_a_bill():
 
 def test_a_monthly_bill_is_fitted_on_the_plan_before_solar():
     home = scenario_for("92101").with_values({"load.monthly_bill": 250})
-    assert "TOU-DR1" in home_of(home).without_solar.name
+    assert "TOU-DR1" in home_of(home).baseline.tariff.name
     assert payback(home).bill_without == pytest.approx(3000, abs=1)
     assert tariffs_in_region("sdge-2026") == ("sdge-ev-tou-5-2026",)
     corrected = home_of(home.with_values({"tariff.rate": 0.4}))
-    assert corrected.without_solar.periods == corrected.with_solar.periods
+    assert corrected.baseline == home_of(home).baseline
+    todays = home.with_values({"tariff.before_rate": 0.4})
+    assert home_of(todays).proposal.tariff == home_of(home).proposal.tariff
+    assert payback(todays).bill_without == pytest.approx(3000, abs=1)
+    assert payback(todays).use_kwh != payback(home).use_kwh
 
 
 def test_only_an_estimate_gives_a_range_and_a_bill_narrows_it():
     assert payback(scenario_for("92101")).npv_range is None
     ohio = scenario_for("43215")
-    result, price = payback(ohio), home_of(ohio).with_solar.periods[0].price
+    result, price = payback(ohio), home_of(ohio).proposal.tariff.periods[0].price
     soonest, latest = result.payback_years_range
     assert soonest < result.payback_years < latest
     assert "Prices are estimated" in result.verdict

@@ -29,7 +29,7 @@ def test_overlapping_weeks_by_name_folder_pattern_or_zip(sunledger, tmp_path):
     assert (found["kind"], found["readings"], found["missing_hours"]) == ("meter", 8760, 0)
     assert found["import_kwh"] == pytest.approx(KWH.sum())
     for path in (folder, folder / "*.csv", tmp_path / "all.zip"):
-        assert home_of(scenario(load__file=path)).household.load.kwh == pytest.approx(KWH)
+        assert home_of(scenario(load__file=path)).load_kwh == pytest.approx(KWH)
 
 
 def test_a_later_download_replaces_the_zeros_and_estimates_of_an_earlier_one():

@@ -169,7 +169,7 @@ def test_utc_stamps_move_to_the_chosen_zone():
 
 
 def use_of(text, **values):
-    return home_of(scenario(load__file=file_of(text), **values)).household.load
+    return home_of(scenario(load__file=file_of(text), **values)).baseline.loads[0]
 
 
 def test_a_short_gap_is_filled_from_its_neighbours_and_counted():
@@ -186,7 +186,7 @@ def test_more_than_a_year_uses_the_latest_twelve_months():
 
 
 def test_a_part_year_is_extended_with_the_typical_shape_and_a_warning():
-    typical = home_of(scenario(site__first_weekday="sunday")).household.load.kwh
+    typical = home_of(scenario(site__first_weekday="sunday")).load_kwh
     load = use_of(meter_file(YEAR[:2160], 2 * typical[:2160]))
     assert load.kwh.sum() == pytest.approx(2 * typical.sum(), rel=0.03)
     assert any("only 90 days" in note for note in load.notes)

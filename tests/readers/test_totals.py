@@ -53,7 +53,7 @@ MONTHLY = {
 @pytest.mark.parametrize("form", MONTHLY)
 def test_each_month_gets_its_total_in_the_typical_shape(form):
     assert facts(MONTHLY[form])["import_kwh"] == sum(KWH)
-    load = home_of(scenario(load__file=file_of(MONTHLY[form]))).household.load
+    load = home_of(scenario(load__file=file_of(MONTHLY[form]))).baseline.loads[0]
     assert monthly_sums(load.kwh) == pytest.approx(KWH)
     by_hour = load.kwh.reshape(-1, 24).sum(axis=0)
     assert by_hour[18] > 1.5 * by_hour[3]
@@ -84,9 +84,9 @@ def test_daily_imports_exports_and_solar_rebuild_each_days_use():
     )
     solar = table("Date,Production (kWh)", [(day, 11) for day in days])
     assert facts(meter)["export_kwh"] == 4 * 365
-    home = home_of(scenario(load__file=file_of(meter), pv__file=file_of(solar), pv__kw=1)).household
-    assert home.load.kwh.reshape(-1, 24).sum(axis=1) == pytest.approx(bought + 7)
-    output = home.solar_per_kw.kwh.reshape(-1, 24)
+    home = home_of(scenario(load__file=file_of(meter), pv__file=file_of(solar), pv__kw=1))
+    assert home.load_kwh.reshape(-1, 24).sum(axis=1) == pytest.approx(bought + 7)
+    output = home.output_per_kw.reshape(-1, 24)
     assert output.sum(axis=1) == pytest.approx(np.full(365, 11))
     assert not output[:, :4].any()
 

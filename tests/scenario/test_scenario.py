@@ -83,7 +83,7 @@ def test_a_mangled_link_keeps_its_good_values():
 )
 def test_any_link_opens(query):
     opened, _ = usable(from_query(query)[0])
-    assert home_of(opened).household.load.kwh.shape == (8760,)
+    assert home_of(opened).load_kwh.shape == (8760,)
 
 
 def test_values_that_fail_together_are_dropped_with_a_reason():
@@ -120,4 +120,4 @@ def test_a_file_from_the_future_is_refused():
 
 @pytest.mark.parametrize("preset", presets())
 def test_every_preset_resolves(preset):
-    assert home_of(load_preset(preset)).household.load.kwh.sum() > 1000
+    assert home_of(load_preset(preset)).load_kwh.sum() > 1000

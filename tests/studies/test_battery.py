@@ -193,5 +193,5 @@ def test_undated_prices_go_hour_by_hour_with_a_dated_meter_file():
     meter = file_of("Time,kWh\n" + "".join(f"{stamp},1\n" for stamp in stamps))
     prices = np.random.default_rng(0).uniform(0.02, 0.2, 8760).round(4)
     chosen = block_home().with_values({"load.file": meter, "market.file": column_file(prices)})
-    on_the_homes_days = grid_of(chosen).prices_on(home_of(chosen).household.calendar)[0]
+    on_the_homes_days = grid_of(chosen).prices_on(home_of(chosen).calendar)[0]
     assert on_the_homes_days == pytest.approx(prices)

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -113,7 +114,7 @@ def test_the_tipping_point_is_the_lowest_price_that_keeps_full_size(preset):
     """To a tenth of a cent; with ageing it is found on typical years, and holds to a fifth."""
     chosen = scenario(preset)
     result, within = sizing(chosen), 0.002 if chosen.pv.degradation else 0.001
-    is_share = home_of(chosen).with_solar.export.share_of_retail is not None
+    is_share = home_of(chosen).proposal.tariff.export.share_of_retail is not None
     key, one = ("share_of_retail", result.retail_rate) if is_share else ("rate", 1)
     below, above = (
         sizing(
@@ -121,7 +122,7 @@ def test_the_tipping_point_is_the_lowest_price_that_keeps_full_size(preset):
         ).k_star_kw
         for by in (-within, within)
     )
-    full_kw = min(result.k_net_metering_kw, home_of(chosen).household.threshold_kw)
+    full_kw = min(result.k_net_metering_kw, home_of(chosen).threshold_kw)
     assert below < 0.999 * full_kw < above
     assert result.safe_export_rate == pytest.approx(1.1 * result.tipping_point)
 
@@ -183,12 +184,12 @@ def test_a_price_change_repeats_no_hourly_physics():
     sizing(moved), payback(moved)
     ran = {name for name, count in computations().items() if count > before[name]}
     assert "solar_core.home.evaluation.projection.project" in ran
-    assert not [name for name in ran if ".profiles." in name or ".household." in name]
+    assert not [name for name in ran if re.search("profiles|loads|solar_output", name)]
 
 
 def test_cached_arrays_are_read_only():
     with pytest.raises(ValueError, match="read-only"):
-        sizing_problem(scenario()).home.household.load.kwh[0] = 1
+        sizing_problem(scenario()).home.load_kwh[0] = 1
 
 
 def test_an_export_price_ends_kwh_banking_unless_the_rule_is_set():
@@ -202,5 +203,7 @@ def test_an_export_price_ends_kwh_banking_unless_the_rule_is_set():
 def test_sizes_valued_a_few_at_a_time_are_worth_the_same():
     problem = sizing_problem(scenario("los-angeles-2026", tariff__export_rate=1.0))
     sizes, scales = np.linspace(0, 9, 11), np.linspace(0, 0.3, 120)
-    table = problem.npv_table(charges_at(problem.home, problem.years, sizes), sizes, scales)
+    table = problem.npv_table(
+        charges_at(problem.home.proposal, problem.years, sizes), sizes, scales
+    )
     np.testing.assert_allclose(table, problem.npv(sizes, scales[:, None]), atol=1e-7)

@@ -89,11 +89,13 @@ def test_proposition_1_value_is_proportional_to_the_contribution_margin(
     problem = sizing_problem(chosen)
     kw = size * problem.threshold_kw
     assume(kw <= problem.roof_kw)
-    household = problem.home.household
-    retail = energy_schedule(problem.home.with_solar.periods, household.calendar).first_tier_price
+    household = problem.home
+    retail = energy_schedule(
+        problem.home.proposal.tariff.periods, household.calendar
+    ).first_tier_price
     export = 0.2 * share * (retail / retail.mean() if follows else 1)
-    output = kw * household.solar_per_kw.kwh
-    revenue = export * output + (retail - export) * np.minimum(household.load.kwh, output)
+    output = kw * household.output_per_kw
+    revenue = export * output + (retail - export) * np.minimum(household.load_kwh, output)
     margin = revenue.sum() / output.sum() - 0.12
     rate, years = problem.home.terms.discount_rate, chosen.finance.years
     annuity = (1 - problem.home.terms.income_tax_rate) * (1 - (1 + rate) ** -years) / rate

@@ -4,8 +4,6 @@ It holds for net billing, with or without banks of credit, for tiers that step u
 period, and for demand charges without tiers. There is no tax, minimum or yearly surplus.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -58,9 +56,9 @@ class Program:
 
 def lowest_bill(home):
     """A lower bound, within 0.2% of the least bill."""
-    tariff, household, battery = home.with_solar, home.household, home.battery
-    calendar, storage = household.calendar, aged_storage(battery, 1.0)
-    net, kw = household.load.kwh - home.kw * household.solar_per_kw.kwh, storage.power_kw
+    tariff, battery = home.proposal.tariff, home.proposal.battery
+    calendar, storage = home.calendar, aged_storage(battery, 1.0)
+    net, kw = home.load_kwh - home.kw * home.output_per_kw, storage.power_kw
     schedule = energy_schedule(tariff.periods, calendar)
     buy, prices = (
         schedule.first_tier_price,
@@ -160,7 +158,7 @@ def home_of_case(name):
     battery = {"battery.kwh": 13.5, "battery.control": "prices"}
     home = home_of(load_preset(preset).with_values(battery | values))
     return (
-        replace(home, with_solar=home.with_solar.model_copy(update={"demand": demand}))
+        home.with_plan(home.proposal.tariff.model_copy(update={"demand": demand}))
         if demand
         else home
     )

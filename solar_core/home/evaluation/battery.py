@@ -6,14 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats
-from solar_core.finance.terms import StorageCost
-from solar_core.home.evaluation.piecewise_bill import (
-    BilledYear,
-    needs_relaxed_start,
-    piecewise_linear_bill,
-)
+from solar_core.home.components import HomeBattery
 from solar_core.profiles.clock import DAYS
-from solar_core.scenario.battery_inputs import Battery
 from solar_core.storage.column_generation import DispatchPlan, optimise_dispatch
 from solar_core.storage.dispatch import (
     GridRules,
@@ -24,6 +18,11 @@ from solar_core.storage.dispatch import (
 )
 from solar_core.tariffs.bill import Bill, price_readings, settle
 from solar_core.tariffs.meter import Meter, read_meter
+from solar_core.tariffs.piecewise_bill import (
+    BilledYear,
+    needs_relaxed_start,
+    piecewise_linear_bill,
+)
 
 _MAX_LINEARISATIONS = 4
 # A plan is good enough when less than this much a year, per kWh of storage, is left to gain.
@@ -37,35 +36,32 @@ class _Billed:
     cost: float  # with wear
 
 
-def storage_of(battery: Battery, kwh: float) -> Storage:
+def storage_of(battery: HomeBattery, kwh: float) -> Storage:
     usable_kwh = kwh * (battery.highest_charge - battery.lowest_charge)
     return Storage(usable_kwh, kwh / battery.hours, battery.efficiency)
 
 
 def default_battery_kwh(share_of_a_day: float, solar_kwh: Floats, load_kwh: Floats) -> float:
-    """The battery study's rule: a share of a day's solar or, with none, of a day's use."""
+    """Return the battery study's size: a share of a day's solar or, with none, of a day's use."""
     return share_of_a_day * float(solar_kwh.sum() or load_kwh.sum()) / DAYS
 
 
-def aged_storage(battery: Battery, capacity_share: float) -> Storage:
-    new = storage_of(battery, battery.kwh or 0.0)
+def aged_storage(battery: HomeBattery, capacity_share: float) -> Storage:
+    new = storage_of(battery, battery.kwh)
     return replace(new, usable_kwh=new.usable_kwh * capacity_share, starts_full=False)
 
 
-def storage_cost(battery: Battery) -> StorageCost:
-    price = (battery.kwh or 0.0) * battery.price_per_kwh
-    return StorageCost(
-        price, battery.life_years, battery.replacement_share * price, battery.kwh or 0.0
-    )
-
-
 def follow_prices(
-    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats
+    battery: HomeBattery, storage: Storage, year: BilledYear, solar_kwh: Floats
 ) -> DispatchPlan:
-    """The lowest bill plus wear, knowing the year ahead. It is never above self-use's, or no battery's."""
+    """Find the schedule with the lowest bill plus wear, knowing the year ahead.
+
+    The bill is linearised around the best schedule so far, and each new schedule is judged on the
+    real bill. The result is never dearer than self-consumption, or than leaving the battery idle.
+    """
     rules, net_kwh = _rules(battery, year), year.met_load_kwh - solar_kwh
     within, tariff = _WITHIN_PER_KWH * storage.usable_kwh, year.tariff
-    self_use = self_consumption(storage, year.household.load.kwh - solar_kwh)
+    self_use = self_consumption(storage, year.load_kwh - solar_kwh)
     best = _cheaper(battery, year, solar_kwh, self_use, np.zeros_like(self_use))
     for is_relaxed in [True] * needs_relaxed_start(tariff) + [False] * _MAX_LINEARISATIONS:
         cost_model = piecewise_linear_bill(
@@ -75,7 +71,7 @@ def follow_prices(
         before, new = best, _cheaper(battery, year, solar_kwh, plan.discharge_kwh)
         if new.cost <= best.cost + 1e-7:
             best = new
-        # Where the outline foretold the gain, one drawn at the new schedule would be no better.
+        # Where the model foretold the gain, one built at the new schedule would be no better.
         foretold = cost_model.cost_at(net_kwh - before.discharge_kwh) - cost_model.cost_at(
             net_kwh - new.discharge_kwh
         )
@@ -87,18 +83,21 @@ def follow_prices(
 
 
 def follow_prices_without_foresight(
-    battery: Battery, storage: Storage, year: BilledYear, solar_kwh: Floats, prices: Prices
+    battery: HomeBattery, storage: Storage, year: BilledYear, solar_kwh: Floats, prices: Prices
 ) -> Floats:
-    """At the optimum's marginal prices and peaks. Its owner would switch to self-use, or off, if that did better."""
+    """Return the discharge at the optimum's marginal prices and peaks, with no knowledge ahead.
+
+    Its owner is taken to switch to self-consumption, or to turn it off, if that does better.
+    """
     schedules = (
         without_foresight(storage, year.met_load_kwh - solar_kwh, prices, _rules(battery, year)),
-        self_consumption(storage, year.household.load.kwh - solar_kwh),
+        self_consumption(storage, year.load_kwh - solar_kwh),
         np.zeros_like(solar_kwh),
     )
     return _cheaper(battery, year, solar_kwh, *schedules).discharge_kwh
 
 
-def _rules(battery: Battery, year: BilledYear) -> GridRules:
+def _rules(battery: HomeBattery, year: BilledYear) -> GridRules:
     limits = (
         math.inf if battery.grid_export else 0.0,
         float(year.account.kw) if battery.export_within_solar else math.inf,
@@ -107,12 +106,14 @@ def _rules(battery: Battery, year: BilledYear) -> GridRules:
     return GridRules(battery.grid_charging, min(limits))
 
 
-def _cheaper(battery: Battery, year: BilledYear, solar_kwh: Floats, *schedules: Floats) -> _Billed:
-    """The first of those with the lowest real bill."""
-    tariff, household, discharge = year.tariff, year.household, np.array(schedules)
-    meter = Meter.of(tariff, household.calendar)
-    readings = read_meter(meter, household.load.kwh, (solar_kwh + discharge)[:, None])
-    charges = price_readings(readings, tariff, household.calendar, year.account)
+def _cheaper(
+    battery: HomeBattery, year: BilledYear, solar_kwh: Floats, *schedules: Floats
+) -> _Billed:
+    """Return the first of the schedules with the lowest real bill plus wear."""
+    tariff, calendar, discharge = year.tariff, year.calendar, np.array(schedules)
+    meter = Meter.of(tariff, calendar)
+    readings = read_meter(meter, year.load_kwh, (solar_kwh + discharge)[:, None])
+    charges = price_readings(readings, tariff, calendar, year.account)
     bills = settle(charges, tariff, year.growth, in_sequence=year.is_first)
     costs = bills.total.sum(axis=(1, 2))
     if battery.wear_cost:

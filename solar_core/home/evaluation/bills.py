@@ -1,96 +1,110 @@
-"""A home's bills with and without its system, year by year."""
-
-from dataclasses import replace
+"""The bills of a side of a home, year by year, and the savings between the two sides."""
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
-from solar_core.home.evaluation.supply import Supply, supply_at, supply_of
+from solar_core.home.components import Profile, Side, total_load_kwh
+from solar_core.home.evaluation.supply import Supply, supply_of, supply_once
 from solar_core.home.evaluation.years import Years
-from solar_core.home.inputs.household import Household, Profile
-from solar_core.home.model import Home
 from solar_core.profiles.clock import HOURS
 from solar_core.tariffs.bill import Bill, Charges, Escalation, SolarAccount, price_readings, settle
 from solar_core.tariffs.meter import Meter, Readings, read_meter
-from solar_core.tariffs.size_meter import SizeMeter
+from solar_core.tariffs.size_meter import SizeMeter, can_read_by_size
 
-_YEARS_AT_ONCE = 16  # larger hourly arrays cost more in fresh memory pages than they save
-
-
-def bill_without(home: Home, years: Years) -> Bill:
-    """Shaped (..., year, month)."""
-    tariff, calendar = home.without_solar, home.household.calendar
-    readings = _readings(Meter.of(tariff, calendar), home.household.load, None)
-    return settle(
-        price_readings(readings, tariff, calendar, None), tariff, Escalation(years.growth.retail)
-    )
+_YEARS_AT_ONCE = 16  # Larger hourly arrays cost more in fresh memory pages than they save.
+_LONG_PLAN_YEARS = 8
 
 
-def bill_with(home: Home, years: Years, supply: Supply) -> Bill:
-    """A home whose system delivers nothing stays on the tariff that it had."""
-    if not (home.kw or supply.kwh.any()):
-        return bill_without(home, years)
-    return settled(home, years, charges_with(home, years, supply))
+def bill_of(side: Side, years: Years, supply: Supply | None = None) -> Bill:
+    """Return one side's bills, shaped (..., year, month), with its own supply unless given one."""
+    if side.has_equipment:
+        return settled(side, years, charges_of(side, years, supply or supply_of(side, years)))
+    readings = _readings(Meter.of(side.tariff, side.calendar), side.loads, None)
+    charges = price_readings(readings, side.tariff, side.calendar, None)
+    return settle(charges, side.tariff, Escalation(years.growth.retail))
 
 
-def charges_with(home: Home, years: Years, supply: Supply) -> Charges:
-    meter = Meter.of(home.with_solar, home.household.calendar)
-    return _priced(home, years, home.kw, _readings(meter, home.household.load, supply))
+def baseline_bill(baseline: Side, years: Years) -> Bill:
+    return bill_of(baseline, years.of_baseline)
 
 
-def charges_by_output(home: Home, years: Years, factors: Floats) -> Charges:
-    """Shaped (factor, year, month): the same panels, making that many times as much."""
-    meter, sizes_kw = Meter.of(home.with_solar, home.household.calendar), home.kw * factors
-    if not home.battery.kwh and (by_size := _size_meter(meter, home.household)):
-        return _priced(home, years, home.kw, by_size.read(np.outer(sizes_kw, years.ageing.output)))
-    supplies = (supply_of(replace(home, kw=kw), years) for kw in sizes_kw.tolist())
-    each = (charges_with(home, years, supply) for supply in supplies)
-    return Charges.joined([charges.map(lambda line: line[None]) for charges in each])
+def proposal_bill(baseline: Side, proposal: Side, years: Years, supply: Supply) -> Bill:
+    """Return the proposal's bills. A home that gains no supply stays on the plan that it had."""
+    if not proposal.arrays[-1].kw:
+        before = supply_of(baseline, years.of_baseline).kwh if baseline.has_equipment else 0.0
+        if np.allclose(supply.kwh, before, rtol=0, atol=1e-12):
+            return baseline_bill(baseline, years)
+    return bill_of(proposal, years, supply)
 
 
-def charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
-    """Shaped (size, year, month): the home with panels of each size."""
-    if home.follows_prices:
-        homes = (home.resized(kw).without_costs() for kw in sizes_kw.tolist())
-        return Charges.joined([_planned_charges(each, years) for each in homes])
-    return _charges_at(home, years, sizes_kw)
+def charges_of(side: Side, years: Years, supply: Supply) -> Charges:
+    meter = Meter.of(side.tariff, side.calendar)
+    return priced(side, years, side.kw, _readings(meter, side.loads, supply))
 
 
-@memoize(size=256)
-def _planned_charges(home: Home, years: Years) -> Charges:
-    return _charges_at(home, years, np.array([home.kw]))
+def charges_by_output(side: Side, years: Years, factors: Floats) -> Charges:
+    """Return the charges by (factor, year, month) if the new panels make that many times as much."""
+    sizes_kw = side.arrays[-1].kw * factors
+    if by_size := _size_meter_of(side):
+        return priced(side, years, side.kw, by_size.read(np.outer(sizes_kw, years.ageing.outputs)))
+    supplies = (supply_of(side.resized(kw), years) for kw in sizes_kw.tolist())
+    return _stacked([charges_of(side, years, supply) for supply in supplies])
 
 
-def _charges_at(home: Home, years: Years, sizes_kw: Floats) -> Charges:
-    meter, parts = Meter.of(home.with_solar, home.household.calendar), []
-    are_many = sizes_kw.size * len(years.ageing.output) > 1
-    if are_many and not home.battery.kwh and (by_size := _size_meter(meter, home.household)):
-        readings = by_size.read(np.outer(sizes_kw, years.ageing.output))
-        return _priced(home, years, sizes_kw[:, None], readings)
-    at_once = max(_YEARS_AT_ONCE // len(years.ageing.output), 1)
+def charges_at(side: Side, years: Years, sizes_kw: Floats) -> Charges:
+    """Return the charges by (size, year, month) with new panels of each size."""
+    if side.follows_prices or len(side.arrays) > 1:
+        return _stacked([_charges_of_one(side.resized(kw), years) for kw in sizes_kw.tolist()])
+    are_many = sizes_kw.size * len(years.ageing) > 1
+    if are_many and (by_size := _size_meter_of(side)):
+        readings = by_size.read(np.outer(sizes_kw, years.ageing.outputs))
+        return priced(side, years, sizes_kw[:, None], readings)
+    meter, parts = Meter.of(side.tariff, side.calendar), []
+    at_once = max(_YEARS_AT_ONCE // len(years.ageing), 1)
     for first in range(0, sizes_kw.size, at_once):
         some = sizes_kw[first : first + at_once]
-        supplies = np.array([supply_at(home, years, kw) for kw in some.tolist()])
-        readings = read_meter(meter, home.household.load.kwh, supplies)
-        parts.append(_priced(home, years, some[:, None], readings))
+        supplies = np.array([supply_once(side.resized(kw), years) for kw in some.tolist()])
+        parts.append(priced(side, years, some[:, None], read_meter(meter, side.load_kwh, supplies)))
     return Charges.joined(parts)
 
 
-def settled(home: Home, years: Years, charges: Charges) -> Bill:
-    return settle(charges, home.with_solar, years.growth, years.in_sequence)
+def priced(side: Side, years: Years, kw: Floats | float, readings: Readings) -> Charges:
+    """Price the meter readings of a side that has `kw` of panels in all, at first-year prices."""
+    account = SolarAccount(kw, years.export, side.output_shape)
+    return price_readings(readings, side.tariff, side.calendar, account)
 
 
-def _priced(home: Home, years: Years, kw: Floats | float, readings: Readings) -> Charges:
-    account = SolarAccount(kw, years.export, home.household.solar_per_kw.kwh)
-    return price_readings(readings, home.with_solar, home.household.calendar, account)
+def settled(side: Side, years: Years, charges: Charges) -> Bill:
+    return settle(charges, side.tariff, years.growth, years.in_sequence)
+
+
+@memoize(size=256)
+def _charges_of_one(side: Side, years: Years) -> Charges:
+    # A long plan is dear to make, and the projection of the size that wins will need it again.
+    is_kept = len(years) >= _LONG_PLAN_YEARS
+    supply_kwh = supply_of(side, years).kwh if is_kept else supply_once(side, years)
+    readings = read_meter(Meter.of(side.tariff, side.calendar), side.load_kwh, supply_kwh)
+    return priced(side, years, side.kw, readings)
+
+
+def _stacked(each: list[Charges]) -> Charges:
+    return Charges.joined([charges.map(lambda line: line[None]) for charges in each])
 
 
 @memoize(size=32)
-def _readings(meter: Meter, load: Profile, supply: Supply | None) -> Readings:
-    return read_meter(meter, load.kwh, np.zeros(HOURS) if supply is None else supply.kwh)
+def _readings(meter: Meter, loads: tuple[Profile, ...], supply: Supply | None) -> Readings:
+    supply_kwh = np.zeros(HOURS) if supply is None else supply.kwh
+    return read_meter(meter, total_load_kwh(loads), supply_kwh)
+
+
+def _size_meter_of(side: Side) -> SizeMeter | None:
+    if not (side.has_one_array_only and can_read_by_size(side.tariff)):
+        return None
+    meter = Meter.of(side.tariff, side.calendar)
+    return _size_meter(meter, side.loads, side.arrays[0].output_per_kw)
 
 
 @memoize(size=128)
-def _size_meter(meter: Meter, household: Household) -> SizeMeter | None:
-    return SizeMeter.of(meter, household.load.kwh, household.solar_per_kw.kwh)
+def _size_meter(meter: Meter, loads: tuple[Profile, ...], output: Profile) -> SizeMeter | None:
+    return SizeMeter.of(meter, total_load_kwh(loads), output.kwh)

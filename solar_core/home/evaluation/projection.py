@@ -6,14 +6,12 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import memoize
-from solar_core.describe import changed
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.terms import Terms
-from solar_core.home.evaluation.battery import storage_cost
-from solar_core.home.evaluation.bills import bill_with, bill_without
-from solar_core.home.evaluation.supply import Supply, supply_at, supply_of
-from solar_core.home.evaluation.years import output_by_year, years_of
-from solar_core.home.inputs.household import Profile
+from solar_core.home.components import Profile, Side
+from solar_core.home.evaluation.bills import baseline_bill, proposal_bill
+from solar_core.home.evaluation.supply import Supply, supply_of, supply_once
+from solar_core.home.evaluation.years import Years, output_by_year, years_of
 from solar_core.home.model import Home
 from solar_core.profiles.clock import monthly_sums
 from solar_core.tariffs.bill import Bill
@@ -33,15 +31,18 @@ class Projection:
 
     @property
     def supply(self) -> Supply:
-        """Not held here, as its hours are twenty times the rest."""
-        return supply_of(self.home, years_of(self.home))
+        """The proposal's hourly supply, which has its own cache as it is twenty times the rest."""
+        return supply_of(self.home.proposal, years_of(self.home))
 
 
 @memoize(size=256)
 def project(home: Home) -> Projection:
+    """Evaluate both sides of a home, and turn the difference between their bills into a cash flow."""
     years = years_of(home)
-    supply = supply_of(home, years)
-    without, with_system = bill_without(home, years), bill_with(home, years, supply)
+    without = baseline_bill(home.baseline, years)
+    with_system = proposal_bill(
+        home.baseline, home.proposal, years, supply_of(home.proposal, years)
+    )
     savings, generation_kwh = without.total - with_system.total, generation_of(home)
     terms = terms_of(home)
     flow = cash_flow(terms, home.kw, savings, generation_kwh)
@@ -49,7 +50,7 @@ def project(home: Home) -> Projection:
 
 
 def quick_flow(home: Home) -> CashFlow:
-    """The projection's cash flow, for searches and what-ifs that need many.
+    """Return the projection's cash flow, for searches and what-ifs that need many.
 
     It differs only for a battery that follows prices: what that adds to self-use is worked out for
     a few years, and interpolated for the rest.
@@ -57,27 +58,26 @@ def quick_flow(home: Home) -> CashFlow:
     if not home.follows_prices or home.terms.finance.years <= 2 * _SAMPLED_YEARS:
         return project(home).flow
     simple = project(home.with_control("self_consumption"))
-    savings = simple.savings + _gain_over_self_use(home.without_costs())
+    savings = simple.savings + _gain_over_self_use(home.baseline, home.proposal, years_of(home))
     return cash_flow(simple.terms, home.kw, savings, simple.generation_kwh)
 
 
 @memoize(size=128)
-def _gain_over_self_use(home: Home) -> Floats:
-    years = years_of(home)
+def _gain_over_self_use(baseline: Side, proposal: Side, years: Years) -> Floats:
     indices = ((np.arange(_SAMPLED_YEARS) + 0.3) * len(years) / _SAMPLED_YEARS).astype(np.int64)
     sample = years.sampled(indices)
     on_self_use, on_prices = (
-        bill_with(each, sample, Supply(supply_at(each, sample, home.kw))).total
-        for each in (home.with_control("self_consumption"), home)
+        proposal_bill(baseline, side, sample, Supply(supply_once(side, sample))).total
+        for side in (proposal.with_battery(control="self_consumption"), proposal)
     )
     weights = [np.interp(range(len(years)), indices, unit) for unit in np.eye(indices.size)]
     return np.asarray(np.transpose(weights) @ (on_self_use - on_prices))
 
 
 def generation_of(home: Home) -> Floats:
-    """Shaped (year, month)."""
-    output = home.kw * output_by_year(home.degradation, home.terms.finance.years)
-    return np.asarray(output[:, None] * _by_month(home.household.solar_per_kw))
+    """Return the new panels' output in kWh, shaped (year, month)."""
+    output = home.kw * output_by_year(home.new_array.degradation, home.terms.finance.years)
+    return np.asarray(output[:, None] * _by_month(home.new_array.output_per_kw))
 
 
 @memoize(size=32)
@@ -86,10 +86,10 @@ def _by_month(profile: Profile) -> Floats:
 
 
 def terms_of(home: Home) -> Terms:
-    """With the battery's cost. Without a quoted lease or PPA price, its provider breaks even."""
+    """Return the terms of payment. A lease or PPA with no quoted price lets its provider break even."""
     if home.terms.finance.method == "ppa" and not home.kw:  # there is no output to pay for
         home = home.in_cash()
-    terms = changed(home.terms, storage=storage_cost(home.battery))
+    terms = home.terms
     name = {"lease": "monthly", "ppa": "ppa_rate"}.get(terms.finance.method)
     if name is None or terms.investor or getattr(terms.lease, name) is not None:
         return terms

@@ -1,4 +1,4 @@
-"""How each year of a system's life differs from the first."""
+"""How each year of a system's life differs from the first, in its equipment and its prices."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
@@ -9,37 +9,61 @@ import numpy as np
 from solar_core.arrays import Floats, Ints, ratio
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import escalation_factors
+from solar_core.home.components import Side
 from solar_core.home.model import Home
 from solar_core.profiles.clock import Calendar
 from solar_core.tariffs.bill import Escalation
 from solar_core.tariffs.export_prices import ExportPrices, export_prices
 from solar_core.tariffs.model import ExportPrice, Period
 
+_ListedPrices = tuple[ExportPrice, tuple[Period, ...], Calendar, int]
+
 
 @dataclass(frozen=True)
 class Ageing:
-    """By year, as shares of the first year's; a single entry where no year differs."""
+    """Each array's output and the battery's capacity by year, as shares of the first year's.
 
-    output: tuple[float, ...]
+    Where no year differs there is a single entry, so that one year's hours serve for all.
+    """
+
+    outputs: tuple[tuple[float, ...], ...]
     capacity: tuple[float, ...]
+
+    def __len__(self) -> int:
+        return len(self.capacity)
 
 
 @dataclass(frozen=True)
 class Years:
-    # How they were made. Caches compare years by this alone.
+    """The years for which a proposal is billed: its whole life, or a few that stand for it."""
+
+    # This records how the years were made, and caches compare them by it alone.
     recipe: Hashable
     ageing: Ageing = field(compare=False)
     export: ExportPrices = field(compare=False)
     growth: Escalation = field(compare=False)
     # Whether credit passes from each entry to the next; otherwise each is a typical year on its own.
     in_sequence: bool = True
+    # The same years for a baseline that has panels or a battery of its own.
+    existing: "Years | None" = None
 
     def __len__(self) -> int:
         return len(self.export.hourly)
 
+    @property
+    def of_baseline(self) -> "Years":
+        return self if self.existing is None else self.existing
+
     @cached_property
+    def outputs(self) -> Floats:
+        """The share of its output that each array has left, shaped (array, year)."""
+        by_array = np.reshape(self.ageing.outputs, (-1, len(self.ageing)))
+        return np.broadcast_to(by_array, (len(by_array), len(self)))
+
+    @property
     def output(self) -> Floats:
-        return np.broadcast_to(self.ageing.output, len(self))
+        """The share of its output that the new array has left in each year."""
+        return np.asarray(self.outputs[-1])
 
     @cached_property
     def capacity(self) -> Floats:
@@ -49,46 +73,57 @@ class Years:
         return Escalation(*(float(by_year[index]) for by_year in vars(self.growth).values()))
 
     def at_rates(self, retail_rate: Floats | float, export_rate: Floats | float) -> "Years":
-        """With prices that grow at other yearly rates, which may have leading axes."""
+        """Return the years with prices that grow at other rates, which may have leading axes."""
         return replace(
             self,
             recipe=self._then("rates", retail_rate, export_rate),
             growth=_growth(self.export, retail_rate, export_rate),
+            existing=self.existing and self.existing.at_rates(retail_rate, export_rate),
         )
 
     def with_exports_times(self, factor: Floats | float) -> "Years":
-        """`factor` may have leading axes."""
-        export = np.asarray(factor)[..., None] * self.growth.export
+        """Multiply the proposal's export price, but not its price after a lock.
+
+        `factor` may have leading axes.
+        """
+        listed = self.export.listed_share
+        export = (np.asarray(factor)[..., None] * listed + (1 - listed)) * self.growth.export
         return replace(
             self, recipe=self._then("exports", factor), growth=replace(self.growth, export=export)
         )
 
     def sampled(self, indices: Ints) -> "Years":
-        """Some of the years, each as a typical one."""
+        """Return some of the years, each as a typical one."""
         growth = Escalation(*(by_year[indices] for by_year in vars(self.growth).values()))
-        ageing = _ageing(self.output[indices], self.capacity[indices])
+        ageing = _ageing(self.outputs[:, indices], self.capacity[indices])
         prices = self.export.map(lambda part: part[indices])
-        return Years(self._then("sampled", indices), ageing, prices, growth, in_sequence=False)
+        prices = replace(prices, listed_share=prices.listed_share[indices])
+        existing = self.existing and self.existing.sampled(indices)
+        return Years(self._then("sampled", indices), ageing, prices, growth, False, existing)
 
     def averaged(self, group_of_year: Floats, weights: Floats) -> "Years":
-        """Typical years, one for each row of `group_of_year`, which holds 1 for its members.
+        """Return a typical year for each row of `group_of_year`, which holds 1 for its members.
 
-        Years count by their `weights` today, and in prices by their output too.
+        Years count by their `weights` today, and in prices by the new array's output too.
         """
         by_weight = _shares(group_of_year * weights, group_of_year)
-        by_output = _shares(by_weight * self.output, by_weight)
+        return self._averaged(by_weight, _shares(by_weight * self.output, by_weight))
+
+    def _averaged(self, by_weight: Floats, by_output: Floats) -> "Years":
         retail, export, surplus = (by_output @ each for each in vars(self.growth).values())
-        prices = self.export.map(
-            lambda part: (by_output * self.growth.export) @ part / export[:, None]
-        )
-        ageing = _ageing(by_weight @ self.output, by_weight @ self.capacity)
-        recipe = self._then("averaged", group_of_year, weights)
+        by_growth, listed = by_output * self.growth.export, self.export.listed_share
+        prices = self.export.map(lambda part: by_growth @ part / export[:, None])
+        if listed.all():
+            listed = np.ones(len(by_weight))
+        else:
+            listed = _shares(by_growth * self.export.hourly.mean(axis=-1), by_growth) @ listed
         return Years(
-            recipe,
-            ageing,
-            prices,
+            self._then("averaged", by_weight, by_output),
+            _ageing(self.outputs @ by_weight.T, by_weight @ self.capacity),
+            replace(prices, listed_share=listed),
             Escalation(retail, export, surplus),
-            in_sequence=len(group_of_year) > 1,
+            in_sequence=len(by_weight) > 1,
+            existing=self.existing and self.existing._averaged(by_weight, by_output),
         )
 
     def _then(self, step: str, *values: Floats | Ints | float) -> Hashable:
@@ -96,38 +131,44 @@ class Years:
 
 
 def years_of(home: Home, count: int | None = None) -> Years:
-    """The whole life, or its first years."""
-    finance, tariff, battery = home.terms.finance, home.with_solar, home.battery
-    export, count = tariff.export, count or finance.years
-    # Left out where they do not count, so that a retail price slider finds the years in the cache.
-    periods = tariff.periods if export.share_of_retail is not None or export.time_of_use else ()
-    return _years(
-        (export, periods, home.household.calendar, count),
-        (finance.rate_escalation, finance.export_escalation),
-        _life_ageing(home.degradation, battery.fade * bool(battery.kwh), battery.life_years, count),
-    )
+    """Return the years of the system's whole life, or the first `count` of them."""
+    finance = home.terms.finance
+    count, rates = count or finance.years, (finance.rate_escalation, finance.export_escalation)
+    existing = _of_side(home.baseline, count, rates, None) if home.baseline.has_equipment else None
+    return _of_side(home.proposal, count, rates, existing)
+
+
+def _of_side(side: Side, count: int, rates: tuple[float, float], existing: Years | None) -> Years:
+    export, battery = side.tariff.export, side.battery
+    follows_periods = export.share_of_retail is not None or export.time_of_use
+    listed = export, side.tariff.periods if follows_periods else (), side.calendar, count
+    degradations = tuple(array.degradation for array in side.arrays)
+    ageing = _life_ageing(degradations, battery.fade * bool(battery.kwh), battery.life_years, count)
+    return _years(listed, rates, ageing, existing)
 
 
 @memoize(size=24)
 def _years(
-    listed: tuple[ExportPrice, tuple[Period, ...], Calendar, int],
-    rates: tuple[float, float],
-    ageing: Ageing,
+    listed: _ListedPrices, rates: tuple[float, float], ageing: Ageing, existing: Years | None
 ) -> Years:
     prices = export_prices(*listed)
-    return Years((listed, rates, ageing), ageing, prices, _growth(prices, *rates))
+    return Years((listed, rates, ageing), ageing, prices, _growth(prices, *rates), True, existing)
 
 
 @memoize(size=32)
-def _life_ageing(degradation: float, fade: float, battery_years: int, count: int) -> Ageing:
+def _life_ageing(
+    degradations: tuple[float, ...], fade: float, battery_years: int, count: int
+) -> Ageing:
     capacity = np.asarray((1 - fade) ** (np.arange(count) % battery_years), float)
-    return _ageing(output_by_year(degradation, count), capacity)
+    outputs = np.reshape([output_by_year(each, count) for each in degradations], (-1, count))
+    return _ageing(outputs, capacity)
 
 
 def typical_years(years: Years, weights: Floats, count: int) -> tuple[Floats, Years]:
-    """Each stands for one of up to `count` runs of about equal `weights`; its row marks them with 1.
+    """Group the years into up to `count` runs of about equal `weights`, and average each run.
 
-    Of several, the first year is one more: it makes the most, and starts with no credit.
+    Where there are several runs, the first year stands alone as one more, because it makes the most
+    and starts with no credit. The array that is returned marks each run's members with 1.
     """
     midway = (np.cumsum(weights) - weights / 2) / weights.sum()
     run = np.minimum((count * midway).astype(int), count - 1)
@@ -142,7 +183,10 @@ def _averaged(years: Years, members: bytes, weights: bytes) -> Years:
 
 
 def spread_over_life(years: Years, members: Floats, weights: Floats) -> Floats:
-    """Shaped (year, typical year): within a run of years, savings follow prices and output."""
+    """Return the matrix, shaped (year, typical year), that spreads typical savings over the life.
+
+    Within a run of years, savings are taken to follow retail prices and output.
+    """
     level = years.growth.retail * years.output
     run_level = (members @ (weights * level)) / (members @ weights)
     return np.asarray(members.T * level[:, None] / run_level)
@@ -150,6 +194,7 @@ def spread_over_life(years: Years, members: Floats, weights: Floats) -> Floats:
 
 @memoize(size=32)
 def output_by_year(degradation: float, years: int) -> Floats:
+    """Return the share of the first year's output that is left in each year."""
     return np.asarray((1 - degradation) ** np.arange(years))
 
 
@@ -162,12 +207,12 @@ def _growth(
     return Escalation(retail, prices.growth(retail, export), export)
 
 
-def _ageing(output: Floats, capacity: Floats) -> Ageing:
-    kept = 1 if np.ptp(output) + np.ptp(capacity) < 1e-12 else None
-    return Ageing(tuple(output[:kept].tolist()), tuple(capacity[:kept].tolist()))
+def _ageing(outputs: Floats, capacity: Floats) -> Ageing:
+    kept = 1 if np.ptp(outputs, axis=-1).sum() + np.ptp(capacity) < 1e-12 else None
+    return Ageing(tuple(map(tuple, outputs[:, :kept].tolist())), tuple(capacity[:kept].tolist()))
 
 
 def _shares(weights: Floats, otherwise: Floats) -> Floats:
-    """Rows that add up to one."""
+    """Scale each row to add up to one. A row of zeros is taken from `otherwise`."""
     weights = np.where(weights.any(axis=1, keepdims=True), weights, otherwise)
     return ratio(weights, weights.sum(axis=1, keepdims=True))

@@ -5,7 +5,8 @@ from datetime import date
 
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
-from solar_core.home.inputs.household import Household, Profile, household_of
+from solar_core.home.components import Profile
+from solar_core.home.inputs.household import Household, household_of
 from solar_core.home.inputs.time_series import fleet_from
 from solar_core.home.location.place import Place
 from solar_core.profiles.clock import Calendar, on_calendar

@@ -6,9 +6,10 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
+from solar_core.home.components import Profile
 from solar_core.home.grid.fleet import Homes, fleet_of
 from solar_core.home.grid.markets import MarketYear, market_year, peak_price
-from solar_core.home.inputs.household import Profile, household_of
+from solar_core.home.inputs.household import household_of
 from solar_core.home.inputs.time_series import system_load_from
 from solar_core.home.location.place import Place, place_at
 from solar_core.profiles.clock import Calendar, on_calendar

@@ -1,7 +1,10 @@
 """The one way from a scenario to a home."""
 
+from dataclasses import fields
+
 from solar_core.cache import memoize
 from solar_core.describe import changed
+from solar_core.home.components import HomeBattery, PvArray, Side
 from solar_core.home.inputs.household import Household, household_of
 from solar_core.home.inputs.provenance import doubts_about, money_origins
 from solar_core.home.inputs.solar_cost import lcoe_in_use, money_terms
@@ -10,16 +13,19 @@ from solar_core.home.inputs.time_series import prices_from
 from solar_core.home.model import Home
 from solar_core.profiles.sites import find_zip
 from solar_core.scenario import Scenario, presets
+from solar_core.scenario.battery_inputs import Battery
 from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.tariffs import reshape
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.model import Tariff
 
 _ASSUMED_PEAK_RATIO = 2.0
+_NO_BATTERY = Battery()
 
 
 @memoize(size=256)
 def home_of(scenario: Scenario) -> Home:
+    """Resolve a scenario's keys and files into a baseline, a proposal and the terms of purchase."""
     household, choice = household_of(scenario), scenario.tariff
     if choice.export_share_of_lcoe is not None:
         rate = choice.export_share_of_lcoe * lcoe_in_use(scenario)
@@ -37,22 +43,43 @@ def home_of(scenario: Scenario) -> Home:
     if stays_on_one_plan(choice):
         before = _reshaped(before, choice, household)
     origins = (*household.origins, *money_origins(scenario, choice, after))
-    return Home(
-        household,
-        before,
-        after,
-        scenario.pv.kw,
-        scenario.pv.degradation,
-        scenario.battery,
-        money_terms(scenario),
-        scenario.investor,
-        notes + after.notes + doubts_about(after),
-        origins,
+    baseline, proposal = sides_of(household, scenario, before, after)
+    notes += after.notes + doubts_about(after)
+    terms = money_terms(scenario)
+    return Home(household.place, baseline, proposal, terms, scenario.investor, notes, origins)
+
+
+def sides_of(
+    household: Household, scenario: Scenario, today: Tariff, with_solar: Tariff
+) -> tuple[Side, Side]:
+    """Return a household's baseline, and its proposal with the scenario's panels and battery."""
+    loads, battery = (household.load,), home_battery(scenario.battery)
+    array = PvArray(scenario.pv.kw, household.solar_per_kw, scenario.pv.degradation)
+    return (
+        Side(loads, (), home_battery(_NO_BATTERY), today, household.calendar),
+        Side(loads, (array,), battery, with_solar, household.calendar),
     )
+
+
+def for_household(home: Home, household: Household) -> Home:
+    """Return another household's home, with this one's plans, proposed system and terms."""
+    array = changed(home.new_array, output_per_kw=household.solar_per_kw)
+    own = {"loads": (household.load,), "calendar": household.calendar}
+    baseline = changed(home.baseline, **own)
+    proposal = changed(home.proposal, arrays=(*baseline.arrays, array), **own)
+    return changed(home, place=household.place, baseline=baseline, proposal=proposal)
+
+
+@memoize(size=64)
+def home_battery(inputs: Battery) -> HomeBattery:
+    values = {field.name: getattr(inputs, field.name) for field in fields(HomeBattery)}
+    values["kwh"] = inputs.kwh or 0.0
+    return HomeBattery(**values)
 
 
 @memoize(size=256)
 def _reshaped(tariff: Tariff, choice: TariffChoice, household: Household) -> Tariff:
+    """Apply the what-if keys that change a plan's structure and keep what it costs this home."""
     calendar, load = household.calendar, household.load.kwh
     wants_peak = choice.structure == "time_of_use" and not reshape.is_time_of_use(tariff, calendar)
     if choice.structure == "flat":

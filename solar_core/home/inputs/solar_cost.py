@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solar_core.finance.lcoe import Lcoe, levelised_cost
-from solar_core.finance.terms import Cost, Terms
+from solar_core.finance.terms import Cost, StorageCost, Terms
 from solar_core.home.evaluation.years import output_by_year
 from solar_core.home.inputs.household import household_of
 from solar_core.profiles.clock import monthly_sums
@@ -17,8 +17,12 @@ def money_terms(scenario: Scenario, third_party: bool = False) -> Terms:
     if cost.total is not None and scenario.pv.kw > 0:
         cost = _at_quoted_level(cost, cost.total, scenario.pv.kw)
     investor = scenario.investor if third_party else None
+    battery = scenario.battery
+    storage = StorageCost(
+        battery.kwh or 0.0, battery.price_per_kwh, battery.life_years, battery.replacement_share
+    )
     return Terms(
-        cost, scenario.incentive, scenario.finance, scenario.loan, scenario.lease, investor
+        cost, scenario.incentive, scenario.finance, scenario.loan, scenario.lease, investor, storage
     )
 
 

@@ -1,7 +1,5 @@
 """Versions of a scenario that several studies compare."""
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -59,7 +57,7 @@ def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
         home = home_of(scenario)
         scaled = {key: scenario[key] for key in ("pv.annual_kwh", "lease.monthly")}
         if pv.file:
-            scaled["pv.annual_kwh"] = pv.kw * float(home.household.solar_per_kw.kwh.sum())
+            scaled["pv.annual_kwh"] = pv.kw * float(home.output_per_kw.sum())
         values |= {key: value * kw / pv.kw for key, value in scaled.items() if value is not None}
         if scenario.cost.total is not None:
             values["cost.total"] = float(solar_price(home.terms.cost, np.array(kw)))
@@ -81,7 +79,7 @@ def with_listed_exports(scenario: Scenario) -> Scenario:
 def under_net_metering(scenario: Scenario) -> Scenario:
     """Exports earn the retail price, up to the home's yearly use."""
     listed = with_listed_exports(scenario)
-    if home_of(listed).with_solar.metering == "net_metering_kwh":
+    if home_of(listed).proposal.tariff.metering == "net_metering_kwh":
         return listed
     rule = {
         "metering": "net_billing",
@@ -96,19 +94,5 @@ def with_use_fixed(scenario: Scenario) -> Scenario:
     """Turn a monthly bill into kWh, so that another tariff changes the bill and not the use."""
     if scenario.load.monthly_bill is None:
         return scenario
-    use_kwh = float(home_of(scenario).household.load.kwh.sum()) / (scenario.load.scale or 1)
+    use_kwh = float(home_of(scenario).load_kwh.sum()) / (scenario.load.scale or 1)
     return scenario.with_values({"load.annual_kwh": KEYS["load.annual_kwh"].clamped(use_kwh)})
-
-
-def lowest_enough(
-    is_enough: Callable[[float], bool], low: float, high: float, tolerance: float = 0.0005
-) -> float | None:
-    """By bisection, to `tolerance` as a share of the range; None if not even `high` is enough."""
-    if is_enough(low):
-        return low
-    if not is_enough(high):
-        return None
-    for _ in range(math.ceil(-math.log2(tolerance))):
-        middle = (low + high) / 2
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return high

@@ -8,9 +8,9 @@ from solar_core import words
 from solar_core.finance.purchase import solar_price
 from solar_core.home.evaluation.projection import terms_of
 from solar_core.home.grid.markets import market_year
-from solar_core.home.inputs.household import south_kwh_per_kw
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_cost import calculated_lcoe
+from solar_core.home.inputs.solar_output import south_kwh_per_kw
 from solar_core.home.inputs.tariff import baseline_tariff
 from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.profiles.clock import monthly_sums
@@ -24,13 +24,13 @@ _UNSCALED = EffectiveValue(
 
 
 def _weather(scenario: Scenario) -> EffectiveValue:
-    place = home_of(scenario).household.place
+    place = home_of(scenario).place
     said = f"{place.name}, by ZIP code" if scenario.site.zip else "From your monthly values"
     return EffectiveValue(words=said, origin=place.origin.text)
 
 
 def _time_zone(scenario: Scenario) -> EffectiveValue:
-    place = home_of(scenario).household.place
+    place = home_of(scenario).place
     return EffectiveValue(place.calendar.time_zone, origin=f"That of {place.name}.")
 
 
@@ -39,36 +39,36 @@ def _use_origin(scenario: Scenario) -> str:
         return "Worked out from the monthly bill and the tariff."
     if scenario.load.monthly_kwh:
         return "The sum of the twelve months."
-    return home_of(scenario).household.load.origin.text
+    return home_of(scenario).baseline.loads[0].origin.text
 
 
 def _annual_use(scenario: Scenario) -> EffectiveValue:
     """Like the months and the bill, before `load.scale`, which would multiply it again."""
     if not scenario.load.scale:
         return _UNSCALED
-    kwh = home_of(scenario).household.load.kwh.sum() / scenario.load.scale
+    kwh = home_of(scenario).load_kwh.sum() / scenario.load.scale
     return EffectiveValue(round(float(kwh), 0), origin=_use_origin(scenario))
 
 
 def _monthly_use(scenario: Scenario) -> EffectiveValue:
-    kwh = monthly_sums(home_of(scenario).household.load.kwh) / (scenario.load.scale or 1)
+    kwh = monthly_sums(home_of(scenario).load_kwh) / (scenario.load.scale or 1)
     return EffectiveValue(tuple(kwh.round().tolist()), origin=_use_origin(scenario))
 
 
 def _monthly_bill(scenario: Scenario) -> EffectiveValue:
     if not scenario.load.scale:
         return _UNSCALED
-    household, tariff = (
-        home_of(scenario).household,
+    home, tariff = (
+        home_of(scenario),
         baseline_tariff(scenario.tariff, scenario.preset),
     )
-    bill = bill_for_year(tariff, household.calendar, household.load.kwh / scenario.load.scale)
+    bill = bill_for_year(tariff, home.calendar, home.load_kwh / scenario.load.scale)
     origin = f"Worked out from the home's use on {tariff.name}."
     return EffectiveValue(round(float(bill.total.sum()) / 12, 0), origin=origin)
 
 
 def _annual_output(scenario: Scenario) -> EffectiveValue:
-    solar = home_of(scenario).household.solar_per_kw
+    solar = home_of(scenario).new_array.output_per_kw
     if not scenario.pv.kw:
         return EffectiveValue(words="No panels", origin="The system's size is 0.")
     return EffectiveValue(
@@ -78,15 +78,15 @@ def _annual_output(scenario: Scenario) -> EffectiveValue:
 
 def _output_shape(scenario: Scenario) -> EffectiveValue:
     said = "From your file" if scenario.pv.file else "Simulated from the weather"
-    return EffectiveValue(words=said, origin=home_of(scenario).household.solar_per_kw.origin.text)
+    return EffectiveValue(words=said, origin=home_of(scenario).new_array.output_per_kw.origin.text)
 
 
 def _south_yield(scenario: Scenario) -> EffectiveValue:
-    pv, household = scenario.pv, home_of(scenario).household
-    origin = household.solar_per_kw.origin.text
+    pv, home = scenario.pv, home_of(scenario)
+    origin = home.new_array.output_per_kw.origin.text
     if pv.file or pv.shape or pv.annual_kwh:
         return EffectiveValue(words="Not used: output is given", origin=origin)
-    return EffectiveValue(round(south_kwh_per_kw(pv, household.place), 0), origin=origin)
+    return EffectiveValue(round(south_kwh_per_kw(pv, home.place), 0), origin=origin)
 
 
 def _price(scenario: Scenario) -> EffectiveValue:
@@ -121,7 +121,7 @@ def _lcoe(scenario: Scenario) -> EffectiveValue:
 
 
 def _wholesale_price(scenario: Scenario) -> EffectiveValue:
-    year = market_year(scenario.market, home_of(scenario).household.place)
+    year = market_year(scenario.market, home_of(scenario).place)
     return EffectiveValue(round(float(year.energy.mean()), 4), origin=year.origin.text)
 
 

@@ -25,7 +25,7 @@ Reading = Callable[[Tariff], object]
 def _origin(scenario: Scenario, read: Reading, is_rule: bool) -> str:
     """The tariff's source and date, unless other inputs have changed what `read` finds."""
     listed = listed_tariff(scenario.tariff, scenario.preset)
-    if read(listed) != read(home_of(scenario).with_solar):
+    if read(listed) != read(home_of(scenario).proposal.tariff):
         return _FOLLOWS
     if scenario.tariff.file is not None:
         return f"Your tariff file, {listed.name}."
@@ -42,7 +42,7 @@ def _term(read: Reading, absent: str = "", is_rule: bool = True) -> Resolver:
     """One figure or choice of the tariff. `absent` words a zero or a missing one."""
 
     def resolve(scenario: Scenario) -> EffectiveValue:
-        value, origin = read(home_of(scenario).with_solar), _origin(scenario, read, is_rule)
+        value, origin = read(home_of(scenario).proposal.tariff), _origin(scenario, read, is_rule)
         if value is None or (absent and absent != _NO_LIMIT and not value):
             return EffectiveValue(words=absent, origin=origin)
         return EffectiveValue(value, origin=origin)
@@ -82,31 +82,33 @@ def _retail_origin(scenario: Scenario) -> str:
 
 def _retail_rate(scenario: Scenario) -> EffectiveValue:
     home = home_of(scenario)
-    tariff, origin = home.with_solar, _retail_origin(scenario)
+    tariff, origin = home.proposal.tariff, _retail_origin(scenario)
     prices = set(_prices(tariff.periods))
     if len(prices) == 1:
         return EffectiveValue(prices.pop(), origin=origin)
     by = "use" if tariff.has_tiers else "season"
-    by = "hour" if is_time_of_use(tariff, home.household.calendar) else by
+    by = "hour" if is_time_of_use(tariff, home.calendar) else by
     return EffectiveValue(words=f"{_span(prices, scenario.currency.code)} by {by}", origin=origin)
 
 
 def own_structure(scenario: Scenario) -> EffectiveValue:
     home = home_of(scenario)
-    varies = is_time_of_use(home.with_solar, home.household.calendar)
+    varies = is_time_of_use(home.proposal.tariff, home.calendar)
     said = f"As priced: {'time-of-use' if varies else 'flat'}"
     return EffectiveValue("own", said, _retail_origin(scenario))
 
 
 def _periods(scenario: Scenario) -> EffectiveValue:
-    return EffectiveValue(home_of(scenario).with_solar.periods, origin=_retail_origin(scenario))
+    return EffectiveValue(
+        home_of(scenario).proposal.tariff.periods, origin=_retail_origin(scenario)
+    )
 
 
 def _peak_ratio(scenario: Scenario) -> EffectiveValue:
     """Never a value: entering one would move the peak to other hours."""
     home = home_of(scenario)
-    prices = [period.price for period in home.with_solar.periods]
-    if not is_time_of_use(home.with_solar, home.household.calendar):
+    prices = [period.price for period in home.proposal.tariff.periods]
+    if not is_time_of_use(home.proposal.tariff, home.calendar):
         said = "No peak hours"
     elif min(prices):
         said = f"Up to {max(prices) / min(prices):.1f} times"
@@ -119,7 +121,7 @@ def _demand(per: str, scenario: Scenario) -> EffectiveValue:
     def read(tariff: Tariff) -> list[float]:
         return _prices(charge for charge in tariff.demand if charge.per == per)
 
-    tariff, origin = home_of(scenario).with_solar, _origin(scenario, read, is_rule=False)
+    tariff, origin = home_of(scenario).proposal.tariff, _origin(scenario, read, is_rule=False)
     charges, highest = [c for c in tariff.demand if c.per == per], max(read(tariff), default=0)
     if not highest:
         return EffectiveValue(words=_NO_CHARGE, origin=origin)
@@ -143,12 +145,12 @@ def _export_origin(scenario: Scenario) -> str:
 def _export_rate(scenario: Scenario) -> EffectiveValue:
     """In the first year. Prices that vary are averaged over solar output, as Sizing's are."""
     home, currency, origin = home_of(scenario), scenario.currency.code, _export_origin(scenario)
-    tariff, solar_kwh = home.with_solar, home.household.solar_per_kw.kwh
+    tariff, solar_kwh = home.proposal.tariff, home.output_per_kw
     export = tariff.export
     if tariff.metering == "net_metering_kwh":
         return EffectiveValue(words="Retail: kWh are banked", origin=origin)
     years = scenario.finance.years
-    hourly = export_prices(export, tariff.periods, home.household.calendar, years).hourly[0]
+    hourly = export_prices(export, tariff.periods, home.calendar, years).hourly[0]
     mean = words.cents(float(ratio(hourly @ solar_kwh, solar_kwh.sum())), currency)
     if np.ptp(hourly) > 0:
         said = f"Hourly, {mean} on average"
@@ -164,7 +166,7 @@ def _export_rate(scenario: Scenario) -> EffectiveValue:
 
 
 def _export_windows(scenario: Scenario) -> EffectiveValue:
-    export, origin = home_of(scenario).with_solar.export, _export_origin(scenario)
+    export, origin = home_of(scenario).proposal.tariff.export, _export_origin(scenario)
     if not export.windows:
         return EffectiveValue(words="Not used", origin=origin)
     other_hours = (ExportWindow(price=export.rate),) if export.rate else ()
@@ -172,14 +174,14 @@ def _export_windows(scenario: Scenario) -> EffectiveValue:
 
 
 def _after_lock(scenario: Scenario) -> EffectiveValue:
-    is_locked = home_of(scenario).with_solar.export.lock_years
+    is_locked = home_of(scenario).proposal.tariff.export.lock_years
     absent = "The same rule goes on" if is_locked else "Not locked"
     found = _term(lambda tariff: tariff.export.after_lock_rate)(scenario)
     return found if found.value is not None else EffectiveValue(words=absent, origin=found.origin)
 
 
 def _surplus_rate(scenario: Scenario) -> EffectiveValue:
-    tariff = home_of(scenario).with_solar
+    tariff = home_of(scenario).proposal.tariff
     is_repriced = tariff.reprice_surplus or tariff.metering == "net_metering_kwh"
     absent = "Not paid for" if is_repriced else "As any other export"
     return _term(lambda each: each.surplus_rate, absent)(scenario)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core.finance.metrics import breakeven_years
-from solar_core.home.evaluation.bills import bill_without
+from solar_core.home.evaluation.bills import baseline_bill
 from solar_core.home.evaluation.projection import project
 from solar_core.home.evaluation.years import years_of
 from solar_core.home.inputs.plans import todays_plan_id
@@ -55,7 +55,7 @@ class Choice:
 
 def building_nothing(scenario: Scenario) -> Option:
     home, values = home_of(scenario), values_at_size(scenario, 0.0) | {"battery.kwh": None}
-    bill = float(bill_without(home, years_of(home, 1)).total.sum())
+    bill = float(baseline_bill(home.baseline, years_of(home, 1)).total.sum())
     return Option(0.0, 0.0, todays_plan_id(scenario.tariff), 0.0, None, 0.0, bill, values)
 
 
@@ -96,14 +96,14 @@ def with_its_risk(scenario: Scenario, name: str, option: Option) -> Choice:
     version = scenario.with_values(option.set)
     home, method = home_of(version), version.finance.method
     if option.is_nothing:
-        return Choice(name, option, home.without_solar.name, method)
+        return Choice(name, option, home.baseline.tariff.name, method)
     projection, is_bought = project(home), method in ("cash", "loan") and option.pv_kw > 0
     battery_price = (1 + version.cost.vat_rate) * projection.terms.storage.price
     breakeven = float(breakeven_years(projection.flow))
     return Choice(
         name,
         option,
-        home.with_solar.name,
+        home.proposal.tariff.name,
         method,
         float(projection.generation_kwh[0].sum()),
         breakeven if math.isfinite(breakeven) else None,

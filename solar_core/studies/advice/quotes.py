@@ -51,7 +51,7 @@ def entered_quotes(scenario: Scenario) -> tuple[dict[str, dict[str, Any]], list[
 
 def _own_estimate_kwh_per_kw(scenario: Scenario) -> float:
     unscaled = scenario if scenario.pv.file else scenario.with_values({"pv.annual_kwh": None})
-    return float(home_of(unscaled).household.solar_per_kw.kwh.sum())
+    return float(home_of(unscaled).output_per_kw.sum())
 
 
 def _values(scenario: Scenario, quote: Quote) -> dict[str, Any]:

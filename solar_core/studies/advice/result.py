@@ -109,7 +109,7 @@ def value_by_size(scenario: Scenario) -> dict[float, tuple[Floats, Floats]]:
     if found is None:
         return {}
     return {
-        line.home.battery.kwh or 0.0: (line.sizes_kw, line.screen.npv)
+        line.home.battery_kwh: (line.sizes_kw, line.screen.npv)
         for line in found.lines
         if line.plan == found.most_value.line.plan
     }
@@ -119,13 +119,16 @@ def _backup(found: Found) -> Backup | None:
     """The recommended battery, or else the usual one, against the best system without."""
     with_one = [each for each in found.best_of_each_line if each.battery_kwh]
     without = [each.npv for each in found.best_of_each_line if not each.battery_kwh]
-    mean_kw = float(found.most_value.home.household.load.kwh.mean())
+    mean_kw = float(found.most_value.home.load_kwh.mean())
     if not (with_one and without and mean_kw):
         return None
     best = found.most_value
     wanted_kwh = best.battery_kwh if best.battery_kwh and best.npv > 0 else _USUAL_BACKUP_KWH
     system = min(with_one, key=lambda each: (abs(each.battery_kwh - wanted_kwh), -each.npv))
-    battery, annuity = system.home.battery, discount_factors(system.home.terms)[1:].sum() / 12
+    battery, annuity = (
+        system.home.proposal.battery,
+        discount_factors(system.home.terms)[1:].sum() / 12,
+    )
     given_kwh = storage_of(battery, system.battery_kwh).usable_kwh * math.sqrt(battery.efficiency)
     cost_a_year = float((max(without) - system.npv) / annuity)
     return Backup(system.battery_kwh, cost_a_year, given_kwh / mean_kw)

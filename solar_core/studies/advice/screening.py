@@ -8,7 +8,8 @@ from solar_core.arrays import Floats, Ints, ratio
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, by_year, cash_flow, discount_factors
 from solar_core.finance.metrics import breakeven_years, payback_years
-from solar_core.home.evaluation.bills import bill_without, charges_at, settled
+from solar_core.home.components import Side
+from solar_core.home.evaluation.bills import baseline_bill, charges_at, settled
 from solar_core.home.evaluation.projection import generation_of, terms_of
 from solar_core.home.evaluation.years import Years, spread_over_life, typical_years, years_of
 from solar_core.home.model import Home
@@ -43,8 +44,8 @@ def screen(home: Home, sizes_kw: Floats) -> Screen:
     terms, years = terms_of(home), years_of(home)
     weights = by_year(discount_factors(terms))[1:]
     members, typical = typical_years(years, weights, runs)
-    billed_kw = sizes_kw[_spread(sizes_kw, home.household.threshold_kw, billed_count)]
-    saved = _savings(home.resized(0.0).without_costs(), typical, billed_kw.tobytes())
+    billed_kw = sizes_kw[_spread(sizes_kw, home.threshold_kw, billed_count)]
+    saved = _savings(home.baseline, home.proposal.resized(0.0), typical, billed_kw.tobytes())
     if billed_kw.size < sizes_kw.size:
         from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
 
@@ -53,7 +54,7 @@ def screen(home: Home, sizes_kw: Floats) -> Screen:
     savings = spread_over_life(years, members, weights) @ saved
     generation_kwh = sizes_kw[:, None, None] * generation_of(home.resized(1.0))
     flow = cash_flow(terms, sizes_kw, savings, generation_kwh)
-    bill = bill_without(home, years).total[0].sum() - savings[:, 0].sum(axis=-1)
+    bill = baseline_bill(home.baseline, years).total[0].sum() - savings[:, 0].sum(axis=-1)
     price = -flow.lines["purchase"].sum(axis=-1)
     return Screen(flow.npv, speed_of(flow), bill, price, billed_kw.size == sizes_kw.size)
 
@@ -69,7 +70,7 @@ def _spread(sizes_kw: Floats, matching_use_kw: float, count: int) -> Ints:
 
 
 @memoize(size=128)
-def _savings(home: Home, years: Years, sizes_kw: bytes) -> Floats:
+def _savings(baseline: Side, proposal: Side, years: Years, sizes_kw: bytes) -> Floats:
     """Shaped (size, year, month)."""
-    with_system = settled(home, years, charges_at(home, years, np.frombuffer(sizes_kw)))
-    return np.asarray(bill_without(home, years).total - with_system.total)
+    with_system = settled(proposal, years, charges_at(proposal, years, np.frombuffer(sizes_kw)))
+    return np.asarray(baseline_bill(baseline, years).total - with_system.total)

@@ -56,7 +56,7 @@ class System:
 
     @property
     def battery_kwh(self) -> float:
-        return self.line.home.battery.kwh or 0.0
+        return self.line.home.battery_kwh
 
     @property
     def home(self) -> Home:
@@ -126,9 +126,9 @@ def _lines(scenario: Scenario) -> Iterator[Line]:
     for plan in open_plans(scenario):
         home = home_of(scenario.with_values(plan))
         most = math.floor(1000 * min(scenario.sizing.roof_kw, home.allowed_kw) / panel_watts + 1e-9)
-        for kwh in (None, *sorted(set(scenario.advice.battery_sizes_kwh))):
+        for kwh in (0.0, *sorted(set(scenario.advice.battery_sizes_kwh))):
             with_battery = home.with_battery_kwh(kwh)
-            works_alone = with_battery.follows_prices and home.battery.grid_charging
+            works_alone = with_battery.follows_prices and home.proposal.battery.grid_charging
             sizes_kw = (
                 np.arange(0 if works_alone else 1, most + 1, dtype=float) * panel_watts / 1000
             )

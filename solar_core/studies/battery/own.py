@@ -83,9 +83,9 @@ class Day:
 def home_with_battery(scenario: Scenario) -> Home:
     """With a battery of the study's usual size, if the scenario sets none."""
     home = home_of(scenario)
-    if home.battery.kwh is not None:
+    if scenario.battery.kwh is not None:
         return home
-    solar_kwh, load_kwh = home.kw * home.household.solar_per_kw.kwh, home.household.load.kwh
+    solar_kwh, load_kwh = home.kw * home.output_per_kw, home.load_kwh
     return home.with_battery_kwh(
         default_battery_kwh(scenario.fleet.battery_share, solar_kwh, load_kwh)
     )
@@ -100,10 +100,10 @@ def own_tariff(scenario: Scenario) -> OwnTariff:
         "prices": first_year(home.with_control("prices")),
     }
     ways = {way: battery_way(way, home, year, grid) for way, year in years.items()}
-    own, part = ways[home.battery.control], solar_and_battery(home)[1]
+    own, part = ways[home.proposal.battery.control], solar_and_battery(home)[1]
     currency, grid_currency = scenario.currency.code, market_currency(scenario)
     return OwnTariff(
-        battery_kwh=home.battery.kwh or 0.0,
+        battery_kwh=home.battery_kwh,
         control=own.way,
         currency=currency,
         grid_currency=grid_currency,
@@ -112,7 +112,7 @@ def own_tariff(scenario: Scenario) -> OwnTariff:
         peak_value=own.peak_value,
         value_gap=own.bill_savings - own.grid_value if currency == grid_currency else None,
         best_grid_value=best_grid_value(home, grid),
-        grid_prices=grid.market.caveat(home.household.place),
+        grid_prices=grid.market.caveat(home.place),
         ways=tuple(ways.values()),
         price=part.price,
         payback_years=part.payback_years,
@@ -124,28 +124,30 @@ def own_tariff(scenario: Scenario) -> OwnTariff:
 
 
 def battery_way(way: str, home: Home, year: FirstYear, grid: Grid) -> BatteryWay:
-    panels = first_year(home.with_battery_kwh(None))
+    panels = first_year(home.with_battery_kwh(0.0))
     savings = float(panels.bill_with.total.sum() - year.bill_with.total.sum())
-    worth = grid.prices_on(home.household.calendar) @ (year.supply_kwh - panels.supply_kwh)
+    worth = grid.prices_on(home.calendar) @ (year.supply_kwh - panels.supply_kwh)
     return BatteryWay(way, WAY_NAMES[way], savings, float(worth[0]), float(worth[1]))
 
 
 def best_grid_value(home: Home, grid: Grid) -> float:
-    price = grid.prices_on(home.household.calendar).sum(axis=0)
-    prices = Prices(price, price, home.battery.wear_cost)
-    return float(price @ optimal(aged_storage(home.battery, 1.0), 0 * price, prices, GridRules()))
+    price = grid.prices_on(home.calendar).sum(axis=0)
+    prices = Prices(price, price, home.proposal.battery.wear_cost)
+    return float(
+        price @ optimal(aged_storage(home.proposal.battery, 1.0), 0 * price, prices, GridRules())
+    )
 
 
 def own_day(scenario: Scenario, day: int) -> Day:
     """Days count from 0."""
     home, hours = home_with_battery(scenario), slice(24 * day, 24 * day + 24)
-    solar_kwh = home.kw * home.household.solar_per_kw.kwh[hours]
+    solar_kwh = home.kw * home.output_per_kw[hours]
     discharge_kwh = first_year(home).supply_kwh[hours] - solar_kwh
-    return Day(home.household.load.kwh[hours], solar_kwh, np.round(discharge_kwh, 9))
+    return Day(home.load_kwh[hours], solar_kwh, np.round(discharge_kwh, 9))
 
 
 def _verdict(home: Home, own: BatteryWay, part: Part, currency: str, grid_currency: str) -> str:
-    if not home.battery.kwh:
+    if not home.battery_kwh:
         return "With no battery there is nothing to save and nothing for the grid to gain."
     saved, worth = (
         words.money(abs(own.bill_savings), currency, 5),
@@ -156,6 +158,6 @@ def _verdict(home: Home, own: BatteryWay, part: Part, currency: str, grid_curren
     advice = "it is worth buying" if part.npv >= 0 else "savings alone do not justify it"
     outcome = f"{words.money(abs(part.npv), currency)} {'better' if part.npv >= 0 else 'worse'} off"
     return (
-        f"On your tariff, {words.a_battery(home.battery.kwh)} {owner} and {grid}. At "
+        f"On your tariff, {words.a_battery(home.battery_kwh)} {owner} and {grid}. At "
         f"{words.money(part.price, currency)} {advice}: it leaves you {outcome}."
     )

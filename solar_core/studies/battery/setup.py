@@ -6,11 +6,13 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
+from solar_core.home.components import HomeBattery
 from solar_core.home.evaluation.battery import default_battery_kwh
 from solar_core.home.grid.fleet import Homes, fleet_of, fleet_of_one
 from solar_core.home.grid.markets import MarketYear
 from solar_core.home.grid.value import Grid, grid_of
 from solar_core.home.inputs.household import household_of
+from solar_core.home.inputs.resolve import home_battery
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
@@ -23,17 +25,19 @@ class Setup:
     market: MarketYear
     designs: Designs
     system_load: Floats
-    battery: Battery
+    battery: HomeBattery
     fleet: Fleet
     # The size of the scenario's own system; None for a fleet, whose homes are sized by their use.
     own_kw: float | None
+    # The size of its battery; None if the study's rule is to size it.
+    own_battery_kwh: float | None
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
 
     def sized_home(self, index: int) -> BatteryHome:
         """One at a time, so that a large fleet is never held twice."""
         load, per_kw = self.homes.loads_kwh[index], self.homes.solar_per_kw[index]
-        kw, kwh = self.own_kw, self.battery.kwh
+        kw, kwh = self.own_kw, self.own_battery_kwh
         if kw is None:
             kw, kwh = self.fleet.pv_share * float(load.sum() / per_kw.sum()), None
         if kwh is None:
@@ -71,5 +75,14 @@ def assemble(
         )
     origins = (*homes.origins, *grid.origins)
     return Setup(
-        homes, year, designs, grid.system_load.kwh, battery, sizes, own_kw, tuple(notes), origins
+        homes,
+        year,
+        designs,
+        grid.system_load.kwh,
+        home_battery(battery),
+        sizes,
+        own_kw,
+        battery.kwh,
+        tuple(notes),
+        origins,
     )

@@ -87,7 +87,7 @@ def _year_sweep(scenario: Scenario) -> YearSweep:
     by_rule = run_fleet(setup, (1,), Progress()).mean_dispatch[0]
     # Against the market alone, a kWh of storage earns the same in any home.
     storage = storage_of(
-        scenario.battery,
+        setup.battery,
         float(any(setup.sized_home(n).battery_kwh for n in range(len(setup.homes.loads_kwh)))),
     )
     rows = []

@@ -1,6 +1,6 @@
 """How far the answer could be off where the utility's prices are only estimated."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from solar_core.finance.metrics import breakeven_years, payback_years
 from solar_core.home.evaluation.projection import quick_flow
@@ -24,7 +24,7 @@ class Range:
 
 def estimate_range(home: Home) -> Range | None:
     """None if nothing about the tariff is an estimate. The home's use is held as it is."""
-    known = home.with_solar.provenance
+    known = home.proposal.tariff.provenance
     if known is None or "estimated" not in (known.price_grade, known.rule_grade):
         return None
 
@@ -39,14 +39,8 @@ def estimate_range(home: Home) -> Range | None:
             tariff = tariff.model_copy(update={"export": scaled})
         return tariff
 
-    homes = (
-        replace(
-            home,
-            without_solar=moved(home.without_solar, sign),
-            with_solar=moved(home.with_solar, sign),
-        )
-        for sign in (-1, 1)
-    )
+    today, with_solar = home.baseline.tariff, home.proposal.tariff
+    homes = (home.with_tariffs(moved(today, sign), moved(with_solar, sign)) for sign in (-1, 1))
     worse, better = sorted(map(quick_flow, homes), key=lambda flow: float(flow.npv))
     return Range(
         (float(worse.npv), float(better.npv)),

@@ -7,10 +7,10 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.home import home_of
-from solar_core.home.inputs.variations import lowest_enough
 from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, monthly_sums
 from solar_core.readers.detect import DataFile
 from solar_core.readers.readings.series import MINUTES_A_DAY, Channel, Series
+from solar_core.roots import find_root
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.result import payback
 from solar_core.tariffs.schedule import energy_schedule
@@ -36,10 +36,10 @@ def load_with_imports(scenario: Scenario, import_kwh: float) -> DataFile:
     def use_kwh(share: float) -> Floats:
         return np.asarray((1 - share) * hours.use_kwh + share * like_solar_kwh)
 
-    def is_enough(share: float) -> bool:
-        return bool(np.maximum(use_kwh(share) - hours.solar_kwh, 0).sum() <= import_kwh)
+    def kwh_to_spare(share: float) -> float:
+        return import_kwh - float(np.maximum(use_kwh(share) - hours.solar_kwh, 0).sum())
 
-    share = lowest_enough(is_enough, 0, 1, tolerance=1e-6)
+    share = find_root(kwh_to_spare, 0, 1, tolerance=1e-6)
     return _as_file(use_kwh(1 if share is None else share))
 
 
@@ -55,17 +55,16 @@ def load_with_bill(scenario: Scenario, bill: float) -> DataFile:
         kwh = hours.use_kwh * np.where(is_dearest, factor, 1)
         return _as_file(kwh * (monthly_sums(hours.use_kwh) / monthly_sums(kwh))[MONTH_OF_HOUR])
 
-    def is_enough(factor: float) -> bool:
-        return payback(scenario.with_values({"load.file": load(factor)})).bill_with >= bill
+    def excess(factor: float) -> float:
+        return payback(scenario.with_values({"load.file": load(factor)})).bill_with - bill
 
-    return load(lowest_enough(is_enough, 1, _MOST_PEAK_FACTOR) or _MOST_PEAK_FACTOR)
+    return load(find_root(excess, 1, _MOST_PEAK_FACTOR, tolerance=1e-3) or _MOST_PEAK_FACTOR)
 
 
 def _hours(scenario: Scenario) -> _Hours:
-    resolved = home_of(scenario)
-    home = resolved.household
-    price = energy_schedule(resolved.with_solar.periods, home.calendar).first_tier_price
-    return _Hours(home.load.kwh, scenario.pv.kw * home.solar_per_kw.kwh, price)
+    side = home_of(scenario).proposal
+    price = energy_schedule(side.tariff.periods, side.calendar).first_tier_price
+    return _Hours(side.load_kwh, side.solar_kwh, price)
 
 
 def _as_file(use_kwh: Floats) -> DataFile:

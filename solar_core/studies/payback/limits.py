@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from solar_core.arrays import Bools, ratio
+from solar_core.arrays import ratio
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
-from solar_core.finance.metrics import payback_years
+from solar_core.finance.metrics import payback_margin
 from solar_core.home.evaluation.projection import project
 from solar_core.home.model import Home
+from solar_core.roots import find_root
+
+_HIGHEST_PER_WATT = 1000.0
 
 
 @dataclass(frozen=True)
@@ -24,13 +25,13 @@ class ContractLimits:
 
 def highest_price_per_watt(home: Home, years: float) -> float | None:
     """The dearest cash price of the panels, VAT included, that pays back in time; None if not even 0."""
-    return _highest_price(home.in_cash(), lambda flow: payback_years(flow.net) <= years)
+    return _highest_price(home.in_cash(), lambda flow: payback_margin(flow.net, years))
 
 
 @memoize(size=512)
 def break_even_price_per_watt(home: Home) -> float | None:
     """The price of the panels, all in, at which the net value is zero; None if it is below even at 0."""
-    return _highest_price(home, lambda flow: flow.npv >= 0)
+    return _highest_price(home, lambda flow: float(flow.npv))
 
 
 @memoize(size=256)
@@ -51,17 +52,19 @@ def contract_limits(home: Home) -> ContractLimits:
     return ContractLimits(max(monthly, 0.0), max(rate, 0.0), float(saved))
 
 
-def _highest_price(home: Home, is_enough: Callable[[CashFlow], Bools]) -> float | None:
+def _highest_price(home: Home, margin: Callable[[CashFlow], float]) -> float | None:
+    """Return the highest price per watt at which the margin, which falls with it, is not negative."""
     if not home.kw:
         return None
     projection = project(home)
     cost = replace(projection.terms.cost, per_watt=1 / (1 + home.terms.cost.vat_rate), fixed=0.0)
     terms = replace(projection.terms, cost=cost)
-    prices = np.r_[0, np.geomspace(0.01, 1000, 40)]
-    for _ in range(4):
-        flow = cash_flow(terms, home.kw, projection.savings, projection.generation_kwh, prices)
-        count = int(is_enough(flow).sum())
-        if count == 0:
-            return None
-        prices = np.linspace(prices[count - 1], prices[min(count, prices.size - 1)], 33)
-    return float(prices[0])
+
+    def margin_at(discount: float) -> float:
+        price = _HIGHEST_PER_WATT - discount
+        return margin(
+            cash_flow(terms, home.kw, projection.savings, projection.generation_kwh, price)
+        )
+
+    discount = find_root(margin_at, 0.0, _HIGHEST_PER_WATT, tolerance=1e-6)
+    return None if discount is None else _HIGHEST_PER_WATT - discount

@@ -7,10 +7,11 @@ from typing import Any
 
 from solar_core import words
 from solar_core.cache import memoize
-from solar_core.finance.metrics import payback_years
+from solar_core.finance.metrics import payback_margin, payback_years
 from solar_core.home.evaluation.projection import quick_flow
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.inputs.variations import lowest_enough, with_use_fixed
+from solar_core.home.inputs.variations import with_use_fixed
+from solar_core.roots import find_root
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.limits import highest_price_per_watt
 from solar_core.studies.payback.result import payback
@@ -117,6 +118,8 @@ def _years(scenario: Scenario, changes: dict[str, Any]) -> float:
 
 
 def _lowest(scenario: Scenario, key: str, low: float, high: float, years: float) -> float | None:
-    return lowest_enough(
-        lambda value: _years(scenario, {key: KEYS[key].clamped(value)}) <= years, low, high
-    )
+    def margin(value: float) -> float:
+        home = home_of(scenario.with_values({key: KEYS[key].clamped(value)}))
+        return payback_margin(quick_flow(home).net, years)
+
+    return find_root(margin, low, high, tolerance=(high - low) / 2000)

@@ -9,12 +9,12 @@ from solar_core import words
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
-from solar_core.home.evaluation.bills import bill_without
+from solar_core.home.components import Profile, PvArray, total_load_kwh, total_output_kwh
+from solar_core.home.evaluation.bills import baseline_bill
 from solar_core.home.evaluation.first_year import first_year_without_foresight
 from solar_core.home.evaluation.projection import Projection, project
 from solar_core.home.evaluation.supply import Supply
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.household import Household
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.provenance import Provenance
@@ -73,9 +73,10 @@ class PaybackResult:
 def payback(scenario: Scenario) -> PaybackResult:
     """What a homeowner pays and saves over the system's life, and when the two balance."""
     projection = project(home_of(scenario))
+    proposal = projection.home.proposal
     flow, energy = (
         projection.flow,
-        _energy(projection.home.household, scenario.pv.kw, projection.supply),
+        _energy(proposal.loads, proposal.arrays, projection.supply),
     )
     returns = rates_of_return(flow, projection.terms)
     has_cash = bool(flow.net.any())
@@ -133,8 +134,8 @@ class _Energy:
 
 
 @memoize(size=8)
-def _energy(household: Household, kw: float, supply: Supply) -> _Energy:
-    load, solar = household.load.kwh, kw * household.solar_per_kw.kwh
+def _energy(loads: tuple[Profile, ...], arrays: tuple[PvArray, ...], supply: Supply) -> _Energy:
+    load, solar = total_load_kwh(loads), total_output_kwh(arrays)
     net_load, spare = load - supply.kwh[0], np.maximum(solar - load, 0)
     return _Energy(
         use_kwh=float(load.sum()),
@@ -154,7 +155,7 @@ def needs_an_offer(scenario: Scenario) -> bool:
 def solar_and_battery(home: Home) -> tuple[Part, Part]:
     """The panels alone, and what the battery adds, both bought in cash."""
     in_cash = home.in_cash()
-    both, panels = project(in_cash).flow, project(in_cash.with_battery_kwh(None)).flow
+    both, panels = project(in_cash).flow, project(in_cash.with_battery_kwh(0.0)).flow
     added = replace(
         both, lines={name: line - panels.lines[name] for name, line in both.lines.items()}
     )
@@ -250,9 +251,9 @@ def _range(scenario: Scenario, doubt: Range | None) -> str:
 
 def change_of_plan(projection: Projection, currency: str) -> list[str]:
     home = projection.home
-    if not home.kw or home.without_solar.periods == home.with_solar.periods:
+    if not home.kw or home.baseline.tariff.periods == home.proposal.tariff.periods:
         return []
-    moved = bill_without(replace(home, without_solar=home.with_solar), years_of(home))
+    moved = baseline_bill(home.baseline.on(home.proposal.tariff), years_of(home))
     gains = projection.bill_without.total - moved.total
     gain = float(gains[0].sum())
     effect = f"{'saves' if gain > 0 else 'costs'} {words.money(abs(gain), currency)} a year"
@@ -270,7 +271,7 @@ def _remarks(
     unforeseen: float | None,
 ) -> tuple[str, ...]:
     remarks = []
-    flow, home = projection.flow, projection.home.household
+    flow, home = projection.flow, projection.home
     running = by_year(flow.net).cumsum()
     ahead_in = (running[1:] > 0).nonzero()[0] + 1
     if running[0] < 0 and ahead_in.size and (running[ahead_in[0] :] < 0).any():
@@ -307,7 +308,7 @@ def _remarks(
             f"No offer is entered, so the figures are for a contract that starts at {price}, where "
             "a provider would break even. Real offers are usually dearer."
         )
-    if scenario.pv.kw and not home.load.kwh.any():
+    if scenario.pv.kw and not home.load_kwh.any():
         remarks.append("The home uses no electricity, so all the output is exported.")
     elif scenario.pv.kw > projection.home.allowed_kw + 1e-6:
         remarks.append(

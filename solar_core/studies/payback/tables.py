@@ -97,14 +97,14 @@ def first_year_bills(scenario: Scenario) -> tuple[dict[str, Floats], dict[str, F
 def mean_day(scenario: Scenario, month: int) -> dict[str, Floats]:
     """A first-year month's average kW in each hour of standard time. Months count from 0."""
     projection = project(home_of(scenario))
-    household, supply = projection.home.household, projection.supply.kwh[0]
-    solar = scenario.pv.kw * household.solar_per_kw.kwh
+    side, supply = projection.home.proposal, projection.supply.kwh[0]
+    solar = side.solar_kwh
     hourly = {
-        "use": household.load.kwh,
+        "use": side.load_kwh,
         "solar": solar,
         "battery": supply - solar,
-        "bought": np.maximum(household.load.kwh - supply, 0),
-        "sold": np.maximum(supply - household.load.kwh, 0),
+        "bought": np.maximum(side.load_kwh - supply, 0),
+        "sold": np.maximum(supply - side.load_kwh, 0),
     }
     is_in = month == MONTH_OF_HOUR
     return {name: kwh[is_in].reshape(-1, 24).mean(axis=0) for name, kwh in hourly.items()}

@@ -1,6 +1,6 @@
 """How sure the answer is: a seeded range, and the inputs that move it most."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,14 +9,18 @@ from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow, escalation_factors
 from solar_core.finance.metrics import breakeven_years, last_crossing_years
-from solar_core.home.evaluation.bills import bill_with, bill_without, charges_by_output, settled
+from solar_core.home.evaluation.bills import (
+    baseline_bill,
+    charges_by_output,
+    proposal_bill,
+    settled,
+)
 from solar_core.home.evaluation.projection import project, quick_flow
 from solar_core.home.evaluation.supply import supply_of
 from solar_core.home.evaluation.years import years_of
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.scenario import KEYS, Scenario
-from solar_core.scenario.study_inputs import Payback
 from solar_core.studies.payback.result import payback
 
 DRAWS = 1000
@@ -24,6 +28,21 @@ _PERCENTILES = (0.1, 0.5, 0.9)
 # In standard deviations. Draws are cut off at the ends; bills are worked out at these points.
 _YIELD_POINTS = np.array([-2.5, -1.0, 0.0, 1.0, 2.5])
 _GROWTH_POINTS = np.linspace(-2.5, 2.5, 9)
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The standard deviations of price growth, output and cost, and the seed of the draws."""
+
+    growth_spread: float
+    yield_spread: float
+    cost_spread: float
+    seed: int
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Uncertainty":
+        inputs = scenario.payback
+        return cls(inputs.growth_spread, inputs.yield_spread, inputs.cost_spread, inputs.seed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +71,12 @@ class Sensitivity:
 
 def outlook(scenario: Scenario) -> Outlook:
     """Price growth, output and cost are drawn independently from normal distributions."""
-    return _outlook(home_of(scenario), _spreads(scenario))
+    return _outlook(home_of(scenario), Uncertainty.of(scenario))
 
 
 def chance_of_loss(scenario: Scenario) -> float:
     """The share of the outlook's draws with a net value below zero."""
-    return _chance_of_loss(home_of(scenario), _spreads(scenario))
-
-
-def _spreads(scenario: Scenario) -> Payback:
-    return replace(scenario.payback, target_years=1, claimed_years=1)
+    return _chance_of_loss(home_of(scenario), Uncertainty.of(scenario))
 
 
 @memoize(size=4)
@@ -71,12 +86,12 @@ def _deviations(seed: int) -> Floats:
 
 
 @memoize(size=512)
-def _chance_of_loss(home: Home, spread: Payback) -> float:
+def _chance_of_loss(home: Home, spread: Uncertainty) -> float:
     return float((drawn_cash_flows(home, spread, _deviations(spread.seed)).npv < 0).mean())
 
 
 @memoize(size=32)
-def _outlook(home: Home, spread: Payback) -> Outlook:
+def _outlook(home: Home, spread: Uncertainty) -> Outlook:
     flow = drawn_cash_flows(home, spread, _deviations(spread.seed))
     is_breakeven = bool(flow.loan_balance.any())
     totals = np.cumsum(flow.net, axis=-1)
@@ -89,7 +104,7 @@ def _outlook(home: Home, spread: Payback) -> Outlook:
     )
 
 
-def drawn_cash_flows(home: Home, spread: Payback, deviations: Floats) -> CashFlow:
+def drawn_cash_flows(home: Home, spread: Uncertainty, deviations: Floats) -> CashFlow:
     """Cash flows for rows of price growth, output and cost, each in standard deviations.
 
     Full hourly bills are worked out on a grid of growth and output, and savings interpolated.
@@ -100,14 +115,20 @@ def drawn_cash_flows(home: Home, spread: Payback, deviations: Floats) -> CashFlo
     # years anew would take seconds.
     simple = home.with_control("self_consumption")
     years = years_of(simple)
-    by_output = charges_by_output(simple, years, 1 + spread.yield_spread * _YIELD_POINTS)
+    by_output = charges_by_output(simple.proposal, years, 1 + spread.yield_spread * _YIELD_POINTS)
     rates = (finance.rate_escalation + spread.growth_spread * _GROWTH_POINTS)[:, None]
     grown = years.at_rates(rates, finance.export_escalation)
-    without = bill_without(simple, grown).total
-    saved = (without - settled(simple, grown, by_output).total) * bool(home.kw)
+    without = baseline_bill(simple.baseline, grown).total
+    saved = (without - settled(simple.proposal, grown, by_output).total) * bool(home.kw)
     if home.follows_prices:
-        planned = bill_with(home, grown, projection.supply).total
-        saved = saved + bill_with(simple, grown, supply_of(simple, years)).total - planned
+        planned = proposal_bill(home.baseline, home.proposal, grown, projection.supply).total
+        saved = (
+            saved
+            + proposal_bill(
+                home.baseline, simple.proposal, grown, supply_of(simple.proposal, years)
+            ).total
+            - planned
+        )
     # In first-year retail prices, savings are nearly straight in both directions.
     level = saved / escalation_factors(rates, finance.years)[..., None]
     weights = (

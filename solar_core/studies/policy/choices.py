@@ -68,7 +68,7 @@ def choices_under(scenario: Scenario, rule: Rule) -> Choices:
     """The system with the highest net value. Some build even where that is a loss."""
     population, offer = population_of(scenario), offer_under(scenario, rule)
     home, on_sale = offer.home, scenario.advice.battery_sizes_kwh
-    limits = home.with_solar.size_cap_kw, home.with_solar.size_cap_share_of_use
+    limits = home.proposal.tariff.size_cap_kw, home.proposal.tariff.size_cap_share_of_use
     systems = _on_offer(population, on_sale, *limits)
     effects = effects_of(systems, population, offer, avoided_costs(scenario))
     lines, npv = _cash_flows(home, population, systems, effects, rule.low_income_rebate)
@@ -131,7 +131,7 @@ def _cash_flows(
     """By (house, system): lines by year, and the net present value."""
     life, kw = home.terms.finance.years, systems.kw
     by_month = monthly_sums(np.array([each.solar_per_kw.kwh for each in population.builders]))
-    kwh_per_kw = output_by_year(home.degradation, life)[:, None] * by_month[:, None, None]
+    kwh_per_kw = output_by_year(home.new_array.degradation, life)[:, None] * by_month[:, None, None]
     lines, npv = {name: np.zeros((*kw.shape, life + 1)) for name in _LINES}, np.zeros(kw.shape)
     is_rebated = (population.income_group[: len(kw)] == LOW_INCOME) & (rebate_per_kw > 0)
     for kwh in np.unique(systems.battery_kwh).tolist():

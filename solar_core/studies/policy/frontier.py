@@ -61,7 +61,7 @@ def _unpriced(scenario: Scenario) -> Scenario:
 def _frontier(scenario: Scenario) -> tuple[tuple[Point, ...], ...]:
     highest = min(max(retail_rate(scenario), 0.01), 2)
     rates = np.linspace(0, highest, _EXPORT_RATES).round(3).tolist()
-    today = 5 * math.ceil(fixed_charge(home_of(scenario).without_solar) / 5)
+    today = 5 * math.ceil(fixed_charge(home_of(scenario).baseline.tariff) / 5)
     charges = None, *(min(float(today + added), 500) for added in _ADDED_TO_FIXED)
     return tuple(tuple(_point(scenario, rate, charge) for rate in rates) for charge in charges)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solar_core.cache import memoize
-from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.resolve import for_household, home_of
 from solar_core.home.model import Home
 from solar_core.profiles.clock import DAYS
 from solar_core.scenario import Scenario
@@ -50,7 +50,7 @@ def offer_under(scenario: Scenario, rule: Rule) -> Offer:
     if home.follows_prices:
         planned = with_exports_of(replace(rule, export_rate=Rule.export_rate), Rule())
         planned = replace(planned, peak_ratio=rule.peak_ratio)
-    return Offer(home, _home(scenario, population, planned)[0].without_costs(), extra)
+    return Offer(home, _home(scenario, population, planned)[0], extra)
 
 
 @memoize(size=128)
@@ -61,7 +61,7 @@ def _home(scenario: Scenario, population: Population, rule: Rule) -> tuple[Home,
         rule.fixed_monthly is None
         and (rule.low_income_fixed, rule.high_income_fixed) != (None,) * 2
     ):
-        retail = replace(retail, fixed_monthly=fixed_charge(today.without_solar))
+        retail = replace(retail, fixed_monthly=fixed_charge(today.baseline.tariff))
     extra = tuple(
         0.0 if charge is None else charge - (retail.fixed_monthly or 0.0)
         for charge in (rule.low_income_fixed, None, rule.high_income_fixed)
@@ -69,16 +69,12 @@ def _home(scenario: Scenario, population: Population, rule: Rule) -> tuple[Home,
     without, with_solar = (
         plan.model_copy(update=_retail_changes(listed, population, retail, extra))
         for plan, listed in (
-            (today.without_solar, today.without_solar),
-            (ruled.with_solar, today.with_solar),
+            (today.baseline.tariff, today.baseline.tariff),
+            (ruled.proposal.tariff, today.proposal.tariff),
         )
     )
-    home = replace(
-        ruled,
-        household=population.builders[0],
-        without_solar=without,
-        with_solar=with_solar,
-        kw=1.0,
+    home = (
+        for_household(ruled, population.builders[0]).with_tariffs(without, with_solar).resized(1.0)
     )
     # With a battery, so that its years fade.
     return home.in_cash().with_battery_kwh(1.0), extra

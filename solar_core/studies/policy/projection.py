@@ -192,7 +192,7 @@ def _without_pace(scenario: Scenario) -> Scenario:
 def bills_under(scenario: Scenario, rule: Rule) -> Bills:
     offer = offer_under(scenario, rule)
     bill = bills_without_solar(
-        population_of(scenario), offer.home.without_solar, offer.extra_fixed_monthly, np.ones(1)
+        population_of(scenario), offer.home.baseline.tariff, offer.extra_fixed_monthly, np.ones(1)
     )
     tax = bill.tax.sum(axis=(1, 2))
     return Bills(bill.total.sum(axis=(1, 2)) - tax, tax)

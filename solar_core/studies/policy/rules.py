@@ -130,7 +130,7 @@ def rule_name(rule: Rule, other: Rule, currency: str) -> str:
 
 def peak_ratio(scenario: Scenario) -> float:
     """The scenario's own highest first-tier price over its lowest."""
-    prices = [period.price for period in home_of(scenario).with_solar.periods]
+    prices = [period.price for period in home_of(scenario).proposal.tariff.periods]
     return round(4 * max(prices) / min(prices)) / 4 if min(prices) else 1.0
 
 
@@ -161,16 +161,16 @@ def _with_exports(scenario: Scenario, rule: Rule) -> Scenario:
     priced = with_listed_exports(scenario).with_values(
         {"tariff.export_rate": rule.export_rate, "tariff.metering": None}
     )
-    is_hourly = home_of(priced).with_solar.metering.startswith("net_billing")
+    is_hourly = home_of(priced).proposal.tariff.metering.startswith("net_billing")
     return priced if is_hourly else priced.with_values({"tariff.metering": "net_billing"})
 
 
 def _retail_changes(scenario: Scenario, rule: Rule) -> dict[str, Any]:
     resolved = home_of(scenario)
     tariff, calendar, load = (
-        resolved.with_solar,
-        resolved.household.calendar,
-        resolved.household.load.kwh,
+        resolved.proposal.tariff,
+        resolved.calendar,
+        resolved.load_kwh,
     )
     changes: dict[str, Any] = {}
     if rule.peak_ratio is not None:
@@ -185,7 +185,7 @@ def _retail_changes(scenario: Scenario, rule: Rule) -> dict[str, Any]:
             tariff = reshape.with_prices_changed(
                 tariff, min(max(1 - added / per_kwh_charges, 0), 3)
             )
-    if tariff.periods != resolved.with_solar.periods:
+    if tariff.periods != resolved.proposal.tariff.periods:
         changes |= {
             "tariff.periods": tariff.periods,
             "tariff.structure": "own",

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
-from solar_core.finance.metrics import payback_years
+from solar_core.finance.metrics import payback_margin, payback_years
 from solar_core.home.evaluation.first_year import first_year
 from solar_core.home.evaluation.projection import generation_of, project, quick_flow, terms_of
 from solar_core.home.grid.value import grid_of
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.inputs.variations import lowest_enough
+from solar_core.roots import find_root
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.battery.own import battery_way, best_grid_value, home_with_battery
@@ -45,12 +45,12 @@ def own_payback(scenario: Scenario, rule: Rule, is_quick: bool = False) -> float
 def lowest_export_rate(scenario: Scenario, rule: Rule) -> float | None:
     """That keeps the home's payback within the target, to a tenth of a cent."""
 
-    def is_enough(rate: float) -> bool:
-        priced = replace(rule, kind="net_billing", export_rate=rate)
-        return own_payback(scenario, priced, is_quick=True) <= scenario.payback.target_years
+    def margin(rate: float) -> float:
+        priced = replace(rule, kind="net_billing", export_rate=round(rate, 3))
+        return _margin(quick_flow(home_of(home_under(scenario, priced)).in_cash()), scenario)
 
-    rate = lowest_enough(is_enough, 0.0, 1.0)
-    return None if rate is None else math.ceil(1000 * rate) / 1000
+    rate = find_root(margin, 0.0, 1.0, step=0.001)
+    return None if rate is None else round(rate, 3)
 
 
 def lowest_grant_share(scenario: Scenario) -> float | None:
@@ -59,23 +59,23 @@ def lowest_grant_share(scenario: Scenario) -> float | None:
     terms, generation_kwh = terms_of(home), generation_of(home)
     savings = quick_flow(home).lines["bill_savings"][1:].reshape(-1, 12)
 
-    def is_enough(share: float) -> bool:
+    def margin(share: float) -> float:
         granted = replace(terms, incentive=replace(terms.incentive, grant_share=share))
         flow = cash_flow(granted, home.kw, savings, generation_kwh)
-        return _payback(flow) <= scenario.payback.target_years
+        return _margin(flow, scenario)
 
-    return lowest_enough(is_enough, 0.0, 1.0)
+    return find_root(margin, 0.0, 1.0, tolerance=0.0005)
 
 
 @memoize(size=128)
 def _score(scenario: Scenario) -> Score:
     home, grid = home_of(scenario), grid_of(scenario)
     year, stored = first_year(home), home
-    if not home.battery.kwh:
+    if not home.battery_kwh:
         unset = scenario.with_values({"battery.kwh": None})
         stored = home_with_battery(unset).with_control("prices")
-    battery = battery_way(stored.battery.control, stored, first_year(stored), grid)
-    kwh = stored.battery.kwh or math.inf
+    battery = battery_way(stored.proposal.battery.control, stored, first_year(stored), grid)
+    kwh = stored.battery_kwh or math.inf
     return Score(
         best_size_of(scenario),
         _payback(project(home.in_cash()).flow),
@@ -85,6 +85,10 @@ def _score(scenario: Scenario) -> Score:
         battery.bill_savings / kwh,
         (best_grid_value(stored, grid) - battery.grid_value) / kwh,
     )
+
+
+def _margin(flow: CashFlow, scenario: Scenario) -> float:
+    return payback_margin(flow.net, scenario.payback.target_years) if flow.net.any() else -1.0
 
 
 def _payback(flow: CashFlow) -> float:

@@ -8,8 +8,8 @@ import numpy as np
 
 from solar_core.arrays import Floats, Ints
 from solar_core.cache import memoize
+from solar_core.home.components import Profile, total_load_kwh
 from solar_core.home.evaluation.bills import charges_at
-from solar_core.home.inputs.household import Household
 from solar_core.home.model import Home
 from solar_core.profiles.clock import MONTH_OF_HOUR
 from solar_core.studies.sizing.problem import SizingProblem
@@ -21,11 +21,11 @@ _FEW_ENOUGH = 100_000  # sizes times prices
 
 
 def hours_are_independent(home: Home) -> bool:
-    tariff = home.with_solar
+    tariff = home.proposal.tariff
     has_cap = tariff.export_limit_kw is not None or tariff.export_cap_kwh is not None
     return tariff.metering in ("net_billing", "buy_all_sell_all") and not (
         tariff.production_charge
-        or home.battery.kwh
+        or home.battery_kwh
         or tariff.has_tiers
         or tariff.has_minimum
         or tariff.demand
@@ -58,13 +58,13 @@ def best_sizes_at_breakpoints(problem: SizingProblem, export_scales: Floats) -> 
 def _npv_at_breakpoints(problem: SizingProblem) -> tuple[Floats, Floats, Floats]:
     """NPV is `base + scale * per_scale` at these sizes, and straight between them."""
     home, years, weights = problem.home, problem.years, problem.weights
-    tariff, growth, per_kw = home.with_solar, years.growth, home.household.solar_per_kw.kwh
+    tariff, growth, per_kw = home.proposal.tariff, years.growth, home.output_per_kw
     retail, export, surplus = (np.asarray(each)[:, None] for each in vars(growth).values())
     is_lit = per_kw > 0
 
     # What a kW more adds in each (year, hour) if its output is used at home, and if it is exported.
     output = (years.output[:, None] * weights)[:, MONTH_OF_HOUR[is_lit]] * per_kw[is_lit]
-    price = energy_schedule(tariff.periods, home.household.calendar).first_tier_price[is_lit]
+    price = energy_schedule(tariff.periods, home.calendar).first_tier_price[is_lit]
     avoided = (price - tariff.non_bypassable_rate) * tariff.with_tax("energy") + (
         tariff.non_bypassable_rate + tariff.solar_import_charge
     ) * tariff.with_tax("non_bypassable")
@@ -79,11 +79,13 @@ def _npv_at_breakpoints(problem: SizingProblem) -> tuple[Floats, Floats, Floats]
         np.c_[-used, repriced * surplus * (tariff.surplus_rate or 0.0)],
         np.c_[exported, -repriced * export * taken_back],
     ]
-    if len(years.ageing.output) == 1:
+    if len(years.ageing) == 1:
         steps = [each.sum(axis=0) for each in steps]
 
     sells_all = tariff.metering == "buy_all_sell_all"
-    breakpoints, order = _sorted_breakpoints(home.household, years.ageing.output, sells_all)
+    breakpoints, order = _sorted_breakpoints(
+        home.proposal.loads, home.new_array.output_per_kw, years.ageing.outputs[-1], sells_all
+    )
     within_roof = np.searchsorted(breakpoints, problem.roof_kw)
     breakpoints, order, bends = breakpoints[:within_roof], order[:within_roof], problem.cost_kw[1:]
     bends = np.r_[0, np.minimum(bends, problem.roof_kw)]
@@ -100,18 +102,20 @@ def _npv_at_breakpoints(problem: SizingProblem) -> tuple[Floats, Floats, Floats]
         ]
         for first, each in zip((used.sum() - fee, 0.0), steps, strict=True)
     )
-    on_any_system = problem.present_savings(charges_at(home, years, np.zeros(1)))
+    on_any_system = problem.present_savings(charges_at(home.proposal, years, np.zeros(1)))
     base += on_any_system - np.interp(sizes, problem.cost_kw, problem.cost)
     return sizes, base * (sizes > 0), per_scale
 
 
 @memoize(size=12)
 def _sorted_breakpoints(
-    household: Household, output: tuple[float, ...], sells_all: bool
+    loads: tuple[Profile, ...], per_kw: Profile, output: tuple[float, ...], sells_all: bool
 ) -> tuple[Floats, Ints]:
     """Of each year's sunlit hours, and then of its surplus."""
-    is_lit = household.solar_per_kw.kwh > 0
-    by_hour = household.load.kwh[is_lit] / household.solar_per_kw.kwh[is_lit] * (not sells_all)
-    breakpoints = np.outer(1 / np.array(output), np.r_[by_hour, household.threshold_kw]).ravel()
+    is_lit, load_kwh = per_kw.kwh > 0, total_load_kwh(loads)
+    by_hour = load_kwh[is_lit] / per_kw.kwh[is_lit] * (not sells_all)
+    breakpoints = np.outer(
+        1 / np.array(output), np.r_[by_hour, load_kwh.sum() / per_kw.kwh.sum()]
+    ).ravel()
     order = np.argsort(breakpoints)
     return breakpoints[order], order

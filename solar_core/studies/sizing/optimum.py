@@ -6,9 +6,9 @@ import numpy as np
 
 from solar_core.arrays import Bools, Floats
 from solar_core.cache import memoize
+from solar_core.home.components import Side
 from solar_core.home.evaluation.bills import charges_at
 from solar_core.home.evaluation.years import Years
-from solar_core.home.model import Home
 from solar_core.studies.sizing.breakpoints import best_sizes_at_breakpoints, hours_are_independent
 from solar_core.studies.sizing.problem import SizingProblem
 from solar_core.studies.sizing.search import climb_from, highest_points, peaks, vertices
@@ -109,7 +109,7 @@ def rough_values(
     values = []
     for scale in planned_at:
         parts = [
-            _charges(home.resized(0.0).without_costs(), rough.years, scale, part.tobytes())
+            _charges(home.proposal.resized(0.0), rough.years, scale, part.tobytes())
             for part in scans
         ]
         charges = Charges.joined(parts).map(lambda line: line[order])
@@ -120,13 +120,13 @@ def rough_values(
 
 def _is_cheap(problem: SizingProblem) -> bool:
     """Whether one year's hourly flows serve for all years."""
-    return len(problem.years.ageing.output) == 1 and not problem.home.follows_prices
+    return len(problem.years.ageing) == 1 and not problem.home.follows_prices
 
 
 def _scan(problem: SizingProblem) -> Floats:
     steps = _SCAN_STEPS_ON_PRICES if problem.home.follows_prices else _SCAN_STEPS
     thresholds = np.minimum(problem.yearly_thresholds_kw, problem.roof_kw)
-    usual_kw = min(problem.roof_kw, max(1.5 * problem.home.household.threshold_kw, 0.1))
+    usual_kw = min(problem.roof_kw, max(1.5 * problem.home.threshold_kw, 0.1))
     beyond = min(math.ceil(steps / 3 * math.log(problem.roof_kw / usual_kw)), steps // 2)
     spread = np.r_[
         np.linspace(0, usual_kw, steps + 1), np.geomspace(usual_kw, problem.roof_kw, beyond + 1)
@@ -138,5 +138,5 @@ def _scan(problem: SizingProblem) -> Floats:
 
 
 @memoize(size=64)
-def _charges(home: Home, years: Years, export_scale: float, sizes_kw: bytes) -> Charges:
-    return charges_at(home, years.with_exports_times(export_scale), np.frombuffer(sizes_kw))
+def _charges(side: Side, years: Years, export_scale: float, sizes_kw: bytes) -> Charges:
+    return charges_at(side, years.with_exports_times(export_scale), np.frombuffer(sizes_kw))

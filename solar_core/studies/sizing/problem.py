@@ -15,12 +15,11 @@ from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import cash_flow, discount_weights
 from solar_core.finance.purchase import cost_breakpoints_kw, solar_price
-from solar_core.finance.terms import Cost, Incentive, Terms
-from solar_core.home.evaluation.bills import bill_without, charges_at, settled
+from solar_core.home.evaluation.bills import baseline_bill, charges_at, settled
 from solar_core.home.evaluation.projection import generation_of, terms_of
 from solar_core.home.evaluation.years import Years, typical_years, years_of
-from solar_core.home.inputs.household import Household
-from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.household import Household, household_of
+from solar_core.home.inputs.resolve import for_household, home_of
 from solar_core.home.inputs.solar_cost import sizing_terms
 from solar_core.home.model import Home
 from solar_core.profiles.clock import HOURS, average_days
@@ -29,7 +28,6 @@ from solar_core.tariffs.bill import Charges
 
 _SUMMER = np.array([0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0])
 _MONTHS_AT_ONCE = 150_000
-_discount_weights = memoize(size=16)(discount_weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +54,12 @@ class SizingProblem:
     @property
     def threshold_kw(self) -> float:
         """The size whose output matches the home's use over its life."""
-        return self.home.household.threshold_kw / self.average_output
+        return self.home.threshold_kw / self.average_output
 
     @property
     def yearly_thresholds_kw(self) -> Floats:
         """The sizes at which each year begins to have a surplus."""
-        return np.asarray(self.home.household.threshold_kw / np.array(self.years.ageing.output))
+        return np.asarray(self.home.threshold_kw / np.array(self.years.ageing.outputs[-1]))
 
     def npv(self, kw: Floats, export_scale: Floats | float = 1.0) -> Floats:
         """Sizes and multiples of the export price broadcast together.
@@ -69,7 +67,7 @@ class SizingProblem:
         A battery runs as it would at a multiple of 1.
         """
         sizes, position = np.unique(kw, return_inverse=True)
-        charges = charges_at(self.home, self.years, sizes).map(lambda line: line[position])
+        charges = charges_at(self.home.proposal, self.years, sizes).map(lambda line: line[position])
         return self.npv_with(charges, kw, export_scale)
 
     def npv_with(self, charges: Charges, kw: Floats, export_scale: Floats | float = 1.0) -> Floats:
@@ -93,14 +91,16 @@ class SizingProblem:
 
     def present_savings(self, charges: Charges, export_scale: Floats | float = 1.0) -> Floats:
         """Of paying these charges in place of the bill without solar."""
-        with_system = settled(self.home, self.years.with_exports_times(export_scale), charges)
+        with_system = settled(
+            self.home.proposal, self.years.with_exports_times(export_scale), charges
+        )
         return np.asarray(
             self._bills_without - np.einsum("...ym,ym", with_system.total, self.weights)
         )
 
     @cached_property
     def _bills_without(self) -> float:
-        return float((bill_without(self.home, self.years).total * self.weights).sum())
+        return float((baseline_bill(self.home.baseline, self.years).total * self.weights).sum())
 
     def averaged(self, count: int) -> "SizingProblem":
         """With typical years in place of the life's."""
@@ -122,38 +122,32 @@ def sizing_problem(scenario: Scenario) -> SizingProblem:
 
 def whole_life_problem(scenario: Scenario) -> SizingProblem:
     sizing, home = scenario.sizing, replace(home_of(scenario), terms=sizing_terms(scenario))
-    tariff, terms = home.with_solar, home.terms
+    tariff, terms = home.proposal.tariff, home.terms
     if follows_the_paper(scenario) and scenario.tariff.reprice_surplus is None:
         tariff = tariff.model_copy(update={"reprice_surplus": tariff.surplus_rate is not None})
-    household = _as_two_days(home.household) if sizing.averaged_days else home.household
 
-    weights, years = _discount_weights(_unpriced(terms)), years_of(home)
+    weights, years = discount_weights(terms.finance, terms.lease, terms.investor), years_of(home)
     largest_kw = min(sizing.roof_kw, home.allowed_kw)
     cost_kw = np.r_[0, cost_breakpoints_kw(terms.cost, terms.incentive, largest_kw)]
     cost = np.array([present_cost(home.resized(kw)) for kw in cost_kw.tolist()])
     # What 1 on every kWh of the panels' output is worth.
-    per_kwh = cost_kw * household.solar_per_kw.kwh.sum() * (weights.mean(axis=1) @ years.output)
+    per_kwh = cost_kw * home.output_per_kw.sum() * (weights.mean(axis=1) @ years.output)
     if sizing.lcoe is not None:
         fixed = solar_price(replace(terms.cost, per_watt=0.0), cost_kw)
         cost = cost[0] + sizing.lcoe * per_kwh + fixed
     if sizing.import_charge_basis == "paper":  # equation 26
-        charged_kwh = (
-            np.sign(cost_kw) * household.load.kwh.sum() * per_kwh[-1] / cost_kw[-1] / HOURS
-        )
+        charged_kwh = np.sign(cost_kw) * home.load_kwh.sum() * per_kwh[-1] / cost_kw[-1] / HOURS
         cost = cost + tariff.solar_import_charge * charged_kwh
         tariff = tariff.model_copy(update={"solar_import_charge": 0.0})
-    home = replace(home, household=household, with_solar=tariff)
+    home = home.with_plan(tariff)
+    if sizing.averaged_days:
+        home = for_household(home, _as_two_days(household_of(scenario)))
     return SizingProblem(home, years, largest_kw, weights, cost_kw, cost)
 
 
 def present_cost(home: Home) -> float:
     generation_kwh = generation_of(home)
     return -float(cash_flow(terms_of(home), home.kw, 0 * generation_kwh, generation_kwh).npv)
-
-
-def _unpriced(terms: Terms) -> Terms:
-    """So that a price slider finds the worth of savings in the cache."""
-    return replace(terms, cost=Cost(), incentive=Incentive())
 
 
 @memoize(size=16)

@@ -69,16 +69,14 @@ def sizing(scenario: Scenario) -> SizingResult:
     home = problem.home.resized(kw)
     flow = _cash_flow(scenario, kw)
     npv = float(problem.npv(np.array([kw]))[0] if follows_the_paper(scenario) else flow.npv)
-    per_kw, load = problem.average_output * home.household.solar_per_kw.kwh, home.household.load.kwh
+    per_kw, load = problem.average_output * home.output_per_kw, home.load_kwh
     output_kwh = kw * float(per_kw.sum())
     bought = cash_flow(terms_of(home.in_cash()), kw, *np.zeros((2, scenario.finance.years, 12)))
     price = -float(bought.lines["purchase"].sum())
     retail, export = sweep.retail_rate(scenario), current_export_rate(scenario)
-    hourly_retail = energy_schedule(
-        home.with_solar.periods, home.household.calendar
-    ).first_tier_price
+    hourly_retail = energy_schedule(home.proposal.tariff.periods, home.calendar).first_tier_price
     tipping, net_metering_kw = sweep.tipping_point(unit), sweep.net_metering_size_kw(unit)
-    if home.with_solar == home_of(under_net_metering(scenario)).with_solar:
+    if home.proposal.tariff == home_of(under_net_metering(scenario)).proposal.tariff:
         net_metering_kw = kw
     return SizingResult(
         currency=scenario.currency.code,
@@ -126,25 +124,25 @@ def npv_by_size(scenario: Scenario) -> tuple[Floats, Floats]:
 
 def one_day(scenario: Scenario, kw: float, day: int) -> tuple[Floats, Floats]:
     """The home's use and the solar output in each hour of a day, counted from 0."""
-    home, hours = sizing_problem(scenario).home.household, slice(24 * day, 24 * day + 24)
-    return home.load.kwh[hours], kw * home.solar_per_kw.kwh[hours]
+    home, hours = sizing_problem(scenario).home, slice(24 * day, 24 * day + 24)
+    return home.load_kwh[hours], kw * home.output_per_kw[hours]
 
 
 def current_export_rate(scenario: Scenario) -> float:
     """The first year's export price as one number. Prices listed by hour are weighted by output."""
     problem = sizing_problem(scenario)
-    tariff, home = problem.home.with_solar, problem.home.household
+    tariff, home = problem.home.proposal.tariff, problem.home
     if tariff.metering == "net_metering_kwh":
         return sweep.retail_rate(scenario)
     years = scenario.finance.years
     hourly = export_prices(tariff.export, tariff.periods, home.calendar, years).hourly[0]
     if not _is_listed_by_hour(problem):
         return round(float(hourly.mean()), 12)
-    return float(ratio(hourly @ home.solar_per_kw.kwh, home.solar_per_kw.kwh.sum()))
+    return float(ratio(hourly @ home.output_per_kw, home.output_per_kw.sum()))
 
 
 def _is_listed_by_hour(problem: SizingProblem) -> bool:
-    export = problem.home.with_solar.export
+    export = problem.home.proposal.tariff.export
     return bool(export.table or export.hourly or export.windows)
 
 
@@ -162,10 +160,10 @@ def _cash_flow(scenario: Scenario, kw: float) -> CashFlow:
 
 def _self_consumption(problem: SizingProblem, kw: float) -> float:
     """In the first year, or the paper's levelised one. Output that charges a battery is used at home."""
-    household, years = problem.home.household, problem.years
-    solar = kw * years.output[0] * household.solar_per_kw.kwh
-    supply = supply_of(problem.home.resized(kw), years).kwh[0]
-    exported = np.clip(supply - household.load.kwh, 0, np.maximum(solar - household.load.kwh, 0))
+    load_kwh, years = problem.home.load_kwh, problem.years
+    solar = kw * years.output[0] * problem.home.output_per_kw
+    supply = supply_of(problem.home.proposal.resized(kw), years).kwh[0]
+    exported = np.clip(supply - load_kwh, 0, np.maximum(solar - load_kwh, 0))
     return 1 - float(exported.sum() / solar.sum())
 
 
@@ -219,7 +217,7 @@ def _verdict(
 ) -> str:
     price = words.cents(export, scenario.currency.code)
     best, reference = words.kilowatts(kw), words.kilowatts(net_metering_kw)
-    tariff = problem.home.with_solar
+    tariff = problem.home.proposal.tariff
     is_net_metering = tariff.metering == "net_metering_kwh" or (
         tariff.export.share_of_retail == 1 and best == reference
     )

@@ -51,7 +51,7 @@ def _at_its_export_price(scenario: Scenario) -> tuple[SizingProblem, float] | No
 def retail_rate(scenario: Scenario) -> float:
     """The paper's p: the first tier's price averaged over all hours, before tax."""
     resolved = home_of(scenario)
-    schedule = energy_schedule(resolved.with_solar.periods, resolved.household.calendar)
+    schedule = energy_schedule(resolved.proposal.tariff.periods, resolved.calendar)
     return float(schedule.first_tier_price.mean())
 
 
@@ -60,7 +60,7 @@ def at_unit_export_price(scenario: Scenario) -> Scenario:
 
     Moving the export price leaves this unchanged, so what is cached for it serves every position.
     """
-    is_share = home_of(scenario).with_solar.export.share_of_retail is not None
+    is_share = home_of(scenario).proposal.tariff.export.share_of_retail is not None
     key = "tariff.export_share_of_retail" if is_share else "tariff.export_rate"
     return scenario.with_values(
         {key: 1.0, "tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1.0}
@@ -105,7 +105,7 @@ def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...
 @memoize(size=32)
 def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
     resolved = home_of(unit)
-    varies = is_time_of_use(resolved.with_solar, resolved.household.calendar)
+    varies = is_time_of_use(resolved.proposal.tariff, resolved.calendar)
     own_structure = "time_of_use" if varies else "flat"
     count = 241 if hours_are_independent(sizing_problem(unit).home) else 49
     rates = np.linspace(0, highest_rate, count)

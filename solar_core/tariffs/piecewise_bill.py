@@ -11,8 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
-from solar_core.home.inputs.household import Household
-from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR, MONTH_START_HOUR
+from solar_core.profiles.clock import (
+    DAYS_IN_MONTH,
+    HOURS,
+    MONTH_OF_HOUR,
+    MONTH_START_HOUR,
+    Calendar,
+)
 from solar_core.storage.piecewise_linear import Cells, CostBuilder, PeakCharges, PiecewiseLinearCost
 from solar_core.tariffs.bill import Bill, Escalation, SolarAccount
 from solar_core.tariffs.meter import billing_order
@@ -34,7 +39,8 @@ class BilledYear:
     """One year of a home on a tariff."""
 
     tariff: Tariff
-    household: Household
+    calendar: Calendar
+    load_kwh: Floats
     account: SolarAccount
     growth: Escalation
     # The first year's banks start empty.
@@ -43,7 +49,7 @@ class BilledYear:
     @property
     def met_load_kwh(self) -> Floats:
         """The load that the battery can meet, which is none under buy-all, sell-all metering."""
-        return self.household.load.kwh * (self.tariff.metering != "buy_all_sell_all")
+        return self.load_kwh * (self.tariff.metering != "buy_all_sell_all")
 
 
 def needs_relaxed_start(tariff: Tariff) -> bool:
@@ -69,11 +75,11 @@ def piecewise_linear_bill(
     if is_relaxed:
         no_minimum = dict.fromkeys(("minimum_monthly", "minimum_daily", "minimum_yearly"), 0.0)
         year = replace(year, tariff=year.tariff.model_copy(update=no_minimum))
-    tariff, growth, calendar = year.tariff, year.growth, year.household.calendar
+    tariff, growth, calendar = year.tariff, year.growth, year.calendar
     schedule, net_kwh = energy_schedule(tariff.periods, calendar), year.met_load_kwh - supply_kwh
     layout, is_netted = schedule.layout, tariff.metering in NETTED_MONTHLY
     _, periods, depth = schedule.price_step.shape
-    other_kwh = year.household.load.kwh - year.met_load_kwh
+    other_kwh = year.load_kwh - year.met_load_kwh
     prices = _export_prices(year)
     cells = Cells(
         MONTH_OF_HOUR * periods + layout.period_of_hour,
@@ -282,7 +288,7 @@ def _top_up(builder: CostBuilder, variable: Floats, bill: Bill, year: BilledYear
 def _peak_charges(year: BilledYear, other_kwh: Floats) -> PeakCharges | None:
     if not year.tariff.demand:
         return None
-    demand = demand_schedule(year.tariff.demand, year.household.calendar)
+    demand = demand_schedule(year.tariff.demand, year.calendar)
     steps = year.growth.retail * year.tariff.with_tax("demand") * demand.price_step
     # If there are both kinds, only monthly charges are planned for, as one hour costs more on them.
     is_daily = bool(demand.is_daily.all())
