@@ -4,6 +4,7 @@ The method is column generation, and each column is a year's schedule. `optimise
 out, and `piecewise_linear` explains the terms flow, hinge and piece.
 """
 
+import logging
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,9 @@ from solar_core.storage.dispatch import (
 from solar_core.storage.piecewise_linear import PeakCharges, PiecewiseLinearCost
 
 _MAX_COLUMNS = 20
+_PIVOTS_PER_ROW_AND_COLUMN = 20
+
+_logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +83,9 @@ def optimise_dispatch(
     where :math:`s` is the stored energy. Its dual prices are the next subproblem's hourly prices.
     Demand charges enter the subproblem as caps on imports (see `peaks`).
 
+    If the dual simplex method fails on a master problem, a warning is logged and HiGHS solves it.
+    If that fails too, the search ends with the cheapest schedule found so far.
+
     Parameters
     ----------
     storage : Storage
@@ -119,10 +126,18 @@ def optimise_dispatch(
     if not cost_model.pieces.size:
         return plan
     schedules, stored = np.empty((2, 0, HOURS))
+    solved = None
     while True:
         schedules = np.vstack([schedules, plan.discharge_kwh])
         stored = np.vstack([stored, stored_kwh(storage, plan.discharge_kwh)])
         mix = _solve_master(cost_model, net_load_kwh, schedules, stored, wear_per_kwh)
+        if mix is None:
+            found = [plan.discharge_kwh]
+            if solved is not None:  # it is at least as cheap as each earlier schedule
+                found.append(_combined(storage, solved, stored[:-1]))
+            costs = [_cost_of(each, cost_model, net_load_kwh, wear_per_kwh) for each in found]
+            return DispatchPlan(found[np.argmin(costs)], plan.prices)
+        solved = mix
         is_settled = np.abs(mix.slope - slope).max() < 1e-7 or mix.cost - least < within
         if is_settled or len(schedules) == _MAX_COLUMNS:
             break
@@ -138,11 +153,26 @@ def optimise_dispatch(
             break
     if len(schedules) == 1:
         return plan
+    return DispatchPlan(_combined(storage, mix, stored), plan.prices)
+
+
+def _combined(storage: Storage, mix: _MasterSolution, stored: Floats) -> Floats:
+    """Return the hourly discharge that follows a weighted mean of the schedules' stored energy."""
     shares = np.repeat(mix.shares, np.diff(mix.edges), axis=1)
     change = np.diff(np.einsum("sh,sh->h", shares, stored), prepend=storage.start_kwh)
-    return DispatchPlan(
-        -change * np.where(change > 0, 1 / storage.one_way, storage.one_way), plan.prices
-    )
+    return np.asarray(-change * np.where(change > 0, 1 / storage.one_way, storage.one_way))
+
+
+def _cost_of(
+    discharge_kwh: Floats,
+    cost_model: PiecewiseLinearCost,
+    net_load_kwh: Floats,
+    wear_per_kwh: float,
+) -> float:
+    """Return a schedule's bill, with any demand charges, plus its wear."""
+    net = net_load_kwh - discharge_kwh
+    demand = 0.0 if cost_model.peaks is None else cost_model.peaks.by_span(net).sum()
+    return float(cost_model.cost_at(net) + demand + wear_per_kwh * discharge_kwh.clip(0).sum())
 
 
 def _caps(
@@ -192,14 +222,13 @@ def _solve_master(
     schedules: Floats,
     stored: Floats,
     wear_per_kwh: float,
-) -> _MasterSolution:
+) -> _MasterSolution | None:
     """Solve the restricted master problem for the best convex combination of the schedules.
 
     The variables of the linear program are the hinges and, in each block, the weights of the
-    schedules. The block's cheapest schedule takes whatever weight the others leave.
+    schedules. The block's cheapest schedule takes whatever weight the others leave. The result is
+    None if no solver finds the optimum.
     """
-    from solar_core.storage.master_problem import dual_simplex
-
     edges, flow_count = _block_edges(stored), cost_model.cells.flow_count
     nets, blocks = net_load_kwh - schedules, np.arange(edges.size - 1)
     flows = np.array([cost_model.cells.flows(net, edges) for net in nets])
@@ -232,7 +261,10 @@ def _solve_master(
     table[on_flow_pieces, -1] -= constant[:, 0]
     table[pieces:-1, :count], table[pieces:-1, -1] = np.tile(np.eye(blocks.size), len(costs)), 1
     objective = table[-1, :-1] = np.r_[(costs - usual_cost).ravel(), hinge_cost]
-    values, row_prices = dual_simplex(table)
+    solution = _solve_tableau(table)
+    if solution is None:
+        return None
+    values, row_prices = solution
 
     shares = values[:count].reshape(costs.shape)
     shares /= np.maximum(shares.sum(axis=0), 1)
@@ -243,6 +275,46 @@ def _solve_master(
     return _MasterSolution(
         edges, shares, cost, flow_cost + piece_prices @ on_flows, floor, peak_prices
     )
+
+
+def _solve_tableau(table: Floats) -> tuple[Floats, Floats] | None:
+    """Return the optimum and the rows' dual prices, by dual simplex or else by HiGHS, or None."""
+    from solar_core.storage import master_problem
+
+    rows, columns = table.shape[0] - 1, table.shape[1] - 1
+    most_pivots = _PIVOTS_PER_ROW_AND_COLUMN * (rows + columns)
+    values, prices, status = master_problem.dual_simplex(table.copy(), most_pivots)
+    if status == master_problem.OPTIMAL:
+        return values, prices
+    _logger.warning(
+        "The dual simplex method %s on a battery dispatch problem of %d rows and %d columns, "
+        "so HiGHS is used instead.",
+        "found no feasible point" if status == master_problem.INFEASIBLE else "ran out of pivots",
+        rows,
+        columns,
+    )
+    return _solve_with_highs(table)
+
+
+def _solve_with_highs(table: Floats) -> tuple[Floats, Floats] | None:
+    """Return the optimum and dual prices of a tableau for `dual_simplex`, or None on failure."""
+    from scipy.optimize import linprog  # slow to import, and seldom needed
+
+    try:
+        result = linprog(table[-1, :-1], table[:-1, :-1], table[:-1, -1], method="highs")
+    except ValueError as error:  # scipy refuses coefficients that are not finite
+        reason = str(error)
+    else:
+        if result.success:
+            # A marginal is the cost's change as a limit rises, which is the price's negative.
+            return np.maximum(np.asarray(result.x), 0), np.maximum(-result.ineqlin.marginals, 0)
+        reason = result.message
+    _logger.warning(
+        "HiGHS failed too, so the battery keeps the best schedule found so far, which may not be "
+        "the cheapest: %s",
+        reason,
+    )
+    return None
 
 
 def _peak_pieces(charges: PeakCharges, nets: Floats, edges: Ints) -> tuple[Floats, Ints, Floats]:

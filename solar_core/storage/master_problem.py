@@ -7,6 +7,9 @@ from solar_core.storage.compiling import compiled
 
 _TOLERANCE = 1e-9
 
+# These are the statuses of `dual_simplex`.
+OPTIMAL, INFEASIBLE, OUT_OF_PIVOTS = range(3)
+
 
 @compiled
 def flows_by_cell(
@@ -27,21 +30,29 @@ def flows_by_cell(
 
 
 @compiled
-def dual_simplex(table: Floats) -> tuple[Floats, Floats]:
+def dual_simplex(table: Floats, most_pivots: int) -> tuple[Floats, Floats, int]:
     """Minimise c·x subject to A x <= b and x >= 0, for c >= 0, by the dual simplex method.
 
-    Returns x and the dual price of each row. `table` is the tableau [[A, b], [c, 0]], and is
-    overwritten. These programs have some dozens of rows and a system's lifetime needs a hundred of
-    them, so setting each up for HiGHS would take longer than the rest of the dispatch.
+    `table` is the tableau [[A, b], [c, 0]], and is overwritten. These programs have some dozens of
+    rows and a system's lifetime needs a hundred of them, so setting each up for HiGHS would take
+    longer than the rest of the dispatch.
+
+    Returns x, the dual price of each row, and a status. The first two are a solution only if the
+    status is `OPTIMAL`. It is `INFEASIBLE` if a violated row has no entry large enough to pivot on,
+    which poor scaling can also cause, and `OUT_OF_PIVOTS` if `most_pivots` were not enough.
     """
     rows, columns = table.shape[0] - 1, table.shape[1] - 1
     in_row, in_column = np.arange(columns, columns + rows), np.arange(columns)
-    for _ in range(20 * (rows + columns)):
+    status = OUT_OF_PIVOTS
+    for pivots in range(most_pivots + 1):
         row, column, worst, least = -1, -1, -_TOLERANCE, np.inf
         for at in range(rows):
             if table[at, columns] < worst:
                 row, worst = at, table[at, columns]
         if row < 0:
+            status = OPTIMAL
+            break
+        if pivots == most_pivots:
             break
         for at in range(columns):
             if table[row, at] < -1e-7:
@@ -49,6 +60,7 @@ def dual_simplex(table: Floats) -> tuple[Floats, Floats]:
                 if step < least:
                     column, least = at, step
         if column < 0:
+            status = INFEASIBLE
             break
         pivot, table[row, column] = table[row, column], 1.0
         for at in range(columns + 1):
@@ -65,4 +77,4 @@ def dual_simplex(table: Floats) -> tuple[Floats, Floats]:
         values[in_row[at]] = max(table[at, columns], 0.0)
     for at in range(columns):
         prices[in_column[at]] = max(table[rows, at], 0.0)
-    return values[:columns], prices[columns:]
+    return values[:columns], prices[columns:], status

@@ -21,7 +21,7 @@ def precompile() -> None:
     dispatch.self_consumption(storage, net_kwh)
     dispatch.optimal(storage, net_kwh, prices, rules)
     Cells(np.zeros(24, np.int64), 1, np.ones((1, 24)), np.inf).flows(net_kwh)
-    master_problem.dual_simplex(np.ones((2, 2)))
+    master_problem.dual_simplex(np.ones((2, 2)), 1)
     dispatch.without_foresight(storage, net_kwh, prices, rules)
     hourly, limits, start_kwh = dispatch.kernel_inputs(storage, net_kwh, prices, rules)
     day = peaks.Span(hourly, np.ones((1, 24), bool), np.zeros((1, 1)), np.ones((1, 1)), 0 * net_kwh)

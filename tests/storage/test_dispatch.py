@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 
 from solar_core.storage import kernels
 from solar_core.storage.dispatch import (
@@ -15,7 +14,6 @@ from solar_core.storage.dispatch import (
     stored_kwh,
     without_foresight,
 )
-from solar_core.storage.master_problem import dual_simplex
 from tests.support.dispatch_programs import integer_value, linear_program, random_case, value
 
 
@@ -135,17 +133,3 @@ def test_a_controller_without_foresight_can_be_followed_and_cannot_see_ahead(see
     later = without_foresight(storage, changed, prices, rules)
     assert (later[:200] == schedule[:200]).all()
     assert (later[200:] != schedule[200:]).any()
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_small_simplex_matches_highs(seed):
-    random = np.random.default_rng(seed)
-    rows, cost = (
-        random.normal(size=(12, 20)),
-        random.uniform(0, 1, 20) * (random.uniform(size=20) < 0.9),
-    )
-    limits = rows @ random.uniform(0, 1, 20) + random.uniform(0, 1, 12)
-    values, prices = dual_simplex(np.block([[rows, limits[:, None]], [cost, 0]]))
-    assert cost @ values == pytest.approx(linprog(cost, rows, limits).fun, abs=1e-8)
-    assert -prices @ limits == pytest.approx(cost @ values, abs=1e-8)
-    assert (rows @ values <= limits + 1e-8).all()

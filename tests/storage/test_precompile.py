@@ -58,9 +58,9 @@ def test_a_copy_installed_elsewhere_uses_the_same_compiled_code(tmp_path):
     precompile()
     shutil.copytree(ROOT / "solar_core", tmp_path / "solar_core", copy_function=shutil.copyfile)
     script = (
-        "from solar_core.storage import mixing; import numpy;"
-        "mixing.dual_simplex(numpy.ones((2, 2)));"
-        "print(mixing.__file__, len(mixing.dual_simplex.stats.cache_hits))"
+        "from solar_core.storage import master_problem; import numpy;"
+        "master_problem.dual_simplex(numpy.ones((2, 2)), 1);"
+        "print(master_problem.__file__, len(master_problem.dual_simplex.stats.cache_hits))"
     )
     said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
-    assert said.strip() == f"{tmp_path / 'solar_core' / 'storage' / 'mixing.py'} 1"
+    assert said.strip() == f"{tmp_path / 'solar_core' / 'storage' / 'master_problem.py'} 1"
