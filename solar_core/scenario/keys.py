@@ -19,6 +19,7 @@ from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
 from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
 from solar_core.readers.detect import DataFile, read_file
+from solar_core.readers.in_memory import can_read_values, read_values
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.scenario.home_inputs import Load, Pv, Site
@@ -179,10 +180,15 @@ class Key:
             raise InputError(f"{self._title} must be a list in JSON, not {quoted(raw)}.") from None
 
     def read(self, raw: Any, folder: Path | None) -> DataFile:
-        """The file that a value names, read in the likeliest way."""
+        """The file that a value names, read in the likeliest way, or an array in its place."""
         kind = self.about.file_kind
         if isinstance(raw, DataFile) and raw.kind == kind:
             return raw
+        if kind and can_read_values(raw, kind):
+            try:
+                return read_values(raw, kind)
+            except InputError as error:
+                raise InputError(f"{self.name}: {error}") from None
         if not isinstance(raw, str | Path | InputFile):
             raise self._refusal(getattr(raw, "kind", raw))
         if not isinstance(raw, InputFile):

@@ -49,6 +49,8 @@ class Log:
     warnings: list[str] = field(default_factory=list)
     # These answers come from other files of the same download. They are used only to settle doubts.
     shown_elsewhere: dict[str, str] = field(default_factory=dict)
+    # Values from memory have no reading options, so messages about them must not suggest any.
+    takes_options: bool = True
 
     def given(self, option: str) -> str | None:
         """Return the value that the user gave for an option, or None."""
@@ -80,10 +82,8 @@ class Log:
             chosen, doubt = self.shown_elsewhere[option], ""
         elif doubt:
             others = _listed([choice for choice in choices if choice != likely])
-            self.warn(
-                f"{doubt}: {quoted(likely)} is {'shown' if is_open else 'assumed'}. "
-                f"Option {option} can choose {others}: {_flag(option)}."
-            )
+            advice = f" Option {option} can choose {others}: {_flag(option)}." * self.takes_options
+            self.warn(f"{doubt}: {quoted(likely)} is {'shown' if is_open else 'assumed'}.{advice}")
         self.note(Question(option, text, chosen, tuple(choices), doubt, is_open and bool(doubt)))
         return chosen
 

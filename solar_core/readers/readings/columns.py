@@ -21,7 +21,7 @@ from solar_core.readers.readings.series import MINUTES_A_DAY, Layout
 COLUMN_OPTIONS = ("column", "export_column", "generation_column", "use_column")
 BLOCK = "Block"
 _MOST_BLOCKS = 6
-_CODES_FOR_MISSING = (-999, -999.9, -9999, -99999)
+CODES_FOR_MISSING = (-999, -999.9, -9999, -99999)
 _NOT_ELECTRICITY = re.compile(r"\b(gas|water|therms?|[cm]cf|m3|gallons?|kvarh?|kvah)\b")
 
 
@@ -143,7 +143,7 @@ def _column(
     sources = (group, heading, hints)
     unit = next(filter(None, map(vocabulary.unit_of, sources)), None)
     price_unit = vocabulary.price_unit_of(f"{heading} {hints}")
-    values = np.where(np.isin(values, _CODES_FOR_MISSING), np.nan, values)
+    values = np.where(np.isin(values, CODES_FOR_MISSING), np.nan, values)
     return Column(heading[:120], group, _role(*sources), unit, price_unit, day, minute, values)
 
 

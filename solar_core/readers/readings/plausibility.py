@@ -67,10 +67,14 @@ def _check_home(channels: tuple[Channel, ...], exports: bool, log: Log) -> None:
 
 def _check_size(kwh_a_year: float, log: Log) -> None:
     if kwh_a_year > _NO_METER_KWH_A_YEAR and not log.given("unit"):
-        raise InputError(
-            f"its readings come to {kwh_a_year:,.0f} kWh a year, which no one site reaches. "
+        advice = (
             "Name the right column or unit: --option column=... or --option unit=... with inspect, "
             "or ?column=... after the file's path."
+            if log.takes_options
+            else "Give kWh per interval, not Wh or a running total."
+        )
+        raise InputError(
+            f"its readings come to {kwh_a_year:,.0f} kWh a year, which no one site reaches. {advice}"
         )
 
 

@@ -116,6 +116,9 @@ class Series:
     facts: dict[str, float] = field(default_factory=dict)
     # These are, by role, the intervals that any register flags as null, whatever the others hold.
     nulls: dict[str, Channel] = field(default_factory=dict)
+    # If set, a reading of one whole hour keeps every digit, where resampling would keep nine
+    # decimals. It needs one channel for each role, in which no readings overlap.
+    is_exact: bool = False
 
     @property
     def is_totals(self) -> bool:

@@ -20,7 +20,9 @@ _USUAL_ZONES = {
     "Australia/Sydney": "Australian",
     "Pacific/Auckland": "New Zealand",
 }
-_FEWEST_DAYS = 7
+FEWEST_DAYS = 7
+# Clocks change by this many minutes after midnight.
+_LATEST_CHANGE_MIN = 240
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +90,11 @@ def timeline(series: Series, calendar: Calendar, site_offset_h: float | None) ->
             total_of_hour[role] = _total_of_hour(totals[0], starts_h[totals[0]] - first, count)
         whole = covered if "price" in role else np.minimum(covered, 1)
         values[role] = np.where(covered > 0.2, ratio(amount, whole).round(9), np.nan)
+        if series.is_exact:
+            (channel,) = channels
+            start = starts_h[channel] - first
+            is_an_hour = (channel.length_min == 60) & (start % 1 == 0) & (start >= 0)
+            values[role][start[is_an_hour].astype(int)] = channel.values[is_an_hour]
     if repeats:
         warnings.append(
             f"Readings that appear twice, and count once in the simulation: {repeats:,}."
@@ -137,10 +144,10 @@ def latest_year(series: Series, calendar: Calendar, site_offset_h: float) -> Yea
 
     values = in_the_year(line.values)
     known_days = max(np.isfinite(hourly).sum() for hourly in values.values()) / 24
-    if known_days < _FEWEST_DAYS:
+    if known_days < FEWEST_DAYS:
         raise InputError(
             f"its latest twelve months hold {known_days:.1f} days of readings; at least "
-            f"{_FEWEST_DAYS} are needed."
+            f"{FEWEST_DAYS} are needed."
         )
     warnings, ends_on = list(line.warnings), line.date_of(line.hours - 12)
     if kept.size > HOURS + 24:
@@ -236,6 +243,35 @@ def _zone_shown_by(channel: Channel, calendar: Calendar) -> tuple[str | None, st
     if calendar.clock == "local" and ahead.any() and not (is_inside & (np.diff(ahead) != 0)).any():
         return calendar.time_zone, "local clock time is assumed"
     return None, "standard time"
+
+
+def in_standard_time(stamps_min: Floats) -> Floats:
+    """Return sorted local timestamps, in minutes since 1970, without any daylight saving they show.
+
+    They show it by skipping or repeating an hour in the night on which one of the usual zones
+    changes its clocks. Otherwise they are taken to be in standard time already.
+    """
+    steps = np.diff(stamps_min)
+    if not steps.size or not np.ptp(steps):
+        return stamps_min
+    step = float(np.median(steps))
+    day, minute = np.divmod(stamps_min, MINUTES_A_DAY)
+    first = int(day[0])
+    is_at_night = minute[1:] <= _LATEST_CHANGE_MIN
+    skips, repeats = (
+        np.unique(day[1:][is_at_night & (steps == size)] - first).astype(int)
+        for size in (step + 60, 0)
+    )
+    if not (skips.size or repeats.size):
+        return stamps_min
+
+    def changes_shown(zone: str) -> int:
+        change = np.diff(daylight_saving_by_day(zone, first, int(day[-1]) - first + 2))
+        return int((change[skips] > 0).sum() + (change[repeats] < 0).sum())
+
+    zone = max(_USUAL_ZONES, key=changes_shown)
+    channel = Channel(day, minute, np.full(day.size, step), np.zeros(day.size))
+    return _without_daylight_saving(channel, zone if changes_shown(zone) else None)
 
 
 def _without_daylight_saving(channel: Channel, zone: str | None) -> Floats:
