@@ -8,7 +8,7 @@ def find_root(
     function: Callable[[float], float],
     low: float,
     high: float,
-    tolerance: float = 1e-9,
+    tolerance: float = 1e-12,
     step: float | None = None,
 ) -> float | None:
     """Find the lowest value between two bounds at which a rising function reaches zero.

@@ -3,6 +3,7 @@
 import dataclasses
 import html
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from solar_core import battery, load_preset, payback, scenario_for, sizing, word
 from solar_core.home import home_of, move_to_zip
 from solar_core.home.evaluation.projection import project
 from solar_core.scenario import to_query
-from solar_core.studies.policy import home_under, score
+from solar_core.studies.policy import score
 from tests.support.pages import run_page, text_of
 from tests.support.whole_homes import random_scenario, random_values
 
@@ -66,15 +67,19 @@ def test_the_battery_saves_what_it_takes_off_paybacks_bill(seed):
 @pytest.mark.parametrize("seed", range(200, 214))
 def test_the_policy_lab_has_paybacks_bills_and_sizings_size(seed):
     scenario = random_scenario(seed).with_values({"finance.years": 9})
-    ruled, found = (
-        home_under(scenario, scenario.rule_b),
-        score(scenario, scenario.rule_b),
-    )
-    there = payback(ruled)
+    own_rule = {"rule_b.kind": "scenario", "rule_b.battery_export": "scenario"}
+    scenario = scenario.with_values(own_rule | {"sizing.import_charge_basis": "imports"})
+    found = score(scenario, replace(scenario.rule_b, import_charge=0.02, tax_credit=0.1))
+    same = {
+        "tariff.solar_import_charge": 0.02,
+        "incentive.tax_credit": 0.1,
+        "investor.tax_credit": 0.1,
+    }
+    there = payback(scenario.with_values(same))
     assert (found.bill_without, found.bill_with, found.npv) == pytest.approx(
         (there.bill_without, there.bill_with, there.npv)
     )
-    assert found.best_kw == sizing(ruled).k_star_kw
+    assert found.best_kw == sizing(scenario.with_values(same)).k_star_kw
 
 
 @pytest.mark.parametrize("seed", range(300, 306))

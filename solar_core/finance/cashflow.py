@@ -158,7 +158,7 @@ def _owning_one(terms: Terms, kw: float, factor: float) -> _Owning:
 def _owning(terms: Terms, kw: Floats, factor: Floats) -> _Owning:
     month = np.arange(12 * terms.finance.years + 1)
     price = factor * solar_price(terms.cost, kw)
-    granted = grant(terms.incentive, price, kw)
+    granted = np.minimum(grant(terms.incentive, price, kw) + terms.rebate_per_kw * kw, price)
     panels_net_price = price - granted
     price = price + (1 + terms.cost.vat_rate) * terms.storage.price
     granted = granted + battery_rebate(terms.incentive, terms.storage)

@@ -215,6 +215,8 @@ class Terms:
     lease: Lease
     investor: Investor | None = None
     storage: StorageCost = StorageCost()
+    # A policy rule's rebate, which is paid on top of the grants and outside their cap.
+    rebate_per_kw: float = 0.0
 
     @property
     def discount_rate(self) -> float:

@@ -1,5 +1,6 @@
 """The one way from a scenario to a home: place, use, solar, battery, tariff, bills and financing."""
 
+from solar_core.home.evaluation.prices import export_rate_of
 from solar_core.home.grid.markets import market_currency
 from solar_core.home.grid.value import grid_caveat
 from solar_core.home.inputs.attachments import KEY_OF_KIND, attach, attached, detach
@@ -16,6 +17,7 @@ __all__ = [
     "attached",
     "check",
     "detach",
+    "export_rate_of",
     "grid_caveat",
     "home_of",
     "market_currency",

@@ -3,12 +3,13 @@
 import numpy as np
 
 from solar_core import words
+from solar_core.home.customers import INCOME_GROUPS
 from solar_core.present.policy import Table
 from solar_core.scenario import Scenario
 from solar_core.studies.policy.evidence import back_tests, californias_cost_shift
 from solar_core.studies.policy.projection import project_rule
 from solar_core.territory.avoided_costs import PARTS, avoided_costs
-from solar_core.territory.population import INCOME_GROUPS, population_of
+from solar_core.territory.population import population_of
 
 _HEATING = {"fuel": "Fuel", "heat_pump": "Heat pump", "resistance": "Heaters"}
 

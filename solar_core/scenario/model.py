@@ -16,10 +16,18 @@ from solar_core.scenario.keys import KEYS, find_key
 from solar_core.scenario.policy_inputs import Avoided, Rule, RuleB, Territory
 from solar_core.scenario.study_inputs import Advice, Currency, Payback, Quote, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
+from solar_core.tariffs.edits import EXPORT_RULE_FIELDS
 
 EXPORT_PRICE_KEYS = tuple(
     f"tariff.export_{way}"
     for way in ("rate", "share_of_retail", "share_of_lcoe", "steps", "windows", "file")
+)
+# These say how exports are netted, priced and settled. The export limit belongs to the connection.
+EXPORT_RULE_KEYS = tuple(
+    key
+    for key in KEYS
+    if key != "tariff.export_limit_kw"
+    and key.startswith(tuple(f"tariff.{name}" for name in EXPORT_RULE_FIELDS))
 )
 _WEATHER_KEYS = ("site.weather", "site.zip", "site.monthly_sun_kwh_m2")
 # Ways of saying the same thing: setting one unsets the others.

@@ -54,6 +54,12 @@ class Charges:
         every = [vars(charges).values() for charges in parts]
         return Charges(*(np.concatenate(line) for line in zip(*every, strict=True)))
 
+    @staticmethod
+    def stacked(parts: "list[Charges]") -> "Charges":
+        """Stack several sets of charges along a new first axis."""
+        every = [vars(charges).values() for charges in parts]
+        return Charges(*(np.array(line) for line in zip(*every, strict=True)))
+
 
 @dataclass(frozen=True)
 class Escalation:

@@ -142,7 +142,3 @@ def with_net_billing(tariff: Tariff, export_rate: float) -> Tariff:
     elif tariff.export.share_of_retail is None:
         return with_export_price(tariff, price)
     return tariff.model_copy(update={"export": price})
-
-
-def with_export_rule_of(tariff: Tariff, other: Tariff) -> Tariff:
-    return tariff.model_copy(update={name: getattr(other, name) for name in EXPORT_RULE_FIELDS})

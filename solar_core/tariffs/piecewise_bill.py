@@ -19,8 +19,9 @@ from solar_core.profiles.clock import (
     Calendar,
 )
 from solar_core.storage.piecewise_linear import Cells, CostBuilder, PeakCharges, PiecewiseLinearCost
-from solar_core.tariffs.bill import Bill, Escalation, SolarAccount
-from solar_core.tariffs.meter import billing_order
+from solar_core.tariffs import coverage
+from solar_core.tariffs.bill import Bill, Escalation, SolarAccount, price_readings, settle
+from solar_core.tariffs.meter import Meter, billing_order, read_meter
 from solar_core.tariffs.model import CARRIES_CREDIT, NETTED_MONTHLY, Tariff
 from solar_core.tariffs.schedule import (
     Layout,
@@ -30,6 +31,19 @@ from solar_core.tariffs.schedule import (
     generation_prices,
 )
 
+SUPPORTED = (
+    coverage.RETAIL_PRICES
+    | coverage.RETAIL_TIERS
+    | coverage.GENERATION_PRICES
+    | coverage.EXPORT_PRICES
+    | coverage.fields("name", "price", "per", *coverage.WINDOW, *coverage.TIERS, of="demand")
+    | coverage.fields("fixed_monthly", "fixed_daily", "tax_rate", "taxed")
+    | coverage.fields("minimum_monthly", "minimum_daily", "minimum_yearly")
+    | coverage.fields("non_bypassable_rate", "all_use_rate", "production_charge")
+    | coverage.fields("metering", "surplus_rate", "reprice_surplus", "true_up_month")
+    | coverage.fields("unused_credit", "credit_usable_at_once", "export_limit_kw", "export_cap_kwh")
+    | coverage.fields("solar_import_charge", "solar_fee_monthly", "solar_fee_per_kw_month")
+)
 # Of two plans with the same bill, this prefers the one that leaves more credit for later years.
 _WORTH_OF_SPARE_CREDIT = 1e-4
 
@@ -50,6 +64,18 @@ class BilledYear:
     def met_load_kwh(self) -> Floats:
         """The load that the battery can meet, which is none under buy-all, sell-all metering."""
         return self.load_kwh * (self.tariff.metering != "buy_all_sell_all")
+
+    def bills(self, supply_kwh: Floats) -> Bill:
+        """Return the real bills for supplies shaped (case, hour), with lines by (case, 1, month)."""
+        meter = Meter.of(self.tariff, self.calendar)
+        readings = read_meter(meter, self.load_kwh, supply_kwh[:, None])
+        charges = price_readings(readings, self.tariff, self.calendar, self.account)
+        return settle(charges, self.tariff, self.growth, in_sequence=self.is_first)
+
+
+def is_piecewise_linear(tariff: Tariff) -> bool:
+    """Return whether `piecewise_linear_bill` knows every rule that the tariff uses."""
+    return coverage.supports(SUPPORTED, tariff)
 
 
 def needs_relaxed_start(tariff: Tariff) -> bool:

@@ -15,7 +15,6 @@ from solar_core.profiles.clock import HOURS, on_calendar
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, presets
 from solar_core.scenario.battery_inputs import AVOIDED_COSTS, Market
-from solar_core.scenario.policy_inputs import Avoided
 from solar_core.tariffs.windows import over_the_year
 from solar_core.territory.grid_load import grid_load
 from solar_core.territory.population import Population, population_of
@@ -95,19 +94,22 @@ class AvoidedCosts:
 
 
 def avoided_costs(scenario: Scenario) -> AvoidedCosts:
-    market = replace(scenario.market, import_adder=None, retail_rate=None, export_rate=None)
+    """Return what a kWh of a home's own supply spares the utility and the public in each hour."""
     population = population_of(scenario)
     state = population.households[0].place.state or presets()[scenario.preset].state
-    return _avoided(
-        replace(scenario.avoided, growth=None), market, population, state, scenario.currency.code
-    )
+    levels = tuple(getattr(scenario.avoided, name) for name in PARTS)
+    return _avoided(levels, scenario.market, population, state, scenario.currency.code)
 
 
 @memoize(size=16)
 def _avoided(
-    asked: Avoided, market: Market, population: Population, state: str | None, currency: str
+    levels: tuple[float | None, ...],
+    market: Market,
+    population: Population,
+    state: str | None,
+    currency: str,
 ) -> AvoidedCosts:
-    place = population.households[0].place
+    place, asked = population.households[0].place, dict(zip(PARTS, levels, strict=True))
     net_load, peak = grid_load(market, population, state)
     parts = _regional(state, net_load, peak) | _emissions(state)
     if currency != "USD":
@@ -118,12 +120,12 @@ def _avoided(
         }
     parts |= _from_market(market, place, state, peak, parts["energy"], currency)
     for name in PARTS:
-        if (level := getattr(asked, name)) is not None:
+        if (level := asked[name]) is not None:
             even = peak if name in _PER_KW else np.ones(HOURS)
             shape = parts[name].shape if parts[name].shape.any() else even
             parts[name] = _part(name, level, shape, "yours", "Set by you.")
-    is_priced = currency == "USD" or market.file is not None or asked.energy is not None
-    has_emissions = asked.co2_kg_mwh is not None or parts["co2_kg_mwh"].level > 0
+    is_priced = currency == "USD" or market.file is not None or asked["energy"] is not None
+    has_emissions = asked["co2_kg_mwh"] is not None or parts["co2_kg_mwh"].level > 0
     return AvoidedCosts({name: parts[name] for name in PARTS}, is_priced, has_emissions)
 
 

@@ -1,23 +1,25 @@
-"""The bills of a territory's homes: without solar, and with each of several systems.
+"""What each of several systems would do to the bills of a territory's homes.
 
 Meters are read once and kept, so that a new price is only priced and settled.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
-from solar_core.finance.cashflow import by_year, discount_factors
+from solar_core.home.components import Side
+from solar_core.home.customers import MIDDLE_INCOME, alike
+from solar_core.home.evaluation.bills import priced, settled
 from solar_core.home.evaluation.supply import supply_once
-from solar_core.home.evaluation.years import Years, spread_over_life, typical_years, years_of
-from solar_core.home.inputs.resolve import for_household
+from solar_core.home.evaluation.years import Years
+from solar_core.home.inputs.resolve import with_household
 from solar_core.home.model import Home
+from solar_core.home.search.screening import typical_life
 from solar_core.profiles.clock import HOURS
-from solar_core.tariffs.bill import Bill, Charges, Escalation, SolarAccount, price_readings, settle
+from solar_core.tariffs.bill import Charges
 from solar_core.tariffs.meter import Meter, Readings, read_meter
-from solar_core.tariffs.model import Tariff
 from solar_core.territory.avoided_costs import AvoidedCosts
 from solar_core.territory.population import Population
 
@@ -27,13 +29,15 @@ _RUNS = 2
 
 @dataclass(frozen=True)
 class Offer:
-    """What a rule offers to every home. The household, size and battery of `home` are stand-ins."""
+    """What a rule offers. The use, roof, size and battery size of its homes are stand-ins."""
 
-    home: Home
+    by_income: tuple[Home, ...]
     # The terms for which a battery that follows prices is planned.
     planned_for: Home
-    # By income group: its fixed charge less the tariff's.
-    extra_fixed_monthly: tuple[float, ...]
+
+    @property
+    def home(self) -> Home:
+        return self.by_income[MIDDLE_INCOME]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +48,7 @@ class Systems:
 
 @dataclass(frozen=True, eq=False)
 class Effects:
-    """By (owned house, system, ...)."""
+    """What each system does. The leading axes of every array are (owned house, system)."""
 
     savings: Floats  # (year, month): on the whole bill
     tax_savings: Floats  # (year,): the part that is tax on the bill
@@ -61,89 +65,54 @@ class _Metered:
     peak_kw: Floats
 
 
-def bills_without_solar(
-    population: Population,
-    tariff: Tariff,
-    extra_fixed_monthly: tuple[float, ...],
-    retail_growth: Floats,
-) -> Bill:
-    """Shaped (home, year, month), with a year for each price level."""
-    calendar = population.households[0].calendar
-    readings = _unaided_readings(population, Meter.of(tariff, calendar))
-    charges = price_readings(readings, tariff, calendar, None)
-    return settle(
-        _graduated(charges, population, extra_fixed_monthly), tariff, Escalation(retail_growth)
-    )
-
-
 def effects_of(
     systems: Systems, population: Population, offer: Offer, avoided: AvoidedCosts
 ) -> Effects:
-    home, tariff = offer.home, offer.home.proposal.tariff
-    calendar, years = home.calendar, years_of(home)
-    weights = by_year(discount_factors(home.terms))[1:]
-    members, typical = typical_years(years, weights, _RUNS)
-    _, planned = typical_years(years_of(offer.planned_for), weights, _RUNS)
+    """Bill every system of every owned house on typical years, and spread them over the life."""
+    life, planned = (typical_life(home, _RUNS) for home in (offer.home, offer.planned_for))
     read = _metered_offers if systems.battery_kwh.size > 1 else _metered_alone
-    meter = Meter.of(tariff, calendar)
-    metered = read(systems, population, offer.planned_for, planned, meter, avoided)
+    meter = Meter.of(offer.home.proposal.tariff, offer.home.calendar)
+    metered = read(systems, population, offer.planned_for.proposal, planned.years, meter, avoided)
 
-    priced = [
-        price_readings(
-            readings,
-            tariff,
-            calendar,
-            SolarAccount(kw[:, None], typical.export, household.solar_per_kw.kwh),
-        )
-        for readings, kw, household in zip(
-            metered.readings, systems.kw, population.builders, strict=True
-        )
-    ]
-    charges = Charges.joined(priced).map(
-        lambda line: line.reshape(*systems.kw.shape, *line.shape[1:])
-    )
-    charges = _graduated(charges, population, offer.extra_fixed_monthly)
-    after = settle(charges, tariff, typical.growth, typical.in_sequence)
-    before = bills_without_solar(
-        population,
-        home.baseline.tariff,
-        offer.extra_fixed_monthly,
-        np.asarray(typical.growth.retail),
-    )
-    count, by_bill = len(systems.kw), spread_over_life(years, members, weights)
-    by_output = members.T * years.output[:, None] / typical.output
+    todays_plans = [home.baseline.tariff for home in offer.by_income]
+    before = population.customers.bills(todays_plans, np.asarray(life.years.growth.retail))
+    houses, builders = len(systems.kw), population.builders
+    saved, tax_saved = np.empty((2, *systems.kw.shape, len(life.years), 12))
+    proposals = [home.proposal for home in offer.by_income]
+    for side, has_it in alike(proposals, population.income_group[:houses]):
+        some = np.flatnonzero(has_it)
+        charges = [
+            priced(
+                with_household(side, builders[n]),
+                life.years,
+                systems.kw[n, :, None],
+                metered.readings[n],
+            )
+            for n in some.tolist()
+        ]
+        after = settled(side, life.years, Charges.stacked(charges))
+        saved[some] = before.total[some, None] - after.total
+        tax_saved[some] = before.tax[some, None] - after.tax
     return Effects(
-        by_bill @ (before.total[:count, None] - after.total),
-        (before.tax[:count, None] - after.tax).sum(axis=-1) @ by_bill.T,
-        by_output @ metered.avoided,
+        life.by_bill @ saved,
+        tax_saved.sum(axis=-1) @ life.by_bill.T,
+        life.by_output @ metered.avoided,
         metered.import_kwh,
         metered.peak_kw,
     )
 
 
-def _graduated(charges: Charges, population: Population, extra: tuple[float, ...]) -> Charges:
-    if not any(extra):
-        return charges
-    by_home = np.array(extra)[population.income_group[: len(charges.fixed)]]
-    return replace(charges, fixed=(charges.fixed.T + by_home).T)
-
-
-@memoize(size=12)
-def _unaided_readings(population: Population, meter: Meter) -> Readings:
-    return read_meter(meter, population.loads_kwh[:, None], np.zeros(HOURS))
-
-
 def _metered(
     systems: Systems,
     population: Population,
-    template: Home,
+    template: Side,
     years: Years,
     meter: Meter,
     avoided: AvoidedCosts,
 ) -> _Metered:
     readings, values, imports = [], [], []
     for household, sizes_kw in zip(population.builders, systems.kw.tolist(), strict=True):
-        side, load_kwh = for_household(template, household).proposal, household.load.kwh
+        side, load_kwh = with_household(template, household), household.load.kwh
         supply = np.empty((len(sizes_kw), len(years), HOURS))
         for row, kw, kwh in zip(supply, sizes_kw, systems.battery_kwh.tolist(), strict=True):
             row[:] = supply_once(side.with_battery(kwh=kwh).resized(kw), years)

@@ -14,6 +14,7 @@ from solar_core.arrays import Floats, Ints, ratio, sums_by
 from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.home.components import Profile
+from solar_core.home.customers import LOW_INCOME, Customers
 from solar_core.home.inputs.household import Household
 from solar_core.home.inputs.solar_output import output_per_kw
 from solar_core.home.inputs.time_series import fleet_from
@@ -26,9 +27,6 @@ from solar_core.scenario import Scenario
 from solar_core.scenario.home_inputs import Pv
 from solar_core.territory.census import Census, census_of
 
-# Under 80% of the median income, 80 to 120%, and over 120%.
-INCOME_GROUPS = ("Low income", "Middle income", "High income")
-LOW_INCOME = 0
 # Interpolated in the national income brackets of EIA's RECS 2020, Tables CE2.1 and CE3.1.
 _GROUP_SHARES = np.array([0.41, 0.16, 0.43])
 _INCOME_OVER_MEDIAN = np.array([0.39, 0.99, 2.0])
@@ -82,6 +80,10 @@ class Population:
     @cached_property
     def income_group(self) -> Ints:
         return np.array([dwelling.income_group for dwelling in self.dwellings])
+
+    @cached_property
+    def customers(self) -> Customers:
+        return Customers(self.loads_kwh, self.homes, self.income_group, self.households[0].calendar)
 
     @property
     def group_incomes(self) -> Floats:

@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from solar_core.home import home_of
+from solar_core.home import export_rate_of, home_of
 from solar_core.scenario import Rule, Scenario
 from solar_core.studies.policy import REFORMS, fixed_charge, home_under, peak_ratio
-from solar_core.studies.sizing import current_export_rate, retail_rate
+from solar_core.studies.sizing import retail_rate
 from solar_ui.inputs import controls
 from solar_ui.page import shell
 
@@ -57,7 +57,7 @@ def export_controls(scenario: Scenario, side: str) -> None:
     )
     rate = rule.export_rate
     if rule.kind != "net_billing":
-        rate = round(current_export_rate(home_under(scenario, rule)), 3)
+        rate = round(export_rate_of(home_under(scenario, rule)), 3)
     highest = max(math.ceil(11 * retail_rate(scenario)) / 10, 0.1)
     controls.slider(
         f"{side}.export_rate",

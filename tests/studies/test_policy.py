@@ -8,14 +8,9 @@ import pytest
 from solar_core import load_preset, payback, sizing
 from solar_core.present.exercises import EXERCISES
 from solar_core.studies.policy import scorecard as lab
-from solar_core.studies.policy.rules import home_under
 from tests.support.homes import scenario
 
 TUCSON = load_preset("tucson-2026")
-
-
-def ruled(base, **changes):
-    return home_under(base, replace(base.rule_b, **changes))
 
 
 def score(base, **changes):
@@ -30,7 +25,7 @@ def test_the_scorecard_agrees_with_the_other_pages():
 
 def test_a_revenue_neutral_fixed_charge_keeps_the_bill():
     before, neutral, added = (
-        payback(ruled(scenario(tariff__fixed_monthly=10), **changes))
+        score(scenario(tariff__fixed_monthly=10), **changes)
         for changes in ({}, {"fixed_monthly": 40}, {"fixed_monthly": 40, "revenue_neutral": False})
     )
     assert neutral.bill_without == pytest.approx(before.bill_without)
@@ -39,7 +34,7 @@ def test_a_revenue_neutral_fixed_charge_keeps_the_bill():
 
 
 def test_a_peak_price_keeps_the_bill():
-    flat, peaked = (payback(ruled(scenario(), peak_ratio=ratio)) for ratio in (None, 3))
+    flat, peaked = (score(scenario(), peak_ratio=ratio) for ratio in (None, 3))
     assert peaked.bill_without == pytest.approx(flat.bill_without)
     assert peaked.npv < flat.npv
 
@@ -92,7 +87,7 @@ def test_the_goal_seek_finds_the_lowest_that_is_enough(seek, name):
     base = TUCSON.with_values({"payback.target_years": 11})
     lowest = seek(base)
     enough, less = (
-        payback(ruled(base, **{name: value})).payback_years for value in (lowest, lowest - 0.002)
+        score(base, **{name: value}).payback_years for value in (lowest, lowest - 0.002)
     )
     assert enough <= 11 < less
 

@@ -8,8 +8,8 @@ from solar_core import optimal_sizes, payback, sizing
 from solar_core.cache import computations
 from solar_core.home import home_of
 from solar_core.home.evaluation.bills import charges_at
-from solar_core.studies.sizing.breakpoints import hours_are_independent
-from solar_core.studies.sizing.optimum import best_size, best_sizes
+from solar_core.home.search.breakpoints import exact_curve
+from solar_core.home.search.optimum import best_size, best_sizes
 from solar_core.studies.sizing.problem import sizing_problem
 from solar_core.studies.sizing.sweep import at_unit_export_price, size_curves
 from tests.support.homes import block_home, column_file, scenario
@@ -52,7 +52,7 @@ def random_problem(seed, metering, is_simple, **values):
 
 def assert_no_size_is_better(problem, within):
     scales = np.array([0, 0.4, 1, 3])  # 3 puts export prices above retail
-    if hours_are_independent(problem.home):
+    if exact_curve(problem):
         sizes = best_sizes(problem, scales)
     else:
         years = map(problem.years.with_exports_times, scales)
@@ -67,7 +67,7 @@ def assert_no_size_is_better(problem, within):
 def test_the_look_up_beats_a_brute_force_search_of_full_bills(metering, seed):
     ageing = {"pv__degradation": 0.03, "finance__discounting": "monthly"} if seed % 2 else {}
     problem = random_problem(seed, metering, is_simple=True, **ageing)
-    assert hours_are_independent(problem.home)
+    assert exact_curve(problem)
     assert_no_size_is_better(problem, within=1e-6)
 
 

@@ -10,6 +10,8 @@ import pytest
 
 from solar_core import InputError, load_preset, payback, policy, sweep
 from solar_core.home.evaluation.projection import project
+from solar_core.home.inputs.resolve import for_household
+from solar_core.home.rules import RuleTerms
 from solar_core.scenario import from_query
 from solar_core.studies.policy import (
     REFORMS,
@@ -20,7 +22,7 @@ from solar_core.studies.policy import (
     project_rule,
     shift_by_share,
 )
-from solar_core.studies.policy.offers import offer_under
+from solar_core.studies.policy.offers import offer_under, setting_of
 from solar_core.tariffs.catalogue import utilities
 from solar_core.territory.adoption import bass_step, maximum_market_share, turnover_potential
 from solar_core.territory.avoided_costs import avoided_costs
@@ -100,10 +102,13 @@ def test_a_homes_savings_are_those_of_the_one_bill(preset):
         {"rule_b.fixed_monthly": 30, "battery.price_per_kwh": 500}
     )
     for rule in (base.rule_a, base.rule_b, dataclasses.replace(base.rule_a, kind="scenario")):
-        choices, template = project_rule(base, rule).choices, offer_under(base, rule).home
+        choices, template = (
+            project_rule(base, rule).choices,
+            offer_under(setting_of(base), RuleTerms.of(rule)).home,
+        )
         for index in (0, 10, 17):
             kw, kwh = choices.built.kw[index], choices.built.battery_kwh[index]
-            home = dataclasses.replace(template, household=population_of(base).builders[index])
+            home = for_household(template, population_of(base).builders[index])
             exact = project(home.resized(float(kw)).with_battery_kwh(float(kwh)))
             assert choices.built.savings[index, 0] == pytest.approx(exact.savings[0].sum())
             assert choices.npv[index] == pytest.approx(exact.flow.npv, abs=0.02 * 3000 * kw)

@@ -13,13 +13,15 @@ from solar_core.storage.dispatch import (
     GridRules,
     Prices,
     Storage,
+    optimal,
     self_consumption,
     without_foresight,
 )
-from solar_core.tariffs.bill import Bill, price_readings, settle
-from solar_core.tariffs.meter import Meter, read_meter
+from solar_core.tariffs.bill import Bill
+from solar_core.tariffs.marginal_prices import measured_prices
 from solar_core.tariffs.piecewise_bill import (
     BilledYear,
+    is_piecewise_linear,
     needs_relaxed_start,
     piecewise_linear_bill,
 )
@@ -79,7 +81,23 @@ def follow_prices(
         gain = (before.bill.total - new.bill.total - on_demand).sum()
         if not is_relaxed and (abs(gain - foretold) < within or before.cost - new.cost < within):
             break
+    if not is_piecewise_linear(tariff):
+        return _at_measured_prices(battery, storage, year, solar_kwh, best.discharge_kwh)
     return replace(plan, discharge_kwh=best.discharge_kwh)
+
+
+def _at_measured_prices(
+    battery: HomeBattery, storage: Storage, year: BilledYear, solar_kwh: Floats, start: Floats
+) -> DispatchPlan:
+    """Improve on a schedule that was made in ignorance of one of the tariff's rules."""
+    best, net_kwh = start, year.met_load_kwh - solar_kwh
+    for _ in range(_MAX_LINEARISATIONS):
+        prices = Prices(*measured_prices(year, solar_kwh + best), battery.wear_cost)
+        new = optimal(storage, net_kwh, prices, _rules(battery, year))
+        if _cheaper(battery, year, solar_kwh, best, new).discharge_kwh is best:
+            break
+        best = new
+    return DispatchPlan(best, prices)
 
 
 def follow_prices_without_foresight(
@@ -110,11 +128,8 @@ def _cheaper(
     battery: HomeBattery, year: BilledYear, solar_kwh: Floats, *schedules: Floats
 ) -> _Billed:
     """Return the first of the schedules with the lowest real bill plus wear."""
-    tariff, calendar, discharge = year.tariff, year.calendar, np.array(schedules)
-    meter = Meter.of(tariff, calendar)
-    readings = read_meter(meter, year.load_kwh, (solar_kwh + discharge)[:, None])
-    charges = price_readings(readings, tariff, calendar, year.account)
-    bills = settle(charges, tariff, year.growth, in_sequence=year.is_first)
+    discharge = np.array(schedules)
+    bills = year.bills(solar_kwh + discharge)
     costs = bills.total.sum(axis=(1, 2))
     if battery.wear_cost:
         costs += battery.wear_cost * discharge.clip(0).sum(axis=1)

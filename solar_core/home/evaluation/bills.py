@@ -49,13 +49,15 @@ def charges_by_output(side: Side, years: Years, factors: Floats) -> Charges:
     if by_size := _size_meter_of(side):
         return priced(side, years, side.kw, by_size.read(np.outer(sizes_kw, years.ageing.outputs)))
     supplies = (supply_of(side.resized(kw), years) for kw in sizes_kw.tolist())
-    return _stacked([charges_of(side, years, supply) for supply in supplies])
+    return Charges.stacked([charges_of(side, years, supply) for supply in supplies])
 
 
 def charges_at(side: Side, years: Years, sizes_kw: Floats) -> Charges:
     """Return the charges by (size, year, month) with new panels of each size."""
     if side.follows_prices or len(side.arrays) > 1:
-        return _stacked([_charges_of_one(side.resized(kw), years) for kw in sizes_kw.tolist()])
+        return Charges.stacked(
+            [_charges_of_one(side.resized(kw), years) for kw in sizes_kw.tolist()]
+        )
     are_many = sizes_kw.size * len(years.ageing) > 1
     if are_many and (by_size := _size_meter_of(side)):
         readings = by_size.read(np.outer(sizes_kw, years.ageing.outputs))
@@ -86,10 +88,6 @@ def _charges_of_one(side: Side, years: Years) -> Charges:
     supply_kwh = supply_of(side, years).kwh if is_kept else supply_once(side, years)
     readings = read_meter(Meter.of(side.tariff, side.calendar), side.load_kwh, supply_kwh)
     return priced(side, years, side.kw, readings)
-
-
-def _stacked(each: list[Charges]) -> Charges:
-    return Charges.joined([charges.map(lambda line: line[None]) for charges in each])
 
 
 @memoize(size=32)

@@ -182,16 +182,6 @@ def _averaged(years: Years, members: bytes, weights: bytes) -> Years:
     return years.averaged(np.frombuffer(members).reshape(-1, len(years)), np.frombuffer(weights))
 
 
-def spread_over_life(years: Years, members: Floats, weights: Floats) -> Floats:
-    """Return the matrix, shaped (year, typical year), that spreads typical savings over the life.
-
-    Within a run of years, savings are taken to follow retail prices and output.
-    """
-    level = years.growth.retail * years.output
-    run_level = (members @ (weights * level)) / (members @ weights)
-    return np.asarray(members.T * level[:, None] / run_level)
-
-
 @memoize(size=32)
 def output_by_year(degradation: float, years: int) -> Floats:
     """Return the share of the first year's output that is left in each year."""

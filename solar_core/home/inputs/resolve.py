@@ -63,11 +63,16 @@ def sides_of(
 
 def for_household(home: Home, household: Household) -> Home:
     """Return another household's home, with this one's plans, proposed system and terms."""
-    array = changed(home.new_array, output_per_kw=household.solar_per_kw)
-    own = {"loads": (household.load,), "calendar": household.calendar}
-    baseline = changed(home.baseline, **own)
-    proposal = changed(home.proposal, arrays=(*baseline.arrays, array), **own)
+    baseline, proposal = (
+        with_household(side, household) for side in (home.baseline, home.proposal)
+    )
     return changed(home, place=household.place, baseline=baseline, proposal=proposal)
+
+
+def with_household(side: Side, household: Household) -> Side:
+    """Return the side with another household's use, and with its panels on that household's roof."""
+    arrays = tuple(changed(array, output_per_kw=household.solar_per_kw) for array in side.arrays)
+    return changed(side, loads=(household.load,), arrays=arrays, calendar=household.calendar)
 
 
 @memoize(size=64)

@@ -45,7 +45,9 @@ def calculated_lcoe(scenario: Scenario) -> Lcoe:
     full_kw = min(home.threshold_kw, scenario.sizing.roof_kw) or 1.0
     output = output_by_year(scenario.pv.degradation, scenario.finance.years)
     kwh_per_kw = np.outer(output, monthly_sums(home.solar_per_kw.kwh))
-    return levelised_cost(sizing_terms(scenario), full_kw, kwh_per_kw)
+    return levelised_cost(
+        replace(sizing_terms(scenario), storage=StorageCost()), full_kw, kwh_per_kw
+    )
 
 
 def lcoe_in_use(scenario: Scenario) -> float:

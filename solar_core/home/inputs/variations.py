@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from solar_core.cache import memoize
 from solar_core.finance.purchase import solar_price
 from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
-from solar_core.scenario.model import EXPORT_PRICE_KEYS
+from solar_core.scenario.model import EXPORT_PRICE_KEYS, EXPORT_RULE_KEYS
 from solar_core.scenario.presets import overrides
 
 # Use, roof and system of a small and a large home against a mid-size one, about as in the sizing paper.
@@ -71,23 +72,23 @@ def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
     return {key: value and KEYS[key].clamped(value) for key, value in values.items()}
 
 
-def with_listed_exports(scenario: Scenario) -> Scenario:
+def without_export_price(scenario: Scenario) -> Scenario:
+    """Return the scenario with the tariff's own export price in place of any that is set."""
     changes = {"tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1}
     return scenario.with_values(dict.fromkeys(EXPORT_PRICE_KEYS) | changes)
 
 
-def under_net_metering(scenario: Scenario) -> Scenario:
-    """Exports earn the retail price, up to the home's yearly use."""
-    listed = with_listed_exports(scenario)
-    if home_of(listed).proposal.tariff.metering == "net_metering_kwh":
-        return listed
-    rule = {
-        "metering": "net_billing",
-        "unused_credit": "paid",
-        "reprice_surplus": True,
-        "export_share_of_retail": 1,
-    }
-    return listed.with_values({f"tariff.{key}": value for key, value in rule.items()})
+@memoize(size=32)
+def with_listed_export_rule(scenario: Scenario) -> Scenario:
+    """Take back the user's changes to the export rule, unless the result is still net metering.
+
+    A policy rule that names its own way of paying for exports starts from here, so that a term
+    which was entered for the scenario's own rule cannot reach it.
+    """
+    if home_of(scenario).proposal.tariff.banks_kwh:
+        return scenario
+    preset = load_preset(scenario.preset)
+    return scenario.with_values({key: preset[key] for key in EXPORT_RULE_KEYS})
 
 
 def with_use_fixed(scenario: Scenario) -> Scenario:

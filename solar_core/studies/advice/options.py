@@ -8,7 +8,7 @@ from solar_core.finance.metrics import breakeven_years
 from solar_core.home.evaluation.bills import baseline_bill
 from solar_core.home.evaluation.projection import project
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.plans import todays_plan_id
+from solar_core.home.inputs.plans import open_plans, todays_plan_id
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import values_at_size
 from solar_core.scenario import Scenario
@@ -60,16 +60,17 @@ def building_nothing(scenario: Scenario) -> Option:
 
 
 def option_of(scenario: Scenario, system: System) -> Option:
+    plan = open_plans(scenario)[system.line.plan]
     values = {
         **values_at_size(scenario, system.kw),
         "battery.kwh": system.battery_kwh or None,
-        **system.line.plan,
+        **plan,
         **as_a_purchase(scenario),
     }
     return Option(
         system.kw,
         system.battery_kwh,
-        system.line.plan.get("tariff.id", scenario.tariff.id),
+        plan.get("tariff.id", scenario.tariff.id),
         system.npv,
         system.payback_years if math.isfinite(system.payback_years) else None,
         system.price,

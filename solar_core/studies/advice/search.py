@@ -1,22 +1,22 @@
 """The best size, battery and plan: screened on typical years, then settled on Payback's own cash flow."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
-from solar_core.arrays import Floats
+from solar_core.arrays import Floats, Ints
 from solar_core.cache import memoize
 from solar_core.finance.metrics import payback_years
 from solar_core.home.evaluation.projection import project
 from solar_core.home.inputs.plans import open_plans
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
+from solar_core.home.search.maximise import Scan, Tolerance, maximise
+from solar_core.home.search.screening import NEVER_YEARS, Screen, screen, speed_of
 from solar_core.scenario import Scenario
-from solar_core.scenario.study_inputs import Payback, Quote
-from solar_core.studies.advice.screening import NEVER_YEARS, Screen, screen, speed_of
 
 # Only the most valuable system may be smaller: with no fixed cost, one panel always repays soonest.
 SMALLEST_USUAL_KW = 2.0
@@ -31,7 +31,7 @@ _SAME_BILL_SHARE = 0.01
 class Line:
     """All sizes with one plan and one battery."""
 
-    plan: Mapping[str, str]
+    plan: int  # its place among `open_plans`
     home: Home
     sizes_kw: Floats
 
@@ -65,7 +65,7 @@ class System:
 
 @dataclass(frozen=True)
 class Found:
-    """Of systems that could be built, whether or not they gain."""
+    """The systems that win on each measure, whether or not they gain."""
 
     lines: tuple[Line, ...]
     most_value: System
@@ -75,20 +75,17 @@ class Found:
 
 
 def search(scenario: Scenario) -> Found | None:
-    """None if nothing fits. The system that the scenario holds matters only if it is priced or metered."""
-    pv, unquoted = scenario.pv, Quote()
-    if scenario.cost.total is None and pv.annual_kwh is None and pv.file is None:
-        pv = replace(pv, kw=1.0)
-    general = replace(
-        scenario,
-        pv=pv,
-        battery=replace(scenario.battery, kwh=None),
-        payback=Payback(),
-        quote_1=unquoted,
-        quote_2=unquoted,
-        quote_3=unquoted,
+    """Search every open plan, battery on sale and number of panels. Return None if nothing fits."""
+    bought = scenario.with_values(as_a_purchase(scenario))
+    homes = (home_of(bought.with_values(plan)) for plan in open_plans(scenario))
+    # The size and battery that the scenario holds play no part, so changing them finds this cached.
+    at_one_kw = tuple(home.resized(1.0).with_battery_kwh(0.0) for home in homes)
+    return _search(
+        at_one_kw,
+        scenario.advice.panel_watts,
+        scenario.advice.battery_sizes_kwh,
+        scenario.sizing.roof_kw,
     )
-    return _search(general.with_values(as_a_purchase(scenario)))
 
 
 def as_a_purchase(scenario: Scenario) -> dict[str, str]:
@@ -97,21 +94,15 @@ def as_a_purchase(scenario: Scenario) -> dict[str, str]:
 
 
 @memoize(size=32)
-def _search(scenario: Scenario) -> Found | None:
-    lines = tuple(_lines(scenario))
+def _search(
+    homes: tuple[Home, ...], panel_watts: int, on_sale_kwh: tuple[float, ...], roof_kw: float
+) -> Found | None:
+    lines = tuple(_lines(homes, panel_watts, on_sale_kwh, roof_kw))
     if not lines:
         return None
-    system = cache(_exactly)
-    most_value = _highest(
-        {line: (line.screen.npv, _DOUBT * line.screen.price + 10, 0) for line in lines},
-        system,
-        lambda each: each.npv,
-    )
-    fastest = _highest(
-        {line: (line.screen.speed, _speed_doubt(line), line.first_usual) for line in lines},
-        system,
-        lambda each: each.speed,
-    )
+    system, panel_kw = cache(_exactly), panel_watts / 1000
+    most_value = _best(lines, panel_kw, _npv_estimates, system, lambda each: each.npv)
+    fastest = _best(lines, panel_kw, _speed_estimates, system, lambda each: each.speed)
     of_each = (
         most_value
         if line is most_value.line and most_value.npv > 0
@@ -121,19 +112,17 @@ def _search(scenario: Scenario) -> Found | None:
     return Found(lines, most_value, fastest, system(*_lowest_bill(lines)), tuple(of_each))
 
 
-def _lines(scenario: Scenario) -> Iterator[Line]:
-    panel_watts = scenario.advice.panel_watts
-    for plan in open_plans(scenario):
-        home = home_of(scenario.with_values(plan))
-        most = math.floor(1000 * min(scenario.sizing.roof_kw, home.allowed_kw) / panel_watts + 1e-9)
-        for kwh in (0.0, *sorted(set(scenario.advice.battery_sizes_kwh))):
+def _lines(
+    homes: tuple[Home, ...], panel_watts: int, on_sale_kwh: tuple[float, ...], roof_kw: float
+) -> Iterator[Line]:
+    for plan, home in enumerate(homes):
+        most = math.floor(1000 * min(roof_kw, home.allowed_kw) / panel_watts + 1e-9)
+        for kwh in (0.0, *sorted(set(on_sale_kwh))):
             with_battery = home.with_battery_kwh(kwh)
             works_alone = with_battery.follows_prices and home.proposal.battery.grid_charging
-            sizes_kw = (
-                np.arange(0 if works_alone else 1, most + 1, dtype=float) * panel_watts / 1000
-            )
-            if sizes_kw.size:
-                yield Line(plan, with_battery, sizes_kw)
+            panels = np.arange(0 if works_alone else 1, most + 1, dtype=float)
+            if panels.size:
+                yield Line(plan, with_battery, panels * panel_watts / 1000)
 
 
 def _exactly(line: Line, index: int) -> System:
@@ -151,46 +140,46 @@ def _exactly(line: Line, index: int) -> System:
     )
 
 
-def _highest(
-    rough: Mapping[Line, tuple[Floats, Floats, int]],
+def _best(
+    lines: tuple[Line, ...],
+    panel_kw: float,
+    estimates: Callable[[Line], tuple[Floats, Floats]],
     system: Callable[[Line, int], System],
     score: Callable[[System], float],
 ) -> System:
-    """`rough` holds each line's screened scores, their doubt, and the first size that counts.
+    """Find the system with the highest exact score, from each line's estimates and their doubt."""
+    panels = [np.rint(line.sizes_kw / panel_kw).astype(int) for line in lines]
+    shape = len(lines), max(counts[-1] for counts in panels) + 1
+    values, doubt = np.full(shape, -np.inf), np.zeros(shape)
+    for row, (line, counts) in enumerate(zip(lines, panels, strict=True)):
+        values[row, counts], doubt[row, counts] = estimates(line)
 
-    Every peak that could be the highest is climbed on exact scores.
-    """
-    peaks = []
-    for line, (values, doubt, first) in rough.items():
-        rise = np.diff(values[first:], prepend=-np.inf, append=-np.inf)
-        at = first + np.flatnonzero((rise[:-1] > 1e-9) & (rise[1:] <= 1e-9))
-        peaks += [(float(values[index] + doubt[index]), line, int(index)) for index in at]
-    tops: list[System] = []
-    for ceiling, line, index in sorted(peaks, key=lambda peak: -peak[0]):
-        if tops and ceiling < max(map(score, tops)):
-            break
-        values, doubt, first = rough[line]
-        # An interpolated screen can misplace a peak by several panels.
-        near = doubt * (_DOUBT_NEXT_DOOR if line.screen.is_all_billed else np.inf)
-        for step in (1, -1):
-            while (
-                first <= index + step < values.size
-                and values[index + step] + near[index] > values[index]
-                and score(system(line, index + step)) > score(system(line, index)) + 1e-9
-            ):
-                index += step
-        tops.append(system(line, index))
-    return max(tops, key=score)
+    def system_at(row: int, kw: float) -> System:
+        return system(lines[row], round(kw / panel_kw) - int(panels[row][0]))
+
+    def exact_scores(sizes_kw: Floats, rows: Ints) -> Floats:
+        return np.array([score(system_at(row, kw)) for kw, row in np.broadcast(sizes_kw, rows)])
+
+    # An interpolated screen can misplace a peak by several panels.
+    near = np.array([_DOUBT_NEXT_DOOR if line.screen.is_all_billed else np.inf for line in lines])
+    scan = Scan(panel_kw * np.arange(shape[1], dtype=float), values, doubt, is_discrete=True)
+    found = maximise(scan, exact_scores, Tolerance.whole_steps(panel_kw, near))
+    return system_at(found.best_curve, float(found.kw[found.best_curve]))
 
 
-def _speed_doubt(line: Line) -> Floats:
-    """Systems that never pay back are ranked closely enough by the screen."""
-    years = -line.screen.speed
-    return np.where(years < NEVER_YEARS / 2, _DOUBT * (years + 1), 1e-6)
+def _npv_estimates(line: Line) -> tuple[Floats, Floats]:
+    return line.screen.npv, _DOUBT * line.screen.price + 10
+
+
+def _speed_estimates(line: Line) -> tuple[Floats, Floats]:
+    """Leave out token systems. Those that never pay back are ranked closely enough by the screen."""
+    speed, is_usual = line.screen.speed, np.arange(line.sizes_kw.size) >= line.first_usual
+    doubt = np.where(-speed < NEVER_YEARS / 2, _DOUBT * (1 - speed), 1e-6)
+    return np.where(is_usual, speed, -np.inf), doubt
 
 
 def _lowest_bill(lines: tuple[Line, ...]) -> tuple[Line, int]:
-    """Of bills that are all but equal, or nothing at all, the one with the most value."""
+    """Find the lowest bill. Among bills that are all but equal, or nothing, the most value wins."""
     bills = np.concatenate([line.screen.first_year_bill for line in lines]).clip(0)
     npv = np.concatenate([line.screen.npv for line in lines])
     is_lowest = bills <= bills.min() + _SAME_BILL_SHARE * np.ptp(bills)

@@ -81,14 +81,14 @@ class Day:
 
 
 def home_with_battery(scenario: Scenario) -> Home:
-    """With a battery of the study's usual size, if the scenario sets none."""
+    """Return the home with its battery, or with one of the study's usual size if none is set."""
     home = home_of(scenario)
-    if scenario.battery.kwh is not None:
-        return home
-    solar_kwh, load_kwh = home.kw * home.output_per_kw, home.load_kwh
-    return home.with_battery_kwh(
-        default_battery_kwh(scenario.fleet.battery_share, solar_kwh, load_kwh)
-    )
+    is_set = scenario.battery.kwh is not None
+    return home if is_set else home.with_battery_kwh(usual_battery_kwh(home, scenario))
+
+
+def usual_battery_kwh(home: Home, scenario: Scenario) -> float:
+    return default_battery_kwh(scenario.fleet.battery_share, home.proposal.solar_kwh, home.load_kwh)
 
 
 @memoize(size=32)

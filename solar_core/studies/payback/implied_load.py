@@ -1,15 +1,14 @@
 """Reshaping a stand-in load until it has one property that a paper prints of its own load."""
 
-import hashlib
 from dataclasses import dataclass
 
 import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.home import home_of
-from solar_core.profiles.clock import HOURS, MONTH_OF_HOUR, monthly_sums
+from solar_core.profiles.clock import MONTH_OF_HOUR, monthly_sums
 from solar_core.readers.detect import DataFile
-from solar_core.readers.readings.series import MINUTES_A_DAY, Channel, Series
+from solar_core.readers.in_memory import modelled_use
 from solar_core.roots import find_root
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.result import payback
@@ -40,7 +39,7 @@ def load_with_imports(scenario: Scenario, import_kwh: float) -> DataFile:
         return import_kwh - float(np.maximum(use_kwh(share) - hours.solar_kwh, 0).sum())
 
     share = find_root(kwh_to_spare, 0, 1, tolerance=1e-6)
-    return _as_file(use_kwh(1 if share is None else share))
+    return modelled_use(use_kwh(1 if share is None else share))
 
 
 def load_with_bill(scenario: Scenario, bill: float) -> DataFile:
@@ -53,7 +52,7 @@ def load_with_bill(scenario: Scenario, bill: float) -> DataFile:
 
     def load(factor: float) -> DataFile:
         kwh = hours.use_kwh * np.where(is_dearest, factor, 1)
-        return _as_file(kwh * (monthly_sums(hours.use_kwh) / monthly_sums(kwh))[MONTH_OF_HOUR])
+        return modelled_use(kwh * (monthly_sums(hours.use_kwh) / monthly_sums(kwh))[MONTH_OF_HOUR])
 
     def excess(factor: float) -> float:
         return payback(scenario.with_values({"load.file": load(factor)})).bill_with - bill
@@ -65,12 +64,3 @@ def _hours(scenario: Scenario) -> _Hours:
     side = home_of(scenario).proposal
     price = energy_schedule(side.tariff.periods, side.calendar).first_tier_price
     return _Hours(side.load_kwh, side.solar_kwh, price)
-
-
-def _as_file(use_kwh: Floats) -> DataFile:
-    """Undated and in standard time, so that the scenario keeps its own calendar."""
-    day, minute = np.divmod(60 * np.arange(HOURS, dtype=np.float64), MINUTES_A_DAY)
-    channel = Channel(day, minute, np.full(HOURS, 60.0), use_kwh)
-    series = Series({"use": (channel,)}, "standard", "kWh", has_year=False)
-    digest = hashlib.sha256(use_kwh.tobytes()).hexdigest()
-    return DataFile(digest, "meter", (), series, warnings=(), questions=(), path=None)

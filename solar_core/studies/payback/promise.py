@@ -16,7 +16,13 @@ from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.payback.limits import highest_price_per_watt
 from solar_core.studies.payback.result import payback
 
-_EXPORTS_AT_RETAIL = {"tariff.metering": "net_billing", "tariff.export_share_of_retail": 1.0}
+_EXPORTS_AT_RETAIL = {
+    "tariff.metering": "net_billing",
+    "tariff.export_share_of_retail": 1.0,
+    "tariff.export_multiplier": 1.0,
+    "tariff.export_lock_years": 0,
+    "tariff.export_step_down": 0.0,
+}
 _SHORTCUTS: dict[str, dict[str, Any]] = {
     "Valuing each kWh at the all-in average price, fixed charges included": {
         "tariff.one_part": True

@@ -21,6 +21,7 @@ from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.estimates import Range, estimate_range
 from solar_core.studies.payback.limits import contract_limits
+from solar_core.tariffs.piecewise_bill import is_piecewise_linear
 
 
 @dataclass(frozen=True)
@@ -291,8 +292,9 @@ def _remarks(
     remarks += change_of_plan(projection, scenario.currency.code)
     if unforeseen is not None:
         best, currency = float(projection.bill_with.total[0].sum()), scenario.currency.code
+        lowest = "possible" if is_piecewise_linear(home.proposal.tariff) else "that we could find"
         remarks.append(
-            f"The first year's bill of {words.money(best, currency, 5)} is the lowest possible, as the "
+            f"The first year's bill of {words.money(best, currency, 5)} is the lowest {lowest}, as the "
             "battery knows every hour ahead. With yesterday as its forecast, the bill is "
             f"{words.money(unforeseen, currency, 5)}."
         )

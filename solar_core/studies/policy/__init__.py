@@ -3,11 +3,11 @@
 from solar_core.studies.policy.evidence import back_tests, californias_cost_shift
 from solar_core.studies.policy.fair_share import ShiftByShare, shift_by_share
 from solar_core.studies.policy.frontier import Point, frontier, least_cost_shift
-from solar_core.studies.policy.offers import fixed_charge
 from solar_core.studies.policy.projection import project_rule
 from solar_core.studies.policy.result import Outcome, PolicyResult, policy
 from solar_core.studies.policy.rules import REFORMS, home_under, peak_ratio
 from solar_core.studies.policy.scorecard import Score, lowest_grant_share, score
+from solar_core.tariffs.edits import fixed_charge
 
 __all__ = [
     "REFORMS",

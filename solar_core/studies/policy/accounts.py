@@ -6,10 +6,11 @@ import numpy as np
 
 from solar_core.arrays import Floats, ratio, sums_by
 from solar_core.finance.cashflow import escalation_factors
+from solar_core.home.customers import INCOME_GROUPS
+from solar_core.scenario import Scenario
 from solar_core.studies.policy.fair_share import rise_in_fair_share
 from solar_core.studies.policy.projection import Projection, avoided_growth
 from solar_core.territory.avoided_costs import PARTS, UTILITY_PARTS
-from solar_core.territory.population import INCOME_GROUPS
 
 
 @dataclass(frozen=True)
@@ -53,16 +54,17 @@ class IncomeGroup:
     share_of_benefits: float  # of bill savings, grants and tax credits
 
 
-def standard_tests(projection: Projection, is_priced: bool) -> tuple[Tests, float | None]:
+def standard_tests(
+    scenario: Scenario, projection: Projection, is_priced: bool
+) -> tuple[Tests, float | None]:
     """And the public's cost per tonne of CO₂: what ratepayers and taxpayers lose, over tonnes.
 
     Tax credits are a benefit to the participant and in the total resource test, and a transfer in
     the societal one. Grants are a transfer in both.
     """
-    scenario = projection.scenario
     inputs, usual = scenario.territory, scenario.finance.discount_rate
     own, utility, society = (
-        _present_values(projection, usual if rate is None else rate)
+        _present_values(scenario, projection, usual if rate is None else rate)
         for rate in (None, inputs.utility_discount_rate, inputs.societal_discount_rate)
     )
     participant = own["savings"] + own["costs"] + own["grants"] + own["credits"]
@@ -83,8 +85,8 @@ def standard_tests(projection: Projection, is_priced: bool) -> tuple[Tests, floa
     return tests, public_cost / utility["tonnes"] if utility["tonnes"] > 0 else None
 
 
-def _present_values(projection: Projection, rate: float) -> dict[str, float]:
-    scenario, choices, new = projection.scenario, projection.choices, projection.new_homes[0]
+def _present_values(scenario: Scenario, projection: Projection, rate: float) -> dict[str, float]:
+    choices, new = projection.choices, projection.new_homes[0]
     built, life = choices.built, scenario.finance.years
     discount = 1 / escalation_factors(rate, life + 1)
 
@@ -116,7 +118,7 @@ def homes_without_solar(projection: Projection) -> Floats:
     return np.asarray(projection.population.homes - np.pad(solar, ((0, 0), (0, 0), (0, others))))
 
 
-def shift_per_home(projection: Projection) -> Floats:
+def shift_per_home(scenario: Scenario, projection: Projection) -> Floats:
     """By (pace, year), a month: what a home without solar pays because others have it, beyond any
     rise in its fair share of the network's costs."""
     others = homes_without_solar(projection)
@@ -128,7 +130,6 @@ def shift_per_home(projection: Projection) -> Floats:
         (projection.population.solar_homes, projection.todays_systems),
         (projection.new_homes.cumsum(axis=1), projection.choices.built),
     )
-    scenario = projection.scenario
     fair = rise_in_fair_share(scenario, scenario.equity.sharing, projection.requirement, mix, solar)
     return np.asarray((rise - fair) / 12)
 

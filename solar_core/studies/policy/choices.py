@@ -1,6 +1,6 @@
 """What each owned house would build under a rule, and what that does year by year."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,17 +8,15 @@ from solar_core.arrays import Floats, Ints
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year, cash_flow, discount_factors
 from solar_core.finance.metrics import payback_years
-from solar_core.finance.terms import Terms
+from solar_core.home.customers import alike
 from solar_core.home.evaluation.projection import terms_of
 from solar_core.home.evaluation.years import output_by_year
-from solar_core.home.model import Home
+from solar_core.home.rules import ExportTerms, RetailTerms, RuleTerms
+from solar_core.home.search.maximise import Scan, maximise
 from solar_core.profiles.clock import monthly_sums
-from solar_core.scenario import Scenario
-from solar_core.scenario.policy_inputs import Rule
-from solar_core.studies.policy.offers import offer_under
-from solar_core.territory.avoided_costs import avoided_costs
-from solar_core.territory.bills import Effects, Systems, effects_of
-from solar_core.territory.population import LOW_INCOME, Population, population_of
+from solar_core.studies.policy.offers import Setting, offer_under
+from solar_core.territory.bills import Effects, Offer, Systems, effects_of
+from solar_core.territory.population import Population
 
 # The systems on offer, as shares of a home's use: alone, with a small battery and with a large one.
 # A token system would often repay soonest, but is not what installers quote.
@@ -57,24 +55,24 @@ class Choices:
     offered: tuple[Floats, Floats, Floats]
 
     def quickest_payback(self, price_level: Floats, cost_level: float) -> Floats:
-        """In years, by (..., house). It cannot lengthen when exports earn more, as the best size's can."""
+        """Return years by (..., house). This cannot lengthen when exports earn more, as the best size's can."""
         savings, outlay, other = self.offered
         net = price_level[..., None, None, None] * savings + (cost_level * outlay + other)
         return np.asarray(12 * payback_years(net).min(axis=-1))  # the steps are years, not months
 
 
 @memoize(size=96)
-def choices_under(scenario: Scenario, rule: Rule) -> Choices:
-    """The system with the highest net value. Some build even where that is a loss."""
-    population, offer = population_of(scenario), offer_under(scenario, rule)
-    home, on_sale = offer.home, scenario.advice.battery_sizes_kwh
+def choices_under(setting: Setting, rule: RuleTerms) -> Choices:
+    """Find each house's system with the highest net value. Some build even where that is a loss."""
+    population, offer = setting.population, offer_under(setting, rule)
+    home = offer.home
     limits = home.proposal.tariff.size_cap_kw, home.proposal.tariff.size_cap_share_of_use
-    systems = _on_offer(population, on_sale, *limits)
-    effects = effects_of(systems, population, offer, avoided_costs(scenario))
-    lines, npv = _cash_flows(home, population, systems, effects, rule.low_income_rebate)
+    systems = _on_offer(population, setting.on_sale_kwh, *limits)
+    effects = effects_of(systems, population, offer, setting.avoided)
+    lines, npv = _cash_flows(offer, population, systems, effects)
 
     after_purchase = np.arange(home.terms.finance.years + 1) > 0
-    backup = scenario.territory.backup_value * np.outer(systems.battery_kwh > 0, after_purchase)
+    backup = setting.backup_value * np.outer(systems.battery_kwh > 0, after_purchase)
     savings = np.concatenate([0 * npv[..., None], effects.savings.sum(axis=-1)], axis=-1)
     parts = (
         savings,
@@ -82,7 +80,7 @@ def choices_under(scenario: Scenario, rule: Rule) -> Choices:
         lines["production"] + backup,
     )
     value = npv + backup @ np.r_[1, by_year(discount_factors(home.terms))[1:] / 12]
-    best = value.argmax(axis=1)
+    best = maximise(Scan(systems.kw, value, is_discrete=True)).index
 
     chosen = np.arange(best.size), best
     of_chosen = {name: line[chosen] for name, line in lines.items()}
@@ -90,10 +88,11 @@ def choices_under(scenario: Scenario, rule: Rule) -> Choices:
 
 
 @memoize(size=96)
-def todays_systems_under(scenario: Scenario, rule: Rule) -> Built:
-    population = population_of(scenario)
+def todays_systems_under(setting: Setting, exports: ExportTerms, retail: RetailTerms) -> Built:
+    """Return what the systems that are already installed do under these terms."""
+    population, offer = setting.population, offer_under(setting, RuleTerms(exports, retail))
     systems = _installed(population)
-    effects = effects_of(systems, population, offer_under(scenario, rule), avoided_costs(scenario))
+    effects = effects_of(systems, population, offer, setting.avoided)
     return _built(systems, effects, np.zeros(len(systems.kw), int))
 
 
@@ -126,36 +125,24 @@ def _on_offer(
 
 
 def _cash_flows(
-    home: Home, population: Population, systems: Systems, effects: Effects, rebate_per_kw: float
+    offer: Offer, population: Population, systems: Systems, effects: Effects
 ) -> tuple[dict[str, Floats], Floats]:
-    """By (house, system): lines by year, and the net present value."""
-    life, kw = home.terms.finance.years, systems.kw
+    """Return the cash flow's lines by (house, system, year), and its NPV by (house, system)."""
+    life, kw = offer.home.terms.finance.years, systems.kw
     by_month = monthly_sums(np.array([each.solar_per_kw.kwh for each in population.builders]))
-    kwh_per_kw = output_by_year(home.new_array.degradation, life)[:, None] * by_month[:, None, None]
+    output = output_by_year(offer.home.new_array.degradation, life)
+    kwh_per_kw = output[:, None] * by_month[:, None, None]
     lines, npv = {name: np.zeros((*kw.shape, life + 1)) for name in _LINES}, np.zeros(kw.shape)
-    is_rebated = (population.income_group[: len(kw)] == LOW_INCOME) & (rebate_per_kw > 0)
     for kwh in np.unique(systems.battery_kwh).tolist():
-        terms = terms_of(home.with_battery_kwh(kwh))
-        for rebated in np.unique(is_rebated).tolist():
-            at = np.ix_(is_rebated == rebated, systems.battery_kwh == kwh)
-            flow = cash_flow(
-                _with_rebate(terms, rebate_per_kw, kw.max()) if rebated else terms,
-                kw[at],
-                effects.savings[at],
-                kw[at][..., None, None] * kwh_per_kw[is_rebated == rebated],
-            )
+        by_income = [terms_of(home.with_battery_kwh(kwh)) for home in offer.by_income]
+        for terms, has_them in alike(by_income, population.income_group[: len(kw)]):
+            at = np.ix_(has_them, systems.battery_kwh == kwh)
+            generation_kwh = kw[at][..., None, None] * kwh_per_kw[has_them]
+            flow = cash_flow(terms, kw[at], effects.savings[at], generation_kwh)
             npv[at] = flow.npv
             for name, parts in _LINES.items():
                 lines[name][at] = sum(by_year(flow.lines[p]) for p in parts if p in flow.lines)
     return lines, npv
-
-
-def _with_rebate(terms: Terms, per_kw: float, largest_kw: float) -> Terms:
-    old = terms.incentive
-    cap = None if old.grant_cap is None else old.grant_cap + per_kw * largest_kw
-    return replace(
-        terms, incentive=replace(old, grant_per_kw=old.grant_per_kw + per_kw, grant_cap=cap)
-    )
 
 
 def _built(systems: Systems, effects: Effects, column: Ints) -> Built:

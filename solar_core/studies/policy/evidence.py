@@ -6,15 +6,16 @@ from typing import Any
 
 from solar_core.bundled import DATA_DIR
 from solar_core.cache import memoize
+from solar_core.home.rules import ExportTerms, RetailTerms
 from solar_core.scenario import load_preset
-from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.choices import todays_systems_under
+from solar_core.studies.policy.offers import setting_of
 from solar_core.studies.policy.projection import project_rule
 from solar_core.territory.avoided_costs import UTILITY_PARTS
 from solar_core.territory.population import population_of
 
 _CALIFORNIAS_UTILITIES = ("pge-2026", "sce-2026", "sdge-2026")
-_NEM_2 = Rule(import_charge=0.025)
+_NEM_2 = ExportTerms("net_metering", import_charge=0.025, battery_export="none")
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ def californias_cost_shift() -> tuple[CostShift, ...]:
     """Ours comes first: today's solar homes at the three large utilities, all on NEM 2.0."""
     total = homes = 0.0
     for scenario in map(load_preset, _CALIFORNIAS_UTILITIES):
-        count, built = population_of(scenario).solar_homes, todays_systems_under(scenario, _NEM_2)
+        count = population_of(scenario).solar_homes
+        built = todays_systems_under(setting_of(scenario), _NEM_2, RetailTerms())
         avoided = built.avoided[:, 0, : len(UTILITY_PARTS)].sum(axis=-1)
         total += float(count @ (built.savings[:, 0] - built.tax_savings[:, 0] - avoided))
         homes += float(count.sum())

@@ -7,16 +7,14 @@ from typing import get_args
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
+from solar_core.home.rules import ExportTerms, RetailTerms
 from solar_core.scenario import Scenario
 from solar_core.scenario.equity_inputs import Sharing
-from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy.choices import Built, todays_systems_under
+from solar_core.studies.policy.offers import setting_of
 from solar_core.studies.policy.projection import bills_under
-from solar_core.studies.policy.rules import without_rules
 from solar_core.territory.avoided_costs import UTILITY_PARTS, avoided_costs
 from solar_core.territory.population import population_of
-
-_OWN_TARIFF = Rule(kind="scenario", battery_export="scenario")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +53,9 @@ def shift_by_share(scenario: Scenario) -> ShiftByShare | None:
     """With more or fewer of today's solar homes, all on the scenario's tariff. None without grid prices."""
     if not avoided_costs(scenario).is_priced:
         return None
-    scenario, population = without_rules(scenario), population_of(scenario)
-    built, bills = todays_systems_under(scenario, _OWN_TARIFF), bills_under(scenario, _OWN_TARIFF)
+    setting, population = setting_of(scenario), population_of(scenario)
+    built = todays_systems_under(setting, ExportTerms(), RetailTerms())
+    bills = bills_under(setting, RetailTerms())
     homes, today = population.homes, population.solar_homes
     share = today.sum() / homes.sum()
     shares = np.r_[share, np.linspace(0, max(share, min(10 * share, 0.4)), 21)]

@@ -9,12 +9,11 @@ from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import RuleB
-from solar_core.scenario.study_inputs import Payback
 from solar_core.studies.policy.accounts import shift_per_home
-from solar_core.studies.policy.offers import fixed_charge
 from solar_core.studies.policy.projection import project_rule
 from solar_core.studies.policy.scorecard import lowest_export_rate, own_payback
 from solar_core.studies.sizing.sweep import retail_rate
+from solar_core.tariffs.edits import fixed_charge
 from solar_core.territory.avoided_costs import avoided_costs
 
 _EXPORT_RATES = 6
@@ -41,34 +40,23 @@ class Point:
         }
 
 
-def frontier(scenario: Scenario) -> tuple[tuple[Point, ...], ...]:
-    """A line for each fixed charge, from exports that earn nothing to ones that earn retail."""
-    return _frontier(replace(_unpriced(scenario), payback=Payback()))
-
-
-def least_cost_shift(scenario: Scenario) -> tuple[Point, ...]:
-    """Of the rules that keep payback within the target, the best at each of the frontier's fixed
-    charges. The least cost shift comes first."""
-    return _least_cost_shift(_unpriced(scenario))
-
-
-def _unpriced(scenario: Scenario) -> Scenario:
-    rule = replace(scenario.rule_b, kind="net_billing", export_rate=0.0, fixed_monthly=None)
-    return replace(scenario, rule_b=rule)
-
-
 @memoize(size=16)
-def _frontier(scenario: Scenario) -> tuple[tuple[Point, ...], ...]:
+def frontier(scenario: Scenario) -> tuple[tuple[Point, ...], ...]:
+    """Return a line for each fixed charge, from exports that earn nothing to ones that earn retail."""
     highest = min(max(retail_rate(scenario), 0.01), 2)
     rates = np.linspace(0, highest, _EXPORT_RATES).round(3).tolist()
-    today = 5 * math.ceil(fixed_charge(home_of(scenario).baseline.tariff) / 5)
+    today = 5 * math.ceil(fixed_charge(home_of(scenario).proposal.tariff) / 5)
     charges = None, *(min(float(today + added), 500) for added in _ADDED_TO_FIXED)
     return tuple(tuple(_point(scenario, rate, charge) for rate in rates) for charge in charges)
 
 
 @memoize(size=32)
-def _least_cost_shift(scenario: Scenario) -> tuple[Point, ...]:
-    """A higher export price can shift less, where it is under the avoided cost, so the grid counts too."""
+def least_cost_shift(scenario: Scenario) -> tuple[Point, ...]:
+    """Find the best rule at each of the frontier's fixed charges, with the least cost shift first.
+
+    Only rules that keep payback within the target count. A higher export price than is needed can
+    shift less, where it is under the avoided cost, so the frontier's own points are weighed too.
+    """
 
     def cost(point: Point) -> float:
         return point.export_rate if point.cost_shift is None else point.cost_shift
@@ -84,7 +72,9 @@ def _least_cost_shift(scenario: Scenario) -> tuple[Point, ...]:
 
 
 def _point(scenario: Scenario, rate: float, charge: float | None) -> Point:
-    rule: RuleB = replace(scenario.rule_b, export_rate=rate, fixed_monthly=charge)
+    rule: RuleB = replace(
+        scenario.rule_b, kind="net_billing", export_rate=rate, fixed_monthly=charge
+    )
     projection, is_priced = project_rule(scenario, rule), avoided_costs(scenario).is_priced
     return Point(
         rate,
@@ -92,5 +82,5 @@ def _point(scenario: Scenario, rate: float, charge: float | None) -> Point:
         own_payback(scenario, rule, is_quick=True),
         float(projection.solar_homes[0, -1].sum() / projection.population.census.homes),
         float(projection.cost_shift[0, -1]) if is_priced else None,
-        float(shift_per_home(projection)[0, -1]) if is_priced else None,
+        float(shift_per_home(scenario, projection)[0, -1]) if is_priced else None,
     )

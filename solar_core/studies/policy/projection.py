@@ -4,18 +4,18 @@ Money is in first-year prices. Today's tariff already recovers what today's sola
 the price level starts at 1, and would be lower had no home any solar.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import escalation_factors
+from solar_core.home.rules import ExportTerms, RetailTerms, RuleTerms
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule, Territory
 from solar_core.studies.policy.choices import Built, Choices, choices_under, todays_systems_under
-from solar_core.studies.policy.offers import at_todays_prices, offer_under, with_exports_of
-from solar_core.studies.policy.rules import as_a_rule, without_rules
+from solar_core.studies.policy.offers import Setting, offer_under, setting_of
 from solar_core.territory.adoption import (
     HIGH_IMITATION,
     LOW_IMITATION,
@@ -24,8 +24,7 @@ from solar_core.territory.adoption import (
     turnover_potential,
 )
 from solar_core.territory.avoided_costs import UTILITY_PARTS
-from solar_core.territory.bills import bills_without_solar
-from solar_core.territory.population import Population, population_of
+from solar_core.territory.population import Population
 
 # Beyond these multiples of today's prices, the utility bears the difference.
 _PRICE_LEVELS = (0.25, 3.0)
@@ -49,7 +48,7 @@ class Projection:
     """Arrays are by (pace, year, owned house), as far as they go. The paces are the scenario's,
     the slow and the fast."""
 
-    scenario: Scenario
+    inputs: Territory
     population: Population
     choices: Choices
     todays_systems: Built
@@ -78,7 +77,7 @@ class Projection:
 
     @property
     def grants_in_rates(self) -> Floats:
-        return self.grants * (self.scenario.territory.grants_paid_by == "ratepayers")
+        return self.grants * (self.inputs.grants_paid_by == "ratepayers")
 
     @property
     def cost_shift(self) -> Floats:
@@ -101,8 +100,10 @@ class Projection:
 
 def project_rule(scenario: Scenario, rule: Rule) -> Projection:
     old = scenario.rule_a if scenario.territory.old_rule == "rule_a" else Rule()
+    terms, old_exports = RuleTerms.of(rule), RuleTerms.of(old).exports
+    inputs, growth = scenario.territory, avoided_growth(scenario)
     return _project(
-        without_rules(scenario), as_a_rule(rule), with_exports_of(as_a_rule(old), Rule())
+        setting_of(scenario), inputs, growth, terms, old_exports, rule.grandfather_years
     )
 
 
@@ -112,19 +113,25 @@ def avoided_growth(scenario: Scenario) -> float:
 
 
 @memoize(size=96)
-def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
-    inputs, population = scenario.territory, population_of(scenario)
-    basis, terms = _without_pace(scenario), replace(rule, grandfather_years=Rule.grandfather_years)
-    choices, today = choices_under(basis, terms), todays_systems_under(basis, old)
-    retail = replace(terms, grant_share=None, tax_credit=None, low_income_rebate=0.0)
-    kept = todays_systems_under(basis, with_exports_of(old, retail))
-    moved = todays_systems_under(basis, retail) if rule.grandfather_years < inputs.years else kept
-    bills_today, bills = (bills_under(basis, each) for each in (at_todays_prices(retail), retail))
+def _project(
+    setting: Setting,
+    inputs: Territory,
+    avoided_rate: float,
+    rule: RuleTerms,
+    old: ExportTerms,
+    grandfather_years: int,
+) -> Projection:
+    population, finance = setting.population, setting.own_home.terms.finance
+    choices, today = choices_under(setting, rule), todays_systems_under(setting, old, RetailTerms())
+    kept = moved = todays_systems_under(setting, old, rule.retail)
+    if grandfather_years < inputs.years:
+        moved = todays_systems_under(setting, rule.exports, rule.retail)
+    bills_today, bills = (bills_under(setting, each) for each in (RetailTerms(), rule.retail))
 
     # A system that outlives its life is replaced by its like.
-    ages = np.arange(inputs.years) % scenario.finance.years
-    growth = escalation_factors(scenario.finance.rate_escalation, inputs.years)
-    avoided_level = escalation_factors(avoided_growth(scenario), inputs.years) / growth
+    ages = np.arange(inputs.years) % finance.years
+    growth = escalation_factors(finance.rate_escalation, inputs.years)
+    avoided_level = escalation_factors(avoided_rate, inputs.years) / growth
     cost_level = escalation_factors(-inputs.cost_decline, inputs.years)
 
     def by_age(built: Built) -> Floats:
@@ -133,7 +140,7 @@ def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
         avoided = built.avoided[:, ages, : len(UTILITY_PARTS)].sum(axis=-1)
         return np.array([money[0] - money[1], money[1], avoided]).swapaxes(1, 2)
 
-    is_kept = np.arange(inputs.years)[:, None] < rule.grandfather_years
+    is_kept = np.arange(inputs.years)[:, None] < grandfather_years
     standing = population.solar_homes * np.where(is_kept, by_age(kept), by_age(moved))
     saved_today, _, avoided_today = population.solar_homes @ by_age(today)[:, 0].T
     revenue_today, revenue = (population.homes @ each.before_tax for each in (bills_today, bills))
@@ -165,7 +172,7 @@ def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
         balancing = np.clip(needed / np.maximum(revenue - saved, 1e-9), *_PRICE_LEVELS)
         levels[:, year] = level = 1 + inputs.recovered_share * (balancing - 1)
     return Projection(
-        scenario,
+        inputs,
         population,
         choices,
         today,
@@ -181,19 +188,13 @@ def _project(scenario: Scenario, rule: Rule, old: Rule) -> Projection:
     )
 
 
-def _without_pace(scenario: Scenario) -> Scenario:
-    """What homes and their bills depend on, so that the pace and the accounts leave them cached."""
-    kept = ("homes", "kwh_per_home", "solar_share", "solar_kw", "backup_value")
-    inputs = Territory(**{name: getattr(scenario.territory, name) for name in kept})
-    return replace(scenario, territory=inputs)
-
-
 @memoize(size=96)
-def bills_under(scenario: Scenario, rule: Rule) -> Bills:
-    offer = offer_under(scenario, rule)
-    bill = bills_without_solar(
-        population_of(scenario), offer.home.baseline.tariff, offer.extra_fixed_monthly, np.ones(1)
-    )
+def bills_under(setting: Setting, retail: RetailTerms) -> Bills:
+    """Return each home's first-year bill without solar."""
+    plans = [
+        home.baseline.tariff for home in offer_under(setting, RuleTerms(retail=retail)).by_income
+    ]
+    bill = setting.population.customers.bills(plans, np.ones(1))
     tax = bill.tax.sum(axis=(1, 2))
     return Bills(bill.total.sum(axis=(1, 2)) - tax, tax)
 

@@ -9,13 +9,14 @@ from solar_core import words
 from solar_core.arrays import ratio
 from solar_core.cache import memoize
 from solar_core.home.inputs.resolve import home_of
+from solar_core.home.rules import RuleTerms
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy import accounts
 from solar_core.studies.policy.accounts import Gains, IncomeGroup, Tests
 from solar_core.studies.policy.projection import Projection, project_rule
-from solar_core.studies.policy.rules import as_a_rule, rule_name
+from solar_core.studies.policy.rules import rule_name
 from solar_core.studies.policy.scorecard import own_payback
 from solar_core.territory.avoided_costs import avoided_costs
 from solar_core.territory.population import population_of
@@ -112,8 +113,8 @@ def policy(scenario: Scenario) -> PolicyResult:
 
 def _outcome(scenario: Scenario, rule: Rule, other: Rule) -> Outcome:
     projection, is_priced = project_rule(scenario, rule), avoided_costs(scenario).is_priced
-    years, built = _years(projection, is_priced), projection.choices.built
-    tests, cost_per_tonne = accounts.standard_tests(projection, is_priced)
+    years, built = _years(scenario, projection, is_priced), projection.choices.built
+    tests, cost_per_tonne = accounts.standard_tests(scenario, projection, is_priced)
     first = projection.new_homes[0, 0]
     if not first.any():  # nobody builds, so all owned houses count
         first = projection.population.homes[: first.size]
@@ -137,14 +138,14 @@ def _outcome(scenario: Scenario, rule: Rule, other: Rule) -> Outcome:
     )
 
 
-def _years(projection: Projection, is_priced: bool) -> tuple[Year, ...]:
+def _years(scenario: Scenario, projection: Projection, is_priced: bool) -> tuple[Year, ...]:
     population, built = projection.population, projection.choices.built
     homes, new = projection.solar_homes.sum(axis=-1), projection.new_homes[0].cumsum(axis=0)
     kw = population.solar_homes @ population.solar_kw + new @ built.kw
-    shift, per_home = projection.cost_shift, accounts.shift_per_home(projection)[0]
+    shift, per_home = projection.cost_shift, accounts.shift_per_home(scenario, projection)[0]
     return tuple(
         Year(
-            projection.scenario.territory.first_year + index,
+            scenario.territory.first_year + index,
             float(homes[0, index]),
             float(kw[index]),
             float(new[index] @ built.battery_kwh),
@@ -183,7 +184,8 @@ def _finite(years: float) -> float | None:
 
 
 def _verdict(scenario: Scenario, territory: str, a: Outcome, b: Outcome) -> str:
-    if as_a_rule(scenario.rule_a) == as_a_rule(scenario.rule_b):
+    rules = scenario.rule_a, scenario.rule_b
+    if len({(RuleTerms.of(rule), rule.grandfather_years) for rule in rules}) == 1:
         return "Rules A and B give the same result. Move a slider to change one."
 
     def change(before: str, after: str) -> str:

@@ -8,14 +8,17 @@ from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.metrics import payback_margin, payback_years
 from solar_core.home.evaluation.first_year import first_year
 from solar_core.home.evaluation.projection import generation_of, project, quick_flow, terms_of
-from solar_core.home.grid.value import grid_of
-from solar_core.home.inputs.resolve import home_of
+from solar_core.home.grid.value import Grid, grid_of
+from solar_core.home.model import Home
+from solar_core.home.rules import RuleTerms, apply_rule
+from solar_core.home.search.objective import SizingProblem
+from solar_core.home.search.optimum import best_size
 from solar_core.roots import find_root
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
-from solar_core.studies.battery.own import battery_way, best_grid_value, home_with_battery
-from solar_core.studies.policy.rules import home_under
-from solar_core.studies.sizing.sweep import best_size_of
+from solar_core.studies.battery.own import battery_way, best_grid_value, usual_battery_kwh
+from solar_core.studies.policy.rules import home_under, starting_point_of
+from solar_core.studies.sizing.problem import problem_of, sizing_home
 
 
 @dataclass(frozen=True)
@@ -33,29 +36,31 @@ class Score:
 
 
 def score(scenario: Scenario, rule: Rule) -> Score:
-    return _score(home_under(scenario, rule))
+    home, start = home_under(scenario, rule), starting_point_of(rule, scenario)
+    stored = home if home.battery_kwh else _with_usual_battery(home, scenario)
+    return _score(home, stored, grid_of(scenario), _sizing_problem(start, RuleTerms.of(rule)))
 
 
 def own_payback(scenario: Scenario, rule: Rule, is_quick: bool = False) -> float:
-    """In years, in cash; infinite if never. `is_quick` is for searches: see `quick_flow`."""
-    home = home_of(home_under(scenario, rule)).in_cash()
+    """Return the years to pay back in cash, or infinity. `is_quick` uses `quick_flow`, for searches."""
+    home = home_under(scenario, rule).in_cash()
     return _payback(quick_flow(home) if is_quick else project(home).flow)
 
 
 def lowest_export_rate(scenario: Scenario, rule: Rule) -> float | None:
-    """That keeps the home's payback within the target, to a tenth of a cent."""
+    """Find the lowest export price, to a tenth of a cent, that meets the target payback."""
 
     def margin(rate: float) -> float:
         priced = replace(rule, kind="net_billing", export_rate=round(rate, 3))
-        return _margin(quick_flow(home_of(home_under(scenario, priced)).in_cash()), scenario)
+        return _margin(quick_flow(home_under(scenario, priced).in_cash()), scenario)
 
     rate = find_root(margin, 0.0, 1.0, step=0.001)
     return None if rate is None else round(rate, 3)
 
 
 def lowest_grant_share(scenario: Scenario) -> float | None:
-    """The same under rule B. A grant changes no bill, so only the cash flow is redone."""
-    home = home_of(home_under(scenario, scenario.rule_b)).in_cash()
+    """Find the lowest grant that meets the target under rule B. Only the cash flow is redone."""
+    home = home_under(scenario, scenario.rule_b).in_cash()
     terms, generation_kwh = terms_of(home), generation_of(home)
     savings = quick_flow(home).lines["bill_savings"][1:].reshape(-1, 12)
 
@@ -67,17 +72,25 @@ def lowest_grant_share(scenario: Scenario) -> float | None:
     return find_root(margin, 0.0, 1.0, tolerance=0.0005)
 
 
+def _with_usual_battery(home: Home, scenario: Scenario) -> Home:
+    return home.with_battery_kwh(usual_battery_kwh(home, scenario)).with_control("prices")
+
+
+def _sizing_problem(scenario: Scenario, rule: RuleTerms) -> SizingProblem:
+    """Pose Sizing's problem under a rule. New incentives release a pinned cost of solar power."""
+    scenario = scenario.with_values({"sizing.import_charge_basis": "imports"})
+    home = sizing_home(scenario)
+    ruled, sizing = apply_rule(home, rule), scenario.sizing
+    return problem_of(ruled, sizing if ruled.terms == home.terms else replace(sizing, lcoe=None))
+
+
 @memoize(size=128)
-def _score(scenario: Scenario) -> Score:
-    home, grid = home_of(scenario), grid_of(scenario)
-    year, stored = first_year(home), home
-    if not home.battery_kwh:
-        unset = scenario.with_values({"battery.kwh": None})
-        stored = home_with_battery(unset).with_control("prices")
+def _score(home: Home, stored: Home, grid: Grid, problem: SizingProblem) -> Score:
+    year = first_year(home)
     battery = battery_way(stored.proposal.battery.control, stored, first_year(stored), grid)
     kwh = stored.battery_kwh or math.inf
     return Score(
-        best_size_of(scenario),
+        best_size(problem),
         _payback(project(home.in_cash()).flow),
         float(project(home).flow.npv),
         float(year.bill_without.total.sum()),

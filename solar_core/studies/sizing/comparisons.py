@@ -8,9 +8,9 @@ from solar_core.bundled import read_rows
 from solar_core.cache import memoize
 from solar_core.finance.purchase import solar_price
 from solar_core.home.inputs.household import household_of
+from solar_core.home.search.optimum import best_size
 from solar_core.profiles.recorded import PAPER_HOMES
 from solar_core.scenario import Scenario, load_preset
-from solar_core.studies.sizing.optimum import best_size
 from solar_core.studies.sizing.problem import sizing_problem
 
 _EXPORT_PRICES = {

@@ -5,27 +5,27 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solar_core import words
-from solar_core.arrays import Floats, ratio
+from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.lcoe import Lcoe
 from solar_core.finance.metrics import rates_of_return
+from solar_core.home.evaluation.prices import export_rate_of
 from solar_core.home.evaluation.projection import project, terms_of
 from solar_core.home.evaluation.supply import supply_of
-from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_cost import calculated_lcoe, lcoe_in_use
-from solar_core.home.inputs.variations import under_net_metering, values_at_size
+from solar_core.home.inputs.variations import values_at_size
+from solar_core.home.search.objective import SizingProblem, present_cost, whole_life_problem
+from solar_core.home.search.optimum import best_size
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import sweep
 from solar_core.studies.sizing.problem import (
-    SizingProblem,
     follows_the_paper,
-    present_cost,
+    sizing_home,
     sizing_problem,
-    whole_life_problem,
+    with_the_papers_costs,
 )
-from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.schedule import energy_schedule
 
 
@@ -65,10 +65,10 @@ class SizingResult:
 def sizing(scenario: Scenario) -> SizingResult:
     """The size with the highest net present value, from nothing up to the roof's limit."""
     problem, unit = sizing_problem(scenario), sweep.at_unit_export_price(scenario)
-    parts, kw = calculated_lcoe(scenario), sweep.best_size_of(scenario)
+    parts, kw = calculated_lcoe(scenario), best_size(problem)
     home = problem.home.resized(kw)
     flow = _cash_flow(scenario, kw)
-    npv = float(problem.npv(np.array([kw]))[0] if follows_the_paper(scenario) else flow.npv)
+    npv = float(problem.npv(np.array([kw]))[0] if follows_the_paper(scenario.sizing) else flow.npv)
     per_kw, load = problem.average_output * home.output_per_kw, home.load_kwh
     output_kwh = kw * float(per_kw.sum())
     bought = cash_flow(terms_of(home.in_cash()), kw, *np.zeros((2, scenario.finance.years, 12)))
@@ -76,7 +76,7 @@ def sizing(scenario: Scenario) -> SizingResult:
     retail, export = sweep.retail_rate(scenario), current_export_rate(scenario)
     hourly_retail = energy_schedule(home.proposal.tariff.periods, home.calendar).first_tier_price
     tipping, net_metering_kw = sweep.tipping_point(unit), sweep.net_metering_size_kw(unit)
-    if home.proposal.tariff == home_of(under_net_metering(scenario)).proposal.tariff:
+    if home.proposal.tariff == sweep.under_net_metering(scenario).proposal.tariff:
         net_metering_kw = kw
     return SizingResult(
         currency=scenario.currency.code,
@@ -99,7 +99,7 @@ def sizing(scenario: Scenario) -> SizingResult:
         lcoe_parts=parts,
         retail_rate=retail,
         export_rate=export,
-        export_prices_are_hourly=_is_listed_by_hour(problem),
+        export_prices_are_hourly=problem.home.proposal.tariff.export.is_by_hour,
         tipping_point=tipping,
         safe_export_rate=None if tipping is None else tipping * (1 + scenario.sizing.safety_margin),
         verdict=_verdict(scenario, problem, export, kw, net_metering_kw) + _loss(scenario, npv),
@@ -129,28 +129,15 @@ def one_day(scenario: Scenario, kw: float, day: int) -> tuple[Floats, Floats]:
 
 
 def current_export_rate(scenario: Scenario) -> float:
-    """The first year's export price as one number. Prices listed by hour are weighted by output."""
-    problem = sizing_problem(scenario)
-    tariff, home = problem.home.proposal.tariff, problem.home
-    if tariff.metering == "net_metering_kwh":
-        return sweep.retail_rate(scenario)
-    years = scenario.finance.years
-    hourly = export_prices(tariff.export, tariff.periods, home.calendar, years).hourly[0]
-    if not _is_listed_by_hour(problem):
-        return round(float(hourly.mean()), 12)
-    return float(ratio(hourly @ home.output_per_kw, home.output_per_kw.sum()))
-
-
-def _is_listed_by_hour(problem: SizingProblem) -> bool:
-    export = problem.home.proposal.tariff.export
-    return bool(export.table or export.hourly or export.windows)
+    return export_rate_of(sizing_problem(scenario).home)
 
 
 def _cash_flow(scenario: Scenario, kw: float) -> CashFlow:
     """Year by year; without the paper's conventions or a third party, it is Payback's own."""
-    if not follows_the_paper(scenario):
+    if not follows_the_paper(scenario.sizing):
         return project(sizing_problem(scenario).home.resized(kw)).flow
-    problem = whole_life_problem(scenario)
+    problem = whole_life_problem(sizing_home(scenario), scenario.sizing.roof_kw)
+    problem = with_the_papers_costs(problem, scenario.sizing)
     projection = project(problem.home.resized(kw))
     # A pinned LCOE and equation 26 are costs outside the cash flow; spread them over the years.
     outside = np.interp(kw, problem.cost_kw, problem.cost) - present_cost(projection.home)
@@ -173,7 +160,7 @@ def _remarks(scenario: Scenario) -> tuple[str, ...]:
         for text, applies in {
             "a company owns the panels": scenario.sizing.owner == "third_party",
             "one levelised year stands for all, as in the sizing paper": follows_the_paper(
-                scenario
+                scenario.sizing
             ),
             "the cost of solar power is pinned": scenario.sizing.lcoe is not None,
         }.items()
@@ -194,7 +181,8 @@ def _without_battery(scenario: Scenario, npv: float) -> tuple[str, ...]:
     if not scenario.battery.kwh:
         return ()
     panels_only = scenario.with_values({"battery.kwh": None})
-    problem, kw = sizing_problem(panels_only), sweep.best_size_of(panels_only)
+    problem = sizing_problem(panels_only)
+    kw = best_size(problem)
     gain = float(problem.npv(np.array([kw]))[0]) - npv
     best = (
         f"the best system is {words.kilowatts(kw)}, and"
@@ -223,7 +211,7 @@ def _verdict(
     )
     if is_net_metering:
         opening = "Under net metering"
-    elif _is_listed_by_hour(problem):
+    elif problem.home.proposal.tariff.export.is_by_hour:
         opening = f"At this tariff's export prices, about {price} per kWh of solar,"
     else:
         opening = f"At {price} per exported kWh"

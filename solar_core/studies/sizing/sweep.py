@@ -4,20 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solar_core.arrays import Floats
+from solar_core.arrays import Bools, Floats
 from solar_core.cache import memoize
+from solar_core.errors import InputError, quoted
+from solar_core.home.evaluation.prices import retail_rate_of
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.inputs.variations import small_mid_and_large, under_net_metering
+from solar_core.home.inputs.tariff import listed_tariff
+from solar_core.home.inputs.variations import small_mid_and_large, without_export_price
+from solar_core.home.model import Home
+from solar_core.home.search.breakpoints import exact_curve
+from solar_core.home.search.optimum import best_sizes, keeps_size, nearly_best_size
+from solar_core.roots import as_sign, find_root
 from solar_core.scenario import Scenario
-from solar_core.studies.sizing.breakpoints import hours_are_independent
-from solar_core.studies.sizing.optimum import best_size, best_sizes, keeps_size, nearly_best_size
-from solar_core.studies.sizing.problem import SizingProblem, sizing_problem
+from solar_core.studies.sizing.problem import problem_of, sizing_home, sizing_problem
+from solar_core.tariffs.edits import with_net_metering
 from solar_core.tariffs.reshape import is_time_of_use
-from solar_core.tariffs.schedule import energy_schedule
 
 # Within this share of full size counts as full size.
 _FULL = 0.999
 _CHART_PRECISION_KW = 0.02
+_PRICE_STEPS = 12_288  # between zero and twice the retail price
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,75 +36,114 @@ class SizeCurve:
 
 
 def optimal_sizes(scenario: Scenario, export_rates: Floats | list[float]) -> Floats:
-    """The best size in kW at each export price (first-year, per kWh, averaged over all hours)."""
-    return _sizes(at_unit_export_price(scenario), np.atleast_1d(np.asarray(export_rates, float)))
+    r"""Find the system size with the highest net present value at each of several export prices.
+
+    For each price :math:`OT` this is the :math:`k^*` of `sizing`, after [1]_:
+
+    .. math::
+
+        k^*(OT) = \arg\max_{0 \le k \le k_{roof}} NPV(k, OT)
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The home, its tariff and its costs. The tariff's lock, and the price after it, stay.
+    export_rates : array-like
+        First-year export prices, each an average over all hours. [currency/kWh]
+
+    Returns
+    -------
+    numpy.ndarray
+        The best size at each price. It is exact where each hour's value is its own, and is
+        otherwise found on typical years. [kW DC]
+
+    Raises
+    ------
+    InputError
+        If a price is not a finite number.
+
+    References
+    ----------
+    .. [1] Comello and Reichelstein (2016), "Cost Competitiveness of Residential Solar PV: The
+       Impact of Net Metering Restrictions", equations 9-13 and 20-24.
+    """
+    rates = _checked_rates(export_rates)
+    return _sizes(at_unit_export_price(scenario), rates) if rates.size else rates
 
 
-def best_size_of(scenario: Scenario) -> float:
-    return best_size(sizing_problem(scenario), _at_its_export_price(scenario))
-
-
-def _at_its_export_price(scenario: Scenario) -> tuple[SizingProblem, float] | None:
-    """For a flat export price: the problem whose scan serves every position of its slider."""
-    tariff = scenario.tariff
-    is_flat = tariff.export_rate is not None and tariff.export_after_lock_rate is None
-    if not is_flat or home_of(scenario).follows_prices:
-        return None
-    scale = (tariff.export_rate or 0.0) * tariff.export_multiplier
-    return sizing_problem(at_unit_export_price(scenario)), scale
+def _checked_rates(export_rates: object) -> Floats:
+    try:
+        rates = np.atleast_1d(np.asarray(export_rates, float))
+    except (TypeError, ValueError, OverflowError):
+        rates = None
+    if rates is None or rates.ndim > 1 or not np.isfinite(rates).all():
+        raise InputError(
+            f"export_rates must be a list of finite prices per kWh, not {quoted(export_rates)}."
+        )
+    return rates
 
 
 def retail_rate(scenario: Scenario) -> float:
-    """The paper's p: the first tier's price averaged over all hours, before tax."""
-    resolved = home_of(scenario)
-    schedule = energy_schedule(resolved.proposal.tariff.periods, resolved.calendar)
-    return float(schedule.first_tier_price.mean())
+    """Return the paper's p, which is the first tier's price averaged over all hours, before tax."""
+    return retail_rate_of(home_of(scenario))
 
 
 def at_unit_export_price(scenario: Scenario) -> Scenario:
-    """The scenario with its kind of export price set to 1, for the system's whole life.
+    """Return the scenario with its kind of export price set to 1.
 
     Moving the export price leaves this unchanged, so what is cached for it serves every position.
     """
     is_share = home_of(scenario).proposal.tariff.export.share_of_retail is not None
     key = "tariff.export_share_of_retail" if is_share else "tariff.export_rate"
-    return scenario.with_values(
-        {key: 1.0, "tariff.export_after_lock_rate": None, "tariff.export_multiplier": 1.0}
-    )
+    # A price ends kWh banking, and keys that only repeat the tariff's own rule must not prevent it.
+    choice, listed = scenario.tariff, listed_tariff(scenario.tariff, scenario.preset)
+    repeated = {
+        f"tariff.{name}": None
+        for name in ("metering", "reprice_surplus", "unused_credit")
+        if listed.banks_kwh and getattr(choice, name) == getattr(listed, name)
+    }
+    return scenario.with_values({key: 1.0, "tariff.export_multiplier": 1.0} | repeated)
+
+
+def under_net_metering(scenario: Scenario) -> Home:
+    """Return the study's home with exports that earn the retail price, up to its yearly use."""
+    home = sizing_home(without_export_price(scenario))
+    return home.with_plan(with_net_metering(home.proposal.tariff))
 
 
 @memoize(size=64)
 def net_metering_size_kw(unit: Scenario) -> float:
-    return nearly_best_size(sizing_problem(under_net_metering(unit)))
+    return nearly_best_size(problem_of(under_net_metering(unit), unit.sizing))
 
 
 def full_size_kw(unit: Scenario) -> float:
-    """The size under net metering, up to the largest that never has a surplus."""
+    """Return the size under net metering, up to the largest that never has a surplus."""
     return min(net_metering_size_kw(unit), float(sizing_problem(unit).yearly_thresholds_kw[0]))
 
 
 @memoize(size=64)
 def tipping_point(unit: Scenario) -> float | None:
-    """The lowest export price that keeps full size; None if nothing is built or no price does."""
+    """Find the lowest export price that keeps full size. It is None if nothing is built or no price does."""
     full_kw, problem, one = full_size_kw(unit), sizing_problem(unit), _unit_price(unit)
     if full_kw == 0:
         return None
     highest = 2 * max(retail_rate(unit), 0.01)
+
+    def keeps_full_size(rates: Floats | float) -> Bools:
+        return keeps_size(problem, np.atleast_1d(rates) / one, _FULL * full_kw, highest / 2 / one)
+
+    # Where unused credit is lost, a very high price shrinks the best size again.
     rates = np.linspace(0, highest, 25)
-    for _ in range(4):
-        keeps = keeps_size(problem, rates / one, _FULL * full_kw, highest / 2 / one)
-        if not keeps.any():
-            return None
-        first = int(keeps.argmax())
-        lowest = float(rates[first])
-        if first == 0:
-            break
-        rates = np.linspace(rates[first - 1], lowest, 9)
-    return lowest
+    keeping = np.flatnonzero(keeps_full_size(rates))
+    if not keeping.size:
+        return None
+    low, high = rates[max(keeping[0] - 1, 0)], rates[keeping[0]]
+    is_enough = as_sign(lambda rate: rate >= high or (rate > low and keeps_full_size(rate)[0]))
+    return find_root(is_enough, float(low), float(high), step=highest / _PRICE_STEPS)
 
 
 def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
-    """For a small, mid-size and large home, each with flat and with time-of-use retail prices."""
+    """Return k* by export price for a small, mid-size and large home, on flat and timed prices."""
     return _size_curves(at_unit_export_price(scenario), highest_rate)
 
 
@@ -107,7 +152,7 @@ def _size_curves(unit: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
     resolved = home_of(unit)
     varies = is_time_of_use(resolved.proposal.tariff, resolved.calendar)
     own_structure = "time_of_use" if varies else "flat"
-    count = 241 if hours_are_independent(sizing_problem(unit).home) else 49
+    count = 241 if exact_curve(sizing_problem(unit)) else 49
     rates = np.linspace(0, highest_rate, count)
     curves = []
     for home, variant in small_mid_and_large(unit).items():

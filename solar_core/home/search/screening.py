@@ -11,7 +11,7 @@ from solar_core.finance.metrics import breakeven_years, payback_years
 from solar_core.home.components import Side
 from solar_core.home.evaluation.bills import baseline_bill, charges_at, settled
 from solar_core.home.evaluation.projection import generation_of, terms_of
-from solar_core.home.evaluation.years import Years, spread_over_life, typical_years, years_of
+from solar_core.home.evaluation.years import Years, typical_years, years_of
 from solar_core.home.model import Home
 
 # Sizes that are billed, and the runs of years that they are billed for. A battery that follows
@@ -22,7 +22,7 @@ NEVER_YEARS = 1000
 
 @dataclass(frozen=True, eq=False)
 class Screen:
-    """By size."""
+    """Estimates for each size: its NPV, how soon it repays, its first-year bill and its price."""
 
     npv: Floats
     speed: Floats
@@ -31,27 +31,51 @@ class Screen:
     is_all_billed: bool
 
 
+@dataclass(frozen=True, eq=False)
+class TypicalLife:
+    """A few typical years, and the matrices, shaped (year, typical year), that spread them out."""
+
+    years: Years
+    # For amounts that follow prices and output, such as savings.
+    by_bill: Floats
+    # For amounts that follow output alone.
+    by_output: Floats
+
+
+def typical_life(home: Home, runs: int) -> TypicalLife:
+    """Stand for the system's life by its first year and `runs` runs of the later ones."""
+    years, weights = years_of(home), by_year(discount_factors(home.terms))[1:]
+    members, typical = typical_years(years, weights, runs)
+    # Within a run of years, savings are taken to follow retail prices and output.
+    level = years.growth.retail * years.output
+    run_level = (members @ (weights * level)) / (members @ weights)
+    by_output = members.T * years.output[:, None] / typical.output
+    return TypicalLife(typical, members.T * level[:, None] / run_level, by_output)
+
+
 def speed_of(flow: CashFlow) -> Floats:
-    """Higher is sooner repaid. Of systems that never are, the one that loses least of its price."""
+    """Score how soon a system repays, with higher scores for sooner.
+
+    Systems that never repay are ranked by the share of their price that they lose.
+    """
     years = breakeven_years(flow) if flow.loan_balance.any() else payback_years(flow.net)
     share_lost = ratio(flow.npv, flow.lines["purchase"].sum(axis=-1))
     return np.where(np.isfinite(years), -years, -NEVER_YEARS - share_lost)
 
 
 def screen(home: Home, sizes_kw: Floats) -> Screen:
-    """Sizes rise evenly. Where they are many, some are billed and the rest interpolated."""
+    """Estimate evenly rising sizes. Where they are many, some are billed and the rest interpolated."""
     billed_count, runs = _EFFORT_ON_PRICES if home.follows_prices else _EFFORT
     terms, years = terms_of(home), years_of(home)
-    weights = by_year(discount_factors(terms))[1:]
-    members, typical = typical_years(years, weights, runs)
+    life = typical_life(home, runs)
     billed_kw = sizes_kw[_spread(sizes_kw, home.threshold_kw, billed_count)]
-    saved = _savings(home.baseline, home.proposal.resized(0.0), typical, billed_kw.tobytes())
+    saved = _savings(home.baseline, home.proposal.resized(0.0), life.years, billed_kw.tobytes())
     if billed_kw.size < sizes_kw.size:
         from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
 
         saved = PchipInterpolator(billed_kw, saved)(sizes_kw)
 
-    savings = spread_over_life(years, members, weights) @ saved
+    savings = life.by_bill @ saved
     generation_kwh = sizes_kw[:, None, None] * generation_of(home.resized(1.0))
     flow = cash_flow(terms, sizes_kw, savings, generation_kwh)
     bill = baseline_bill(home.baseline, years).total[0].sum() - savings[:, 0].sum(axis=-1)
@@ -60,7 +84,7 @@ def screen(home: Home, sizes_kw: Floats) -> Screen:
 
 
 def _spread(sizes_kw: Floats, matching_use_kw: float, count: int) -> Ints:
-    """Evenly up to half as much again as the home uses, and ever wider apart beyond."""
+    """Pick sizes evenly up to half as much again as the home uses, and ever wider apart beyond."""
     if sizes_kw.size <= count:
         return np.arange(sizes_kw.size)
     last = sizes_kw.size - 1
@@ -71,6 +95,6 @@ def _spread(sizes_kw: Floats, matching_use_kw: float, count: int) -> Ints:
 
 @memoize(size=128)
 def _savings(baseline: Side, proposal: Side, years: Years, sizes_kw: bytes) -> Floats:
-    """Shaped (size, year, month)."""
+    """Return the bill savings, shaped (size, year, month)."""
     with_system = settled(proposal, years, charges_at(proposal, years, np.frombuffer(sizes_kw)))
     return np.asarray(baseline_bill(baseline, years).total - with_system.total)
