@@ -24,7 +24,9 @@ with chart:
 pacing.let_the_answer_draw()
 
 shell.notes(own.notes)
-more_assumptions(["Battery", "Tariff", "Exports", "Market", "Home", "Panels", "Place"])
+more_assumptions(
+    ["Battery", "Tariff", "Today's plan", "Exports", "Market", "Home", "Panels", "Place"]
+)
 shell.tabs(
     "battery-details",
     {

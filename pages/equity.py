@@ -34,7 +34,7 @@ with picture:
 pacing.let_the_answer_draw()
 
 shell.notes(shown.notes)
-more_assumptions(["Equity", "Tariff", "Exports", "Market"])
+more_assumptions(["Equity", "Tariff", "Today's plan", "Exports", "Market"])
 shell.tabs(
     f"equity-details-{'modelled' if modelled else result.source}",
     views.detail_tabs(scenario, result, modelled, per_kw),

@@ -40,6 +40,7 @@ with st.container():
 more_assumptions(
     [
         "Tariff",
+        "Today's plan",
         "Exports",
         "Home",
         "Panels",

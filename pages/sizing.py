@@ -38,6 +38,7 @@ more_assumptions(
         "Home",
         "Panels",
         "Tariff",
+        "Today's plan",
         "Exports",
         "Battery",
         "Costs",

@@ -33,7 +33,7 @@ def _row(key: Key) -> str:
     takes = ", ".join(f"`{name}`" for name in options) if 0 < len(options) < 9 else key.allowed()
     cells = (
         f"`{key.name}`",
-        f"{about.label}. {about.help}".strip(),
+        f"{about.label}. {key.description}".strip(),
         takes,
         about.unset or "empty" if is_unset else f"`{key.text(key.default)}`",
         "" if is_unset else about.source,

@@ -9,6 +9,7 @@ from solar_core.scenario import Scenario, load_preset, load_scenario, to_toml
 from solar_core.studies.advice.result import AdviceResult, advise
 from solar_core.studies.battery.result import BatteryResult, battery, battery_fleet
 from solar_core.studies.equity.result import EquityResult, equity
+from solar_core.studies.payback.detail import cash_flows, hourly_flows, monthly_bills
 from solar_core.studies.payback.result import PaybackResult, payback
 from solar_core.studies.policy.result import PolicyResult, policy
 from solar_core.studies.sizing.result import SizingResult, sizing
@@ -29,9 +30,12 @@ __all__ = [
     "advise",
     "battery",
     "battery_fleet",
+    "cash_flows",
     "equity",
+    "hourly_flows",
     "load_preset",
     "load_scenario",
+    "monthly_bills",
     "optimal_sizes",
     "payback",
     "policy",

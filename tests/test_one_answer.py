@@ -67,7 +67,11 @@ def test_the_battery_saves_what_it_takes_off_paybacks_bill(seed):
 @pytest.mark.parametrize("seed", range(200, 214))
 def test_the_policy_lab_has_paybacks_bills_and_sizings_size(seed):
     scenario = random_scenario(seed).with_values({"finance.years": 9})
-    own_rule = {"rule_b.kind": "scenario", "rule_b.battery_export": "scenario"}
+    own_rule = {
+        "rule_b.kind": "scenario",
+        "rule_b.battery_export": "scenario",
+        "rule_b.fixed_monthly": None,
+    }
     scenario = scenario.with_values(own_rule | {"sizing.import_charge_basis": "imports"})
     found = score(scenario, replace(scenario.rule_b, import_charge=0.02, tax_credit=0.1))
     same = {

@@ -245,12 +245,15 @@ def _contract_lines(
 ) -> dict[str, Floats]:
     lease = terms.lease
     in_force = np.arange(savings.shape[-1]) <= 12 * lease.years
+    has_system = (kw > 0) | (terms.storage.price > 0)
     first_year = (
-        (lease.monthly or 0.0) * ((kw > 0) | (terms.storage.price > 0))
+        (lease.monthly or 0.0) * has_system
         if terms.finance.method == "lease"
         else (lease.ppa_rate or 0.0) * generation_kwh
     )
     payments = factor * first_year * _monthly_growth(lease.escalation, terms.finance.years)
+    if lease.prepaid:
+        payments = payments + factor * lease.prepaid * has_system * (np.arange(in_force.size) == 0)
     return {"bill_savings": savings * in_force, "lease": -payments * in_force}
 
 

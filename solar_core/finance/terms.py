@@ -153,6 +153,7 @@ class Lease:
     ppa_rate: float | None = price(
         None, "Price of solar power (PPA)", "Paid on all output.", unset="the provider's cost"
     )
+    prepaid: float = money(0.0, "Paid at the start", "On top of the payments.", step=500)
     escalation: float = yearly_rate(0.029, "Yearly growth of lease or PPA payments")
     years: int = described(
         25,

@@ -1,7 +1,7 @@
 """A home as every study sees it: a baseline, a proposal, and the terms on which it is bought."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from solar_core.arrays import Floats
 from solar_core.cache import HashedOnce
@@ -90,10 +90,13 @@ class Home(HashedOnce):
 
     def resized(self, kw: float) -> "Home":
         """Return the home with new panels of this size. A quote or a lease grows in proportion."""
-        terms = self.terms
-        if terms.lease.monthly is not None and self.kw:
-            lease = replace(terms.lease, monthly=terms.lease.monthly * (kw / self.kw))
-            terms = changed(terms, lease=lease)
+        terms, lease = self.terms, self.terms.lease
+        if (lease.monthly or lease.prepaid) and self.kw:
+            scale = kw / self.kw
+            monthly = lease.monthly and lease.monthly * scale
+            terms = changed(
+                terms, lease=changed(lease, monthly=monthly, prepaid=lease.prepaid * scale)
+            )
         return changed(self, proposal=self.proposal.resized(kw), terms=terms)
 
     def with_battery_kwh(self, kwh: float) -> "Home":

@@ -63,6 +63,8 @@ def choice_facts(choice: Choice, result: AdviceResult) -> dict[str, str]:
         lines["Price"] = words.money(option.price, currency) + per_watt
     if choice.method != "cash":
         lines["Paying by"] = METHOD_NAMES[choice.method]
+    if choice.prepaid:
+        lines["Paid at the start"] = words.money(choice.prepaid, currency)
     lines["Net value"] = words.money(option.npv, currency)
     if choice.method == "cash":
         lines["Payback"] = words.years(option.payback_years)

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from solar_core.finance.in_words import incentives_in_words
 from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.tariff import separate_plan_today
 from solar_core.scenario import Scenario
+from solar_core.tariffs.edits import fixed_charge
 from solar_core.tariffs.in_words import GRADES, exports_in_words, limits_in_words, prices_in_words
+from solar_core.tariffs.model import Tariff
 from solar_core.tariffs.reshape import average_energy_price
 
 HOW_TO_CORRECT = (
@@ -19,8 +22,8 @@ HOW_TO_CORRECT = (
 class TariffCard:
     title: str
     lines: dict[str, str]
-    # The values in force, by the key that would correct each.
-    in_force: dict[str, float]
+    # The boxes that correct it: for each row's title, the values in force by their keys.
+    corrections: dict[str, dict[str, float | None]]
 
 
 def tariff_card(scenario: Scenario) -> TariffCard:
@@ -36,17 +39,29 @@ def tariff_card(scenario: Scenario) -> TariffCard:
     without = f"{before.name.rpartition(': ')[2]}: {prices_in_words(before, currency)}"
     lines = {
         f"Prices{price_grade}": prices_in_words(tariff, currency),
-        "Without solar": without * (before.periods != tariff.periods),
+        "Without solar": without
+        * (prices_in_words(before, currency) != prices_in_words(tariff, currency)),
         f"Exports{rule_grade}": f"{exports_in_words(tariff, currency)} {known.assumed if known else ''}",
         "Fees and limits": limits_in_words(tariff, currency),
         "Changes ahead": known.changes if known else "",
         "Incentives": incentives_in_words(scenario.incentive, currency),
     }
-    in_force = {
-        "tariff.rate": round(average_energy_price(before, home.calendar, home.load_kwh), 3),
-        "tariff.fixed_monthly": round(tariff.fixed_monthly + tariff.fixed_daily * 365 / 12, 2),
-    }
+
+    def retail(plan: Tariff, prefix: str) -> dict[str, float | None]:
+        price = average_energy_price(plan, home.calendar, home.load_kwh)
+        return {
+            f"{prefix}rate": round(price, 3),
+            f"{prefix}fixed_monthly": round(fixed_charge(plan), 2),
+        }
+
+    with_solar = retail(tariff, "tariff.") | {"tariff.export_rate": None}
+    corrections = {"": with_solar}
+    if separate_plan_today(scenario.tariff) or before.periods != tariff.periods:
+        corrections = {
+            "Today's plan, from your bill": retail(before, "tariff.before_"),
+            "The plan with solar": with_solar,
+        }
     title = tariff.name + (f", as of {known.date}" if known else "")
     return TariffCard(
-        title, {name: text.strip() for name, text in lines.items() if text.strip()}, in_force
+        title, {name: text.strip() for name, text in lines.items() if text.strip()}, corrections
     )

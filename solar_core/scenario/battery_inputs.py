@@ -62,16 +62,12 @@ class Battery:
             "prices": "Follows the tariff's prices",
         },
     )
-    grid_charging: bool = described(
-        False, "May charge from the grid", "When following the tariff's prices."
-    )
-    grid_export: bool = described(
-        True, "May sell to the grid", "When following the tariff's prices."
-    )
+    grid_charging: bool = described(False, "May charge from the grid")
+    grid_export: bool = described(True, "May sell to the grid")
     export_within_solar: bool = described(
         False,
         "Sell only up to the panels' rating",
-        "Panels and battery together, when following the tariff's prices.",
+        "The limit is on panels and battery together.",
     )
     price_per_kwh: float = money(
         1150.0,

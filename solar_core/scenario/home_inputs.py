@@ -98,7 +98,7 @@ class Site:
     latitude: float | None = described(
         None,
         "Latitude",
-        "For monthly values. North is positive.",
+        "North is positive.",
         unit="degrees",
         limits=(-90, 90),
         step=0.5,
@@ -107,7 +107,7 @@ class Site:
     longitude: float | None = described(
         None,
         "Longitude",
-        "For monthly values. East is positive.",
+        "East is positive.",
         unit="degrees",
         limits=(-180, 180),
         step=0.5,
@@ -173,7 +173,7 @@ class Load:
     ev_kwh: float = described(
         0.0,
         "Car charging a year",
-        "At night, in the typical US home. It counts towards the yearly total.",
+        "It is done at night, and counts towards the yearly total.",
         unit="kWh",
         limits=(0, 10_000),
         step=250,

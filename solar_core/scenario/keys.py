@@ -21,6 +21,7 @@ from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, 
 from solar_core.readers.detect import DataFile, read_file
 from solar_core.readers.in_memory import can_read_values, read_values
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
+from solar_core.scenario.conditions import When, conditions_of, in_words
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.scenario.home_inputs import Load, Pv, Site
 from solar_core.scenario.policy_inputs import Avoided, Rule, RuleB, Territory
@@ -69,6 +70,22 @@ class Key:
     def value_in(self) -> Callable[[Any], Any]:
         """Gets the key's value from a scenario."""
         return attrgetter(self.name)
+
+    @cached_property
+    def conditions(self) -> tuple[When, ...]:
+        return conditions_of(self.name)
+
+    @property
+    def full_label(self) -> str:
+        """The label, after the name of the rule or the quote that the key belongs to."""
+        section = self.name.partition(".")[0]
+        label = self.about.label
+        return f"{section.replace('_', ' ').title()}: {label}" if "_" in section else label
+
+    @property
+    def description(self) -> str:
+        """The key's help, followed by when it applies."""
+        return f"{self.about.help} {in_words(self.conditions)}".strip()
 
     @property
     def is_optional(self) -> bool:

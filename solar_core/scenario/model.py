@@ -70,6 +70,14 @@ STALE_AFTER = {
 }
 
 
+# A quote in use covers these, so setting any of them is a choice to stop using it.
+QUOTED_KEYS = frozenset(
+    {"pv.kw", "pv.annual_kwh", "battery.kwh", "cost.total", "cost.per_watt", "cost.fixed"}
+    | {"finance.method", "loan.rate", "loan.years"}
+    | {key for key in KEYS if key.startswith("lease.")}
+)
+
+
 def _defaults(section: type) -> Any:
     """Sections are frozen, so one of each serves every scenario."""
     return field(default=section())
@@ -141,6 +149,7 @@ class Scenario(HashedOnce):
         unset += [key for key, causes in STALE_AFTER.items() if not moved.isdisjoint(causes)]
         # A price per watt replaces a quote even when it happens to equal the one held.
         unset += ["cost.total"] * ("cost.per_watt" in given)
+        unset += ["payback.quote"] * bool(self.payback.quote and QUOTED_KEYS.intersection(given))
         return {key: KEYS[key].blank for key in unset}
 
 

@@ -18,9 +18,14 @@ class Rule:
     """A set of rules in the policy lab, laid over the scenario."""
 
     kind: RuleKind = described("net_metering", "Exports", choices=_RULE_KINDS)
-    export_rate: float = price(0.05, "Export price", "Under net billing.")
+    export_rate: float = price(0.05, "Export price")
     fixed_monthly: float | None = money(
-        None, "Fixed charge a month", limits=(0, 500), step=1, unset="as in the tariff"
+        None,
+        "Fixed charge a month",
+        "That of the plan with solar. Where today's plan is another, its charge moves by as much.",
+        limits=(0, 500),
+        step=1,
+        unset="as in the tariff",
     )
     revenue_neutral: bool = described(
         True,
@@ -107,7 +112,7 @@ class Territory:
     kwh_per_home: float | None = described(
         None,
         "Average sales to a home",
-        "A year, net of the homes' own solar. A load-research file takes its place.",
+        "A year, net of the homes' own solar.",
         unit="kWh",
         limits=(500, 100_000),
         step=250,

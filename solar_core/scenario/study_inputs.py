@@ -55,6 +55,14 @@ class Sizing:
 
 @dataclass(frozen=True)
 class Payback:
+    quote: str | None = described(
+        None,
+        "Quote in use",
+        "Payback shows this quote in place of your own system and prices, which stay as they are. "
+        "Setting a size, a price or a way of paying ends that.",
+        choices={f"quote_{number}": f"Quote {number}" for number in (1, 2, 3)},
+        unset="no quote",
+    )
     target_years: int = described(
         10, "Payback you are hoping for", unit="years", limits=(1, 50), step=1
     )
@@ -119,7 +127,8 @@ class Quote:
     price: float | None = money(
         None,
         "Price",
-        "Of panels and battery, with tax and any loan fee, before grants and tax credits.",
+        "Of panels and battery, with tax and any loan fee, before grants and tax credits. On a lease "
+        "or PPA it is what is paid at the start.",
         unset="not entered",
     )
     escalation: float = yearly_rate(Lease.escalation, "Yearly growth of payments")

@@ -10,8 +10,6 @@ from solar_core.scenario import KEYS, Key, Scenario, presets, to_query
 from solar_ui.inputs.explain import value_text
 from solar_ui.inputs.units import currency_of, display_scale, unit_text
 
-_PREFIXES = {"rule_a": "Rule A: ", "rule_b": "Rule B: "}
-
 
 @dataclass(frozen=True)
 class Listed:
@@ -50,6 +48,5 @@ def _listed(key: Key, scenario: Scenario, is_changed: bool) -> Listed:
     elif key.about.limits and found.value is not None:
         value = round(found.value * display_scale(key), 10)
         unit = unit_text(key, currency_of(key, scenario))
-    label = _PREFIXES.get(key.name.partition(".")[0], "") + key.about.label
     source = "Entered by the user." if is_changed else found.origin
-    return Listed(key.name, label, text, value, unit, source, is_changed)
+    return Listed(key.name, key.full_label, text, value, unit, source, is_changed)

@@ -14,7 +14,8 @@ def _keys(*prefixes: str) -> list[str]:
     return [name for prefix in prefixes for name in KEYS if name.startswith(prefix)]
 
 
-_TARIFF = _keys("tariff.")
+_TODAYS_PLAN = _keys("tariff.before_")
+_TARIFF = [key for key in _keys("tariff.") if key not in _TODAYS_PLAN]
 _FIRST_EXPORT_KEY = _TARIFF.index("tariff.metering")
 TOPICS = {
     "Adviser": _keys("advice."),
@@ -25,6 +26,7 @@ TOPICS = {
     "Home": _keys("load."),
     "Panels": _keys("pv."),
     "Tariff": _TARIFF[:_FIRST_EXPORT_KEY],
+    "Today's plan": _TODAYS_PLAN,
     "Exports": _TARIFF[_FIRST_EXPORT_KEY:],
     "Costs": _keys("cost.", "incentive."),
     "Money": _keys("finance."),

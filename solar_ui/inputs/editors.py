@@ -32,8 +32,9 @@ _NUMBER_TABLES = {
     "incentive.grant_bands": ({"up_to_kw": "Up to (kW)", "per_kw": "Grant per kW"}, ""),
     "tariff.export_steps": ({"from_year": "From year", "price": "Price ({cent})"}, "price"),
 }
+_PERIOD_KEYS = ("tariff.periods", "tariff.before_periods")
 # These keys are edited as tables. Other lists hold plain numbers and are typed in a text box.
-TABLE_KEYS = ("tariff.periods", "tariff.export_windows", "load.monthly_kwh", *_NUMBER_TABLES)
+TABLE_KEYS = (*_PERIOD_KEYS, "tariff.export_windows", "load.monthly_kwh", *_NUMBER_TABLES)
 _Number, _Text = st.column_config.NumberColumn, st.column_config.TextColumn
 
 
@@ -51,8 +52,8 @@ def list_editor(name: str) -> None:
             not items
         )
         st.markdown(title, help=help_text(key, scenario))
-        if name == "tariff.periods":
-            _periods_editor(items, cent)
+        if name in _PERIOD_KEYS:
+            _periods_editor(name, items, cent)
         elif name == "load.monthly_kwh":
             _months_editor(items)
         else:
@@ -85,7 +86,7 @@ def _window_columns(cent: str) -> dict[str, Any]:
     }
 
 
-def _periods_editor(periods: Sequence[Any], cent: str) -> None:
+def _periods_editor(name: str, periods: Sequence[Any], cent: str) -> None:
     st.html(markup.paragraph(_ABOUT_PERIODS, "aside"))
     config = {
         "name": _Text("Period", default="Peak"),
@@ -97,7 +98,7 @@ def _periods_editor(periods: Sequence[Any], cent: str) -> None:
     }
     rows = [_scaled(row, "price", 100) for row in to_rows(periods)]
     _editor(
-        "tariff.periods",
+        name,
         rows,
         config,
         lambda new: from_rows([_scaled(r, "price", 0.01) for r in new]),

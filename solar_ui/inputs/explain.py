@@ -53,5 +53,5 @@ def help_text(key: Key, scenario: Scenario) -> str:
     An effective value that only words can express is described too.
     """
     said = effective_value(scenario, key.name).words
-    lines = (key.about.help, said and f"In force: {said}.", origin_text(key, scenario))
+    lines = (key.description, said and f"In force: {said}.", origin_text(key, scenario))
     return "  \n".join([*(literal(line) for line in lines if line), f"`{key.name}`"])

@@ -75,6 +75,8 @@ def _quote_form(scenario: Scenario, section: str, name: str) -> None:
     controls.choice(f"{section}.method", f"{name}: paying by", METHODS)
     for key in ("kw", *TERMS[scenario[f"{section}.method"]], "annual_kwh", "battery_kwh"):
         label = KEYS[f"{section}.{key}"].about.label.lower()
+        if key == "price" and scenario[f"{section}.method"] in ("lease", "ppa"):
+            label = "price paid at the start"
         controls.control(f"{section}.{key}", "quote", f"{name}: {label}")
 
 
@@ -94,7 +96,8 @@ def _is_in_use(scenario: Scenario, choice: Choice) -> bool:
             return math.isclose(held, wanted)
         return held == wanted or not (held or wanted)
 
-    return all(is_same(scenario[key], value) for key, value in choice.option.set.items())
+    wanted = {"payback.quote": None} | choice.option.set
+    return all(is_same(scenario[key], value) for key, value in wanted.items())
 
 
 def _use_button(scenario: Scenario, choice: Choice, where: str, label: str) -> None:
@@ -107,7 +110,7 @@ def _use_button(scenario: Scenario, choice: Choice, where: str, label: str) -> N
     key = f"use-{where}-{choice.name.lower().replace(' ', '-')}"
     is_in_use = _is_in_use(scenario, choice)
     st.button(
-        "In use on every page" if is_in_use else label,
+        "In use" if is_in_use else label,
         key=key,
         on_click=edits.queue,
         args=(key, choice.name, use),

@@ -1,17 +1,19 @@
 """The controls and tabs of the Payback page."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from solar_core import words
-from solar_core.home import home_of
+from solar_core.home import home_of, unused_input_notes, with_quote_applied
 from solar_core.present import payback_figures
 from solar_core.profiles import MONTH_NAMES
 from solar_core.scenario import Scenario
 from solar_core.studies.advice import AdviceResult
 from solar_core.studies.payback import (
     DRAWS,
+    USAGE,
     PaybackResult,
     by_direction,
     chance_of_loss,
@@ -33,8 +35,8 @@ from solar_ui.views.place import card, place_controls, plan_picker, use_controls
 
 _CONTRACT_KEYS = {
     "loan": ["loan.rate", "loan.years", "loan.share"],
-    "lease": ["lease.escalation", "lease.years"],
-    "ppa": ["lease.escalation", "lease.years"],
+    "lease": ["lease.escalation", "lease.years", "lease.prepaid"],
+    "ppa": ["lease.escalation", "lease.years", "lease.prepaid"],
 }
 _OFFER_KEYS = {"lease": "lease.monthly", "ppa": "lease.ppa_rate"}
 BILL_SECTIONS = {
@@ -63,7 +65,7 @@ def home_controls(scenario: Scenario, result: PaybackResult) -> None:
         lambda: direction_picker(scenario),
     )
     controls.choice("finance.method", names=METHODS)
-    if price_key := _OFFER_KEYS.get(scenario.finance.method):
+    if price_key := _OFFER_KEYS.get(with_quote_applied(scenario).finance.method):
         controls.control(price_key)
 
 
@@ -90,7 +92,13 @@ def notes_of(scenario: Scenario, result: PaybackResult, advice: AdviceResult) ->
     price that the page does not show.
     """
     own = () if needs_an_offer(scenario) else result.notes
-    return list(dict.fromkeys((*own, *advice.notes)))
+    # The advice on this page weighs batteries even when the system has none, so their inputs count.
+    alone, on_page = (
+        unused_input_notes(scenario, usage) for usage in (USAGE, replace(USAGE, adds_battery=True))
+    )
+    return list(
+        dict.fromkeys((*(note for note in own if note not in alone), *on_page, *advice.notes))
+    )
 
 
 def your_details(scenario: Scenario, result: PaybackResult) -> None:
@@ -102,7 +110,7 @@ def your_details(scenario: Scenario, result: PaybackResult) -> None:
         lambda: controls.control("sizing.roof_kw", "details"),
         lambda: controls.control("battery.kwh", "details"),
     )
-    inputs(_CONTRACT_KEYS.get(scenario.finance.method, []), "details")
+    inputs(_CONTRACT_KEYS.get(with_quote_applied(scenario).finance.method, []), "details")
     if result.solar_alone and result.battery_alone:
         parts, currency = (result.solar_alone, result.battery_alone), result.currency
         waits = result.battery_alone.payback_years
@@ -209,6 +217,7 @@ def certainty_view(scenario: Scenario, result: PaybackResult) -> None:
 
 
 def _price_and_direction_view(scenario: Scenario) -> None:
+    scenario = with_quote_applied(scenario)
     currency, target = scenario.currency.code, scenario.payback.target_years
     highest = highest_price_per_watt(home_of(scenario), target)
     if highest is None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_core.home import home_of, move_to_zip, utilities_at, with_utility
+from solar_core.home import home_of, move_to_zip, utilities_at, values_for_plan, with_utility
 from solar_core.present import HOW_TO_CORRECT, plan_name, tariff_card
 from solar_core.scenario import KEYS, Scenario, presets
 from solar_core.tariffs import tariffs_in_region
@@ -34,7 +34,7 @@ def plan_picker(scenario: Scenario) -> None:
         st.selectbox,
         "plan",
         current,
-        lambda now, chosen: now.with_values({"tariff.id": chosen}) if chosen else now,
+        lambda now, chosen: now.with_values(values_for_plan(now, chosen)) if chosen else now,
         "Plan with solar",
         options=options,
         format_func=lambda key: plan_name(names[key]) if key else "Your file",
@@ -52,13 +52,14 @@ def card(scenario: Scenario) -> None:
         if panel.open:
             with panel:
                 st.caption(HOW_TO_CORRECT)
-                for column, name in zip(
-                    st.columns(3, vertical_alignment="bottom"),
-                    (*shown.in_force, "tariff.export_rate"),
-                    strict=True,
-                ):
-                    with column:
-                        controls.control(name, "bill", shown=shown.in_force.get(name))
+                for title, in_force in shown.corrections.items():
+                    if title:
+                        shell.finding(title)
+                    columns = st.columns(3, vertical_alignment="bottom")
+                    for column, name in zip(columns, in_force, strict=False):
+                        with column:
+                            controls.control(name, "bill", shown=in_force[name])
+                controls.control("tariff.before_id", "bill")
 
 
 def _zip_box(scenario: Scenario) -> None:

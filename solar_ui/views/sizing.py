@@ -67,7 +67,7 @@ def adopt_button(scenario: Scenario, result: SizingResult) -> None:
         key="adopt-size",
         on_click=edits.queue,
         args=("adopt-size", True, adopt),
-        disabled=abs(scenario.pv.kw - result.k_star_kw) < 1e-6,
+        disabled=abs(scenario.pv.kw - result.k_star_kw) < 1e-6 and not scenario.payback.quote,
     )
     controls.show_refusal("adopt-size")
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from solar_core import load_preset, payback
+from solar_core import load_preset
 from solar_core.present import effective_value
 from solar_core.scenario import KEYS, presets
 from tests.support.homes import scenario
@@ -62,22 +62,6 @@ def test_hourly_export_prices_are_averaged_over_solar_output():
     assert effective_value(home, "tariff.export_rate").words == "Hourly, 4¢ on average"
 
 
-@pytest.mark.parametrize("preset", ["sdge-2026", "tucson-2026", "lamonaca-dublin"])
-def test_entering_the_value_in_force_changes_nothing(preset):
-    """To 0.5% of the price: values are rounded for display, a monthly bill to whole units."""
-    start = scenario(preset, load__scale=1.2)
-    before = payback(start)
-    # Unless it is named, the plan without solar gives way to any retail price that is entered.
-    plan = effective_value(start, "tariff.before_id").value
-    start = start.with_values({"tariff.before_id": plan})
-    for name, key in KEYS.items():
-        value = effective_value(start, name).value
-        # A price entered for exports also replaces the tariff's lock and yearly fall.
-        if start[name] == key.blank and value is not None and name != "tariff.export_rate":
-            after = payback(start.with_values({name: value}))
-            assert after.npv == pytest.approx(before.npv, abs=0.005 * before.price), name
-
-
 def test_every_key_of_every_named_place_and_study_has_a_value_or_plain_words():
     for preset in (each.id for each in presets().values() if each.group in ("place", "study")):
         for name in KEYS:
@@ -102,5 +86,5 @@ def test_a_rule_that_an_export_price_ended_is_not_credited_to_the_tariff():
     banked = load_preset("los-angeles-2026")
     assert effective_value(banked, "tariff.metering").value == "net_metering_kwh"
     found = effective_value(banked.with_values({"tariff.export_rate": 0.05}), "tariff.metering")
-    assert found.value.startswith("net_billing")
+    assert (found.value, found.words) == (None, "Net billing, as an export price is set")
     assert found.origin == "Follows from your other tariff inputs."

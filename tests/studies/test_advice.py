@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 
 from solar_core import advise, payback, scenario_for
+from solar_core.home import home_of
 from solar_core.home.inputs.plans import open_plans
 from solar_core.present import choice_facts, options_table, other_ways
-from solar_core.studies.payback import outlook
+from solar_core.studies.payback import contract_limits, outlook
 from tests.support.brute_force import every_system
 from tests.support.homes import block_home, scenario
 from tests.support.whole_homes import random_scenario
@@ -213,3 +214,24 @@ def test_the_command_gives_the_librarys_advice(sunledger):
     advice = advise(scenario_for("92101"))
     assert printed == json.loads(json.dumps(dataclasses.asdict(advice)))
     assert advice.verdict in sunledger("advise", "--zip", "92101")[1]
+
+
+@pytest.mark.parametrize(
+    "terms", [{"method": "lease", "monthly": 0}, {"method": "ppa", "ppa_rate": 0}]
+)
+def test_a_contracts_price_is_paid_at_the_start(terms):
+    """By hand: money paid on the first day lowers the net value by as much."""
+    quote = {f"quote_1.{name}": value for name, value in terms.items()} | {"quote_1.kw": 7}
+    free, prepaid = (
+        advise(small_home().with_values(quote | {"quote_1.price": price}))
+        for price in (None, 17000)
+    )
+    assert prepaid.quotes[0].option.npv == pytest.approx(free.quotes[0].option.npv - 17000)
+    assert "Quote 1 counts its price of $17,000 as paid at the start" in " ".join(prepaid.notes)
+
+
+def test_money_paid_at_the_start_lowers_what_a_lease_is_worth_a_month():
+    """At its limit, a lease neither gains nor loses."""
+    leased = scenario(finance__method="lease", lease__prepaid=3000)
+    limit = contract_limits(home_of(leased)).lease_monthly
+    assert payback(leased.with_values({"lease.monthly": limit})).npv == pytest.approx(0, abs=1e-6)

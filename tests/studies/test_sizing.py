@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solar_core import optimal_sizes, payback, sizing
+from solar_core import InputError, optimal_sizes, payback, sizing
 from solar_core.cache import computations
 from solar_core.home import home_of
 from solar_core.home.evaluation.bills import charges_at
@@ -207,3 +207,9 @@ def test_sizes_valued_a_few_at_a_time_are_worth_the_same():
         charges_at(problem.home.proposal, problem.years, sizes), sizes, scales
     )
     np.testing.assert_allclose(table, problem.npv(sizes, scales[:, None]), atol=1e-7)
+
+
+@pytest.mark.parametrize("rates", [[np.nan], [0.1, np.inf], ["a"], [None], [[0.1], [0.2]], {}])
+def test_prices_that_are_not_numbers_are_refused(rates):
+    with pytest.raises(InputError, match="export_rates must be a list of finite prices"):
+        optimal_sizes(scenario(), rates)

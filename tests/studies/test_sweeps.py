@@ -170,7 +170,7 @@ def work(number):
     time.sleep(0.1 * (os.getpid() == own))
     return number, os.getpid()
 
-numbers, processes = zip(*cores.share_out(work, range(300), 2, lambda: done.append(1)))
+numbers, processes = zip(*cores.run_in_parallel(work, range(300), 2, lambda: done.append(1)))
 print(numbers == tuple(range(300)), len(set(processes)), len(done))
 """
 

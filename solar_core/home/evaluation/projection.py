@@ -95,10 +95,13 @@ def terms_of(home: Home) -> Terms:
         return terms
     generation_kwh = generation_of(home)
     nothing = np.zeros_like(generation_kwh)
-    at_one = replace(terms, lease=replace(terms.lease, monthly=1.0, ppa_rate=1.0))
+    at_one = replace(terms, lease=replace(terms.lease, monthly=1.0, ppa_rate=1.0, prepaid=0.0))
     payments = cash_flow(at_one, home.kw, nothing, generation_kwh).lines["lease"]
     receipts = np.stack([nothing, -payments[1:].reshape(-1, 12)])
     provider = replace(terms, investor=replace(home.provider, roof_rent=0.0))
     unpaid, paid = cash_flow(provider, home.kw, receipts, generation_kwh).npv
-    price = max(0.0, float(ratio(unpaid, unpaid - paid)))
+    price = max(
+        0.0,
+        float(ratio(unpaid + terms.lease.prepaid * (1 - provider.income_tax_rate), unpaid - paid)),
+    )
     return replace(terms, lease=replace(terms.lease, monthly=price, ppa_rate=price))

@@ -6,13 +6,20 @@ from solar_core.cache import memoize
 from solar_core.describe import changed
 from solar_core.home.components import HomeBattery, PvArray, Side
 from solar_core.home.inputs.household import Household, household_of
+from solar_core.home.inputs.plans import corrections_as_todays
 from solar_core.home.inputs.provenance import doubts_about, money_origins
 from solar_core.home.inputs.solar_cost import lcoe_in_use, money_terms
-from solar_core.home.inputs.tariff import baseline_tariff, proposal_tariff, stays_on_one_plan
+from solar_core.home.inputs.tariff import (
+    RETAIL_EDITS,
+    baseline_tariff,
+    listed_tariff,
+    proposal_tariff,
+    separate_plan_today,
+)
 from solar_core.home.inputs.time_series import prices_from
 from solar_core.home.model import Home
 from solar_core.profiles.sites import find_zip
-from solar_core.scenario import Scenario, presets
+from solar_core.scenario import KEYS, Scenario, presets
 from solar_core.scenario.battery_inputs import Battery
 from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.tariffs import reshape
@@ -40,11 +47,11 @@ def home_of(scenario: Scenario) -> Home:
         notes += prices.notes
     after = _reshaped(proposal_tariff(choice, scenario.preset, hourly_export), choice, household)
     before = baseline_tariff(choice, scenario.preset)
-    if stays_on_one_plan(choice):
+    if separate_plan_today(choice) is None:
         before = _reshaped(before, choice, household)
     origins = (*household.origins, *money_origins(scenario, choice, after))
     baseline, proposal = sides_of(household, scenario, before, after)
-    notes += after.notes + doubts_about(after)
+    notes += after.notes + doubts_about(after) + _on_two_plans(choice, scenario.preset)
     terms = money_terms(scenario)
     return Home(household.place, baseline, proposal, terms, scenario.investor, notes, origins)
 
@@ -97,6 +104,25 @@ def _reshaped(tariff: Tariff, choice: TariffChoice, household: Household) -> Tar
     elif wants_peak:
         tariff = reshape.with_evening_peak(tariff, calendar, load, _ASSUMED_PEAK_RATIO)
     return reshape.one_part(tariff, calendar, load) if choice.one_part else tariff
+
+
+def _on_two_plans(choice: TariffChoice, preset: str) -> tuple[str, ...]:
+    """Say so when a correction reaches only the plan with solar, in case it came from today's bill."""
+    if separate_plan_today(choice) in (None, choice.id):
+        return ()
+    listed, own = listed_tariff(choice, preset), corrections_as_todays(choice)
+    labels = [
+        f"“{KEYS[f'tariff.{name}'].about.label}”"
+        for name, edit in RETAIL_EDITS.items()
+        if f"tariff.before_{name}" in own and edit(listed, getattr(choice, name)) != listed
+    ]
+    if not labels:
+        return ()
+    today = baseline_tariff(choice, preset).name.rpartition(": ")[2]
+    return (
+        f"{' and '.join(labels)} change{'s' * (len(labels) == 1)} only the plan with solar. Today's plan, "
+        f"{today}, is corrected by the inputs that start with “Today's”.",
+    )
 
 
 def _misplaced(scenario: Scenario) -> tuple[str, ...]:

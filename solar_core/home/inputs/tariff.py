@@ -48,10 +48,6 @@ def separate_plan_today(choice: TariffChoice) -> str | None:
     return choice.before_id or (bundled_tariff(choice.id).before if choice.id else None)
 
 
-def stays_on_one_plan(choice: TariffChoice) -> bool:
-    return separate_plan_today(choice) is None
-
-
 @memoize(size=256)
 def baseline_tariff(choice: TariffChoice, preset: str) -> Tariff:
     """Return the plan that the home is on today, with the corrections that apply to it."""

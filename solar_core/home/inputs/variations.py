@@ -42,7 +42,9 @@ def _scaled(scenario: Scenario, scale: float) -> Scenario:
     return replace(
         scenario,
         battery=replace(battery, kwh=battery.kwh and scale * battery.kwh),
-        lease=replace(lease, monthly=lease.monthly and scale * lease.monthly),
+        lease=replace(
+            lease, monthly=lease.monthly and scale * lease.monthly, prepaid=scale * lease.prepaid
+        ),
         load=load,
         pv=pv,
         cost=cost,
@@ -57,6 +59,7 @@ def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
     if pv.kw and kw:
         home = home_of(scenario)
         scaled = {key: scenario[key] for key in ("pv.annual_kwh", "lease.monthly")}
+        scaled["lease.prepaid"] = scenario.lease.prepaid or None
         if pv.file:
             scaled["pv.annual_kwh"] = pv.kw * float(home.output_per_kw.sum())
         values |= {key: value * kw / pv.kw for key, value in scaled.items() if value is not None}
@@ -69,6 +72,7 @@ def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
     else:
         values |= {"pv.file": None} if pv.file else {}
         values |= {"lease.monthly": 0.0} if pv.kw and scenario.lease.monthly else {}
+        values |= {"lease.prepaid": 0.0} if pv.kw and scenario.lease.prepaid else {}
     return {key: value and KEYS[key].clamped(value) for key, value in values.items()}
 
 

@@ -2,14 +2,18 @@
 
 from typing import Any
 
+from solar_core.home.inputs.plans import corrections_as_todays
+from solar_core.home.inputs.tariff import RETAIL_EDITS, separate_plan_today
 from solar_core.home.location.service_areas import find_utility, utilities_at
 from solar_core.scenario import Scenario, load_preset, presets
 from solar_core.scenario.presets import overrides
 from solar_core.tariffs.catalogue import Utility
 
+_OWN_PRICES = ("tariff.rate", "tariff.periods", "tariff.before_rate", "tariff.before_periods")
+
 
 def move_to_zip(scenario: Scenario, code: str, utility: str | None = None) -> Scenario:
-    """With the likeliest utility there, unless one is named. What was entered about the home is kept."""
+    """Move to a ZIP code and its likeliest or named utility, keeping what was entered of the home."""
     if not code.strip():
         return _without_zip(scenario)
     code = str(scenario.with_values({"site.zip": code}).site.zip)
@@ -21,13 +25,13 @@ def move_to_zip(scenario: Scenario, code: str, utility: str | None = None) -> Sc
 
 
 def with_utility(scenario: Scenario, utility: str) -> Scenario:
-    """At the ZIP code that was entered, or else at a place in its territory."""
+    """Change utility, at the ZIP code that was entered or else at a place in its territory."""
     code = scenario.site.zip
     is_entered = code != load_preset(scenario.preset).site.zip
     chosen = find_utility(utility, code if is_entered else None)
     is_there = code is not None and chosen in utilities_at(code)
     # Prices that were copied from a bill belong to the utility that sent it.
-    uncorrected = scenario.with_values({"tariff.rate": None, "tariff.periods": None})
+    uncorrected = scenario.with_values(dict.fromkeys(_OWN_PRICES))
     is_same = chosen.preset_id == scenario.preset
     return _served_by(
         scenario if is_same else uncorrected, chosen, code if is_there and code else chosen.zip
@@ -35,25 +39,49 @@ def with_utility(scenario: Scenario, utility: str) -> Scenario:
 
 
 def scenario_for(zip_code: str, utility: str | int | None = None) -> Scenario:
-    """A typical home at a US ZIP code, on the likeliest utility or the one with this id, name or EIA number."""
+    """Build the scenario of a typical home at a US ZIP code.
+
+    Parameters
+    ----------
+    zip_code : str
+        The five-digit code, which gives the weather and the utilities that may serve it.
+    utility : str or int, optional
+        The utility's id, name or EIA number. The default is the likeliest one there.
+
+    Returns
+    -------
+    Scenario
+        The utility's preset, with its tariff, export rule and incentives, at that ZIP code.
+    """
     return move_to_zip(load_preset(), str(zip_code), None if utility is None else str(utility))
 
 
 def _served_by(scenario: Scenario, utility: Utility, code: str) -> Scenario:
     if utility.preset_id == scenario.preset:
         return scenario.with_values({"site.zip": code})
-    return load_preset(utility.preset_id).with_values(
-        _about_the_home(scenario) | {"site.zip": code}
-    )
+    return _moved(scenario, load_preset(utility.preset_id), {"site.zip": code})
 
 
 def _without_zip(scenario: Scenario) -> Scenario:
     if presets()[scenario.preset].group == "utility":
-        return load_preset().with_values(_about_the_home(scenario))
+        return _moved(scenario, load_preset(), {})
     return scenario.with_values({"site.weather": load_preset(scenario.preset).site.weather})
 
 
-def _about_the_home(scenario: Scenario) -> dict[str, Any]:
-    has_own_tariff = scenario.tariff.file or scenario.tariff.periods or scenario.tariff.rate
-    local = ("site.", "currency.", "tariff.id" if has_own_tariff else "tariff.")
-    return {key: value for key, value in overrides(scenario).items() if not key.startswith(local)}
+def _moved(scenario: Scenario, start: Scenario, place: dict[str, Any]) -> Scenario:
+    """Carry what was entered about the home, and any prices of its own, to another starting point."""
+    choice = scenario.tariff
+    has_own_tariff = choice.file or any(scenario[key] for key in _OWN_PRICES)
+    local = (
+        "site.",
+        "currency.",
+        *(("tariff.id", "tariff.before_id") if has_own_tariff else ("tariff.",)),
+    )
+    values = {key: value for key, value in overrides(scenario).items() if not key.startswith(local)}
+    # Prices from a bill are today's, so they must not land on a plan that comes only with solar.
+    gains_a_plan = separate_plan_today(start.tariff) and not separate_plan_today(choice)
+    if has_own_tariff and gains_a_plan and not choice.file:
+        for name in RETAIL_EDITS:
+            values.pop(f"tariff.{name}", None)
+        values |= corrections_as_todays(choice)
+    return start.with_values(values | place)

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from solar_core.cache import memoize
+from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.present.effective_values import home, tariff, territory
 from solar_core.present.effective_values.model import EffectiveValue
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
+from solar_core.scenario.model import QUOTED_KEYS
 
 __all__ = ["EffectiveValue", "effective_value"]
 
@@ -14,7 +16,11 @@ _RESOLVERS = home.RESOLVERS | tariff.RESOLVERS | territory.RESOLVERS
 
 
 def effective_value(scenario: Scenario, name: str) -> EffectiveValue:
-    """A key that is set gives its own value; one that is not, what the scenario's home resolves to."""
+    """Return a key's own value if it is set, and otherwise what the scenario's home resolves it to."""
+    if scenario.payback.quote and name in QUOTED_KEYS:
+        quoted = with_quote_applied(scenario)
+        if quoted[name] != scenario[name]:
+            return replace(effective_value(quoted, name), origin="From the quote in use.")
     key, value = KEYS[name], scenario[name]
     is_presets = value == load_preset(scenario.preset)[name]
     if isinstance(value, DataFile):

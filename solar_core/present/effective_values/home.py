@@ -116,8 +116,10 @@ def _payoff(scenario: Scenario) -> EffectiveValue:
 
 
 def _lcoe(scenario: Scenario) -> EffectiveValue:
+    """Use words, because entering a value also brings the sizing paper's one levelised year."""
+    cost = words.cents(calculated_lcoe(scenario).total, scenario.currency.code)
     origin = "Worked out from the costs, the incentives and the output."
-    return EffectiveValue(round(calculated_lcoe(scenario).total, 4), origin=origin)
+    return EffectiveValue(words=f"Calculated: {cost}", origin=origin)
 
 
 def _wholesale_price(scenario: Scenario) -> EffectiveValue:

@@ -1,6 +1,7 @@
 """What is in force for the unset keys that would change a tariff."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -8,41 +9,66 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import ratio
 from solar_core.home.inputs.resolve import home_of
-from solar_core.home.inputs.tariff import listed_tariff, stays_on_one_plan
+from solar_core.home.inputs.tariff import listed_tariff, separate_plan_today
 from solar_core.present.effective_values.model import EffectiveValue, Resolver
 from solar_core.scenario import Scenario
+from solar_core.tariffs.edits import fixed_charge, highest_demand_price, minimum_bill
 from solar_core.tariffs.export_prices import export_prices
 from solar_core.tariffs.in_words import GRADES
-from solar_core.tariffs.model import DemandCharge, ExportWindow, Period, Tariff
+from solar_core.tariffs.library import bundled_tariff
+from solar_core.tariffs.model import ExportWindow, Tariff
 from solar_core.tariffs.reshape import is_time_of_use
 
 _NO_CHARGE, _NO_LIMIT = "No charge", "No limit"
 _FOLLOWS = "Follows from your other tariff inputs."
-_MONTH_DAYS = 365 / 12
 Reading = Callable[[Tariff], object]
 
 
-def _origin(scenario: Scenario, read: Reading, is_rule: bool) -> str:
-    """The tariff's source and date, unless other inputs have changed what `read` finds."""
+@dataclass(frozen=True)
+class _Plan:
+    """One of a scenario's two plans, as it is in force and as it is listed."""
+
+    in_force: Tariff
+    listed: Tariff
+    is_file: bool
+
+    def origin(self, read: Reading, is_rule: bool) -> str:
+        """Return the plan's source and date, unless other inputs have changed what `read` finds."""
+        listed, known = self.listed, self.listed.provenance
+        if read(listed) != read(self.in_force):
+            return _FOLLOWS
+        if self.is_file and not (is_rule and known):
+            return f"Your tariff file, {listed.name}."
+        if known is None:
+            return f"{listed.name}. {listed.source}"
+        grade = GRADES[known.rule_grade if is_rule else known.price_grade].capitalize()
+        source = known.rule_source if is_rule else listed.source
+        return f"{listed.name}. {grade}, {known.date}: {source}"
+
+
+def _with_solar(scenario: Scenario) -> _Plan:
     listed = listed_tariff(scenario.tariff, scenario.preset)
-    if read(listed) != read(home_of(scenario).proposal.tariff):
-        return _FOLLOWS
-    if scenario.tariff.file is not None:
-        return f"Your tariff file, {listed.name}."
-    known = listed.provenance
-    if known is None:
-        return f"{listed.name}. {listed.source}"
-    grade = GRADES[known.rule_grade if is_rule else known.price_grade].capitalize()
-    return (
-        f"{listed.name}. {grade}, {known.date}: {known.rule_source if is_rule else listed.source}"
-    )
+    return _Plan(home_of(scenario).proposal.tariff, listed, scenario.tariff.file is not None)
 
 
-def _term(read: Reading, absent: str = "", is_rule: bool = True) -> Resolver:
-    """One figure or choice of the tariff. `absent` words a zero or a missing one."""
+def _today(scenario: Scenario) -> _Plan:
+    in_force, own_id = home_of(scenario).baseline.tariff, separate_plan_today(scenario.tariff)
+    if own_id is None:
+        return replace(_with_solar(scenario), in_force=in_force)
+    return _Plan(in_force, bundled_tariff(own_id), is_file=False)
+
+
+PlanOf = Callable[[Scenario], _Plan]
+
+
+def _term(
+    read: Reading, absent: str = "", is_rule: bool = True, of: PlanOf = _with_solar
+) -> Resolver:
+    """Resolve one figure or choice of a plan. `absent` gives the words for a zero or missing one."""
 
     def resolve(scenario: Scenario) -> EffectiveValue:
-        value, origin = read(home_of(scenario).proposal.tariff), _origin(scenario, read, is_rule)
+        plan = of(scenario)
+        value, origin = read(plan.in_force), plan.origin(read, is_rule)
         if value is None or (absent and absent != _NO_LIMIT and not value):
             return EffectiveValue(words=absent, origin=origin)
         return EffectiveValue(value, origin=origin)
@@ -51,7 +77,7 @@ def _term(read: Reading, absent: str = "", is_rule: bool = True) -> Resolver:
 
 
 def _with_default(name: str) -> Resolver:
-    """A term that every tariff has, whether or not its source gives it."""
+    """Resolve a term that every tariff has, whether or not its source gives it."""
 
     def resolve(scenario: Scenario) -> EffectiveValue:
         found = _term(lambda tariff: getattr(tariff, name))(scenario)
@@ -67,27 +93,24 @@ def _with_default(name: str) -> Resolver:
     return resolve
 
 
-def _prices(tiered: Iterable[Period | DemandCharge]) -> list[float]:
-    return [price for each in tiered for price in (each.price, *(t.price for t in each.tiers))]
-
-
 def _span(prices: set[float], currency: str) -> str:
     low, high = words.cents(min(prices), currency), words.cents(max(prices), currency)
     return f"{low.removesuffix(words.cent_symbol(currency))} to {high}"
 
 
-def _retail_origin(scenario: Scenario) -> str:
-    return _origin(scenario, lambda tariff: tariff.periods, is_rule=False)
+def _retail_origin(scenario: Scenario, of: PlanOf = _with_solar) -> str:
+    return of(scenario).origin(lambda tariff: tariff.periods, is_rule=False)
 
 
-def _retail_rate(scenario: Scenario) -> EffectiveValue:
-    home = home_of(scenario)
-    tariff, origin = home.proposal.tariff, _retail_origin(scenario)
-    prices = set(_prices(tariff.periods))
+def _retail_rate(of: PlanOf, scenario: Scenario) -> EffectiveValue:
+    tariff, origin = of(scenario).in_force, _retail_origin(scenario, of)
+    prices = {
+        price for each in tariff.periods for price in (each.price, *(t.price for t in each.tiers))
+    }
     if len(prices) == 1:
         return EffectiveValue(prices.pop(), origin=origin)
     by = "use" if tariff.has_tiers else "season"
-    by = "hour" if is_time_of_use(tariff, home.calendar) else by
+    by = "hour" if is_time_of_use(tariff, home_of(scenario).calendar) else by
     return EffectiveValue(words=f"{_span(prices, scenario.currency.code)} by {by}", origin=origin)
 
 
@@ -98,14 +121,8 @@ def own_structure(scenario: Scenario) -> EffectiveValue:
     return EffectiveValue("own", said, _retail_origin(scenario))
 
 
-def _periods(scenario: Scenario) -> EffectiveValue:
-    return EffectiveValue(
-        home_of(scenario).proposal.tariff.periods, origin=_retail_origin(scenario)
-    )
-
-
 def _peak_ratio(scenario: Scenario) -> EffectiveValue:
-    """Never a value: entering one would move the peak to other hours."""
+    """Use words, because entering a value would move the peak to other hours."""
     home = home_of(scenario)
     prices = [period.price for period in home.proposal.tariff.periods]
     if not is_time_of_use(home.proposal.tariff, home.calendar):
@@ -117,33 +134,26 @@ def _peak_ratio(scenario: Scenario) -> EffectiveValue:
     return EffectiveValue(words=said, origin=_retail_origin(scenario))
 
 
-def _demand(per: str, scenario: Scenario) -> EffectiveValue:
-    def read(tariff: Tariff) -> list[float]:
-        return _prices(charge for charge in tariff.demand if charge.per == per)
-
-    tariff, origin = home_of(scenario).proposal.tariff, _origin(scenario, read, is_rule=False)
-    charges, highest = [c for c in tariff.demand if c.per == per], max(read(tariff), default=0)
-    if not highest:
-        return EffectiveValue(words=_NO_CHARGE, origin=origin)
-    if len(read(tariff)) == 1 and charges[0].grid().all():
-        return EffectiveValue(highest, origin=origin)
-    amount = f"{words.currency_symbol(scenario.currency.code)}{highest:,.2f}"
-    return EffectiveValue(words=f"Up to {amount}, by time or peak", origin=origin)
-
-
-def _plan_without_solar(scenario: Scenario) -> EffectiveValue:
-    origin = _origin(scenario, lambda tariff: tariff.before, is_rule=True)
-    if not stays_on_one_plan(scenario.tariff):
-        return EffectiveValue(listed_tariff(scenario.tariff, scenario.preset).before, origin=origin)
-    return EffectiveValue(words="The same plan as with solar", origin=origin)
+def _plan_today(scenario: Scenario) -> EffectiveValue:
+    origin = _with_solar(scenario).origin(lambda tariff: tariff.before, is_rule=True)
+    own_id = separate_plan_today(scenario.tariff)
+    return EffectiveValue(own_id, "" if own_id else "The same plan as with solar", origin)
 
 
 def _export_origin(scenario: Scenario) -> str:
-    return _origin(scenario, lambda tariff: (tariff.export, tariff.metering), is_rule=True)
+    return _with_solar(scenario).origin(lambda each: (each.export, each.metering), is_rule=True)
+
+
+def _metering(scenario: Scenario) -> EffectiveValue:
+    """Use words where an export price has ended kWh banking, as that changes more than this key."""
+    plan, found = _with_solar(scenario), _term(lambda tariff: tariff.metering)(scenario)
+    if plan.in_force.metering == plan.listed.metering:
+        return found
+    return EffectiveValue(words="Net billing, as an export price is set", origin=found.origin)
 
 
 def _export_rate(scenario: Scenario) -> EffectiveValue:
-    """In the first year. Prices that vary are averaged over solar output, as Sizing's are."""
+    """Resolve the first year's price. One that varies is averaged over solar output."""
     home, currency, origin = home_of(scenario), scenario.currency.code, _export_origin(scenario)
     tariff, solar_kwh = home.proposal.tariff, home.output_per_kw
     export = tariff.export
@@ -152,13 +162,13 @@ def _export_rate(scenario: Scenario) -> EffectiveValue:
     years = scenario.finance.years
     hourly = export_prices(export, tariff.periods, home.calendar, years).hourly[0]
     mean = words.cents(float(ratio(hourly @ solar_kwh, solar_kwh.sum())), currency)
-    if np.ptp(hourly) > 0:
+    if np.ptp(hourly) > 0 or export.is_by_hour:
         said = f"Hourly, {mean} on average"
     elif export.share_of_retail is not None:
         said = f"{mean}, tied to retail"
-    elif export.steps:
+    elif export.steps or export.bonus_during_lock:
         said = f"{mean} at first, then by year"
-    elif scenario.tariff.export_multiplier != 1:  # which would multiply an entered price again
+    elif export.multiplier != 1:  # which would multiply an entered price again
         said = f"{mean} once multiplied"
     else:
         return EffectiveValue(float(hourly[0]), origin=origin)
@@ -187,28 +197,27 @@ def _surplus_rate(scenario: Scenario) -> EffectiveValue:
     return _term(lambda each: each.surplus_rate, absent)(scenario)
 
 
-def _fixed(tariff: Tariff) -> float:
-    return round(tariff.fixed_monthly + tariff.fixed_daily * _MONTH_DAYS, 2)
+def _retail_terms(of: PlanOf) -> dict[str, Resolver]:
+    """Return the resolvers of the keys that both plans have."""
+    term = partial(_term, is_rule=False, of=of)
+    return {
+        "rate": partial(_retail_rate, of),
+        "periods": term(lambda t: t.periods),
+        "fixed_monthly": term(lambda t: round(fixed_charge(t), 2), _NO_CHARGE),
+        "minimum_monthly": term(lambda t: round(minimum_bill(t), 2), "No monthly minimum"),
+        "demand_per_kw": term(partial(highest_demand_price, per="month"), _NO_CHARGE),
+        "demand_per_kw_day": term(partial(highest_demand_price, per="day"), _NO_CHARGE),
+    }
 
 
-def _minimum(tariff: Tariff) -> float:
-    a_month = tariff.minimum_daily * _MONTH_DAYS + tariff.minimum_yearly / 12
-    return round(tariff.minimum_monthly + a_month, 2)
-
-
-_fixed_monthly = _term(_fixed, _NO_CHARGE, is_rule=False)
 _OF_TARIFF: dict[str, Resolver] = {
-    "before_id": _plan_without_solar,
-    "rate": _retail_rate,
-    "periods": _periods,
+    **_retail_terms(_with_solar),
+    **{f"before_{name}": resolver for name, resolver in _retail_terms(_today).items()},
+    "before_id": _plan_today,
     "peak_ratio": _peak_ratio,
-    "fixed_monthly": _fixed_monthly,
-    "minimum_monthly": _term(_minimum, "No minimum", is_rule=False),
-    "demand_per_kw": partial(_demand, "month"),
-    "demand_per_kw_day": partial(_demand, "day"),
     "tax_rate": _term(lambda t: t.tax_rate, "No tax added", is_rule=False),
     "non_bypassable_rate": _term(lambda t: t.non_bypassable_rate, "Exports offset all of it"),
-    "metering": _term(lambda t: t.metering),
+    "metering": _metering,
     "export_rate": _export_rate,
     "export_share_of_retail": _term(lambda t: t.export.share_of_retail, "Not set as a share"),
     "export_steps": _term(lambda t: t.export.steps, "Not used"),

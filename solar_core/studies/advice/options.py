@@ -9,6 +9,7 @@ from solar_core.home.evaluation.bills import baseline_bill
 from solar_core.home.evaluation.projection import project
 from solar_core.home.evaluation.years import years_of
 from solar_core.home.inputs.plans import open_plans, todays_plan_id
+from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import values_at_size
 from solar_core.scenario import Scenario
@@ -51,6 +52,8 @@ class Choice:
     price_per_watt: float | None = None
     # None too if the system loses even when its panels are free.
     break_even_price_per_watt: float | None = None
+    # What is paid at the start of a lease or PPA.
+    prepaid: float = 0.0
 
 
 def building_nothing(scenario: Scenario) -> Option:
@@ -94,7 +97,7 @@ def quoted_option(scenario: Scenario, values: dict[str, Any]) -> Option:
 
 
 def with_its_risk(scenario: Scenario, name: str, option: Option) -> Choice:
-    version = scenario.with_values(option.set)
+    version = with_quote_applied(scenario.with_values(option.set))
     home, method = home_of(version), version.finance.method
     if option.is_nothing:
         return Choice(name, option, home.baseline.tariff.name, method)
@@ -111,4 +114,5 @@ def with_its_risk(scenario: Scenario, name: str, option: Option) -> Choice:
         chance_of_loss(version),
         (option.price - battery_price) / (1000 * option.pv_kw) if is_bought else None,
         break_even_price_per_watt(home) if is_bought else None,
+        version.lease.prepaid * (method in ("lease", "ppa")),
     )

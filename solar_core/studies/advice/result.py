@@ -7,9 +7,18 @@ from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import discount_factors
+from solar_core.home.consistency import (
+    HOME_SECTIONS,
+    Usage,
+    smallest_and_largest,
+    unused_input_notes,
+)
 from solar_core.home.evaluation.battery import storage_of
 from solar_core.home.evaluation.projection import project
+from solar_core.home.inputs.plans import open_plans
+from solar_core.home.inputs.quotes import QUOTES, entered_quotes
 from solar_core.home.inputs.resolve import home_of
+from solar_core.home.model import Home
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.advice.options import (
@@ -20,13 +29,31 @@ from solar_core.studies.advice.options import (
     quoted_option,
     with_its_risk,
 )
-from solar_core.studies.advice.quotes import entered_quotes
-from solar_core.studies.advice.search import SMALLEST_USUAL_KW, Found, search
+from solar_core.studies.advice.search import SMALLEST_USUAL_KW, Found, as_a_purchase, search
 from solar_core.studies.payback.estimates import estimate_range
 from solar_core.studies.payback.limits import contract_limits
 from solar_core.studies.payback.result import change_of_plan
 
 _USUAL_BACKUP_KWH = 13.5
+
+
+def _systems_to_try(scenario: Scenario) -> list[Home]:
+    """Return small and large panels, alone and with the largest battery, and the system entered."""
+    home = home_of(scenario.with_values(as_a_purchase(scenario)))
+    sized = smallest_and_largest(home, scenario.sizing.roof_kw)
+    batteries = 0.0, max(scenario.advice.battery_sizes_kwh, default=0.0)
+    return [home_of(scenario), *(each.with_battery_kwh(kwh) for each in sized for kwh in batteries)]
+
+
+USAGE = Usage(
+    (*HOME_SECTIONS, "advice", *QUOTES),
+    tried=_systems_to_try,
+    leaves_out="pv.kw battery.kwh",
+    searches_sizes=True,
+    adds_battery=True,
+    buys=True,
+    prices_contracts=True,
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +96,27 @@ class AdviceResult:
 
 @memoize(size=64)
 def advise(scenario: Scenario) -> AdviceResult:
-    """The size, battery and plan with the highest net value for the scenario's home."""
+    r"""Find the size, battery and plan with the highest net present value for the scenario's home.
+
+    .. math::
+
+        \max_{n,\,E,\,t} NPV(n \cdot w,\ E,\ t)
+
+    The search runs over whole numbers :math:`n` of panels of :math:`w` kW, the batteries :math:`E` on
+    sale, and the plans :math:`t` that are open to a new solar home. It screens them on typical years,
+    and every figure that is returned comes from the model of `payback`.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The home, today's plan, the prices, and any installers' quotes to compare.
+
+    Returns
+    -------
+    AdviceResult
+        The best option, the best for each plan and battery, and the quotes, each with its size
+        [kW DC, kWh], its NPV [currency] and the keys that put it in `payback`.
+    """
     home, found, nothing = home_of(scenario), search(scenario), building_nothing(scenario)
     options, picks = [nothing], {"Most value": nothing}
     if found:
@@ -98,7 +145,12 @@ def advise(scenario: Scenario) -> AdviceResult:
         contracts=_contracts(found) if found else None,
         bill_without=nothing.bill_with,
         verdict=_verdict(scenario, choices),
-        notes=(*home.notes, *_remarks(scenario, found), *remarks),
+        notes=(
+            *home.notes,
+            *_remarks(scenario, found),
+            *remarks,
+            *unused_input_notes(scenario, USAGE),
+        ),
         origins=home.origins,
     )
 
@@ -175,10 +227,20 @@ def _doubt(scenario: Scenario, option: Option) -> str:
 
 
 def _remarks(scenario: Scenario, found: Found | None) -> list[str]:
+    as_bought = [
+        "The advice is for buying in cash, as a lease or PPA has a price for one system only."
+    ]
+    remarks = as_bought * bool(as_a_purchase(scenario))
     if found is None or found.most_value.npv <= 0:
-        return []
+        return remarks
     best = found.most_value
-    remarks = change_of_plan(project(best.home), scenario.currency.code)
+    remarks += change_of_plan(project(best.home), scenario.currency.code)
+    if "tariff.id" in (plan := open_plans(scenario)[best.line.plan]) and any(
+        value is None for value in plan.values()
+    ):
+        remarks.append(
+            "Your corrections describe the plan that you chose, so the advice's other plan is at its listed prices."
+        )
     if best.kw == best.line.sizes_kw[-1]:
         remarks.append(
             f"The advice fills a roof taken to hold {words.kilowatts(scenario.sizing.roof_kw)}; "

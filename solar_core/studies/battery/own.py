@@ -7,6 +7,7 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
+from solar_core.home.consistency import Usage, unused_input_notes
 from solar_core.home.evaluation.battery import aged_storage, default_battery_kwh
 from solar_core.home.evaluation.first_year import (
     FirstYear,
@@ -15,6 +16,7 @@ from solar_core.home.evaluation.first_year import (
 )
 from solar_core.home.grid.markets import market_currency
 from solar_core.home.grid.value import Grid, grid_of
+from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.provenance import Provenance
@@ -22,6 +24,15 @@ from solar_core.scenario import Scenario
 from solar_core.storage.dispatch import GridRules, Prices, optimal
 from solar_core.studies.payback.result import Part, solar_and_battery
 
+USAGE = Usage(
+    ("site", "load", "pv", "tariff", "battery", "market"),
+    tried=lambda scenario: [home_with_battery(scenario).with_control("prices").in_cash()],
+    # These are the same with a battery and without.
+    leaves_out="tariff.before_* tariff.fixed_monthly tariff.solar_fee_* tariff.size_cap_*",
+    adds_battery=True,
+    follows_prices=True,
+    buys=True,
+)
 WAY_NAMES = {
     "self_consumption": "Storing spare solar",
     "forecast": "Following your prices, with yesterday as the forecast",
@@ -82,6 +93,7 @@ class Day:
 
 def home_with_battery(scenario: Scenario) -> Home:
     """Return the home with its battery, or with one of the study's usual size if none is set."""
+    scenario = with_quote_applied(scenario)
     home = home_of(scenario)
     is_set = scenario.battery.kwh is not None
     return home if is_set else home.with_battery_kwh(usual_battery_kwh(home, scenario))
@@ -118,7 +130,7 @@ def own_tariff(scenario: Scenario) -> OwnTariff:
         payback_years=part.payback_years,
         npv=part.npv,
         verdict=_verdict(home, own, part, currency, grid_currency),
-        notes=home.notes + grid.notes,
+        notes=home.notes + grid.notes + unused_input_notes(scenario, USAGE),
         origins=(*home.origins[:-1], *grid.origins),  # but for the price of the panels
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats, Ints
+from solar_core.home.consistency import Usage, unused_input_notes
 from solar_core.home.location.place import place_at
 from solar_core.profiles.counties import area_names
 from solar_core.provenance import Provenance
@@ -162,6 +163,7 @@ def equity(scenario: Scenario) -> EquityResult:
        rooftop solar photovoltaic generation exceeded the cost?"
     """
     result = summarise(scenario.equity)
+    result = replace(result, notes=result.notes + unused_input_notes(scenario, Usage(("equity",))))
     if scenario.equity.systems:
         return result
     return replace(result, since_2015=since_2015(scenario.equity, place_at(scenario.site).state))

@@ -13,7 +13,7 @@ from solar_core.studies.payback.lamonaca import (
 )
 from solar_core.studies.payback.limits import contract_limits, highest_price_per_watt
 from solar_core.studies.payback.promise import check_promise
-from solar_core.studies.payback.result import PaybackResult, needs_an_offer
+from solar_core.studies.payback.result import USAGE, PaybackResult, needs_an_offer
 from solar_core.studies.payback.tables import (
     MonthlyCash,
     first_year_bills,
@@ -29,6 +29,7 @@ __all__ = [
     "DRAWS",
     "IRISH_FINANCING",
     "IRISH_SCHEMES",
+    "USAGE",
     "IrishRow",
     "MonthlyCash",
     "PaybackResult",

@@ -1,6 +1,7 @@
 """The same system facing each way."""
 
 from solar_core.cache import memoize
+from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_output import south_kwh_per_kw
 from solar_core.scenario import KEYS, Scenario
@@ -12,6 +13,7 @@ DIRECTIONS = (90, 135, 180, 225, 270, 0)
 @memoize(size=16)
 def by_direction(scenario: Scenario) -> dict[tuple[int, str], PaybackResult]:
     """All panels facing each way, under flat and time-of-use prices. Empty if output is not simulated."""
+    scenario = with_quote_applied(scenario)
     pv, home = scenario.pv, home_of(scenario)
     if pv.file or pv.shape or not pv.kw:
         return {}

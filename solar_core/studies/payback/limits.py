@@ -37,7 +37,8 @@ def break_even_price_per_watt(home: Home) -> float | None:
 @memoize(size=256)
 def contract_limits(home: Home) -> ContractLimits:
     projection = project(home.in_cash())
-    terms = replace(projection.terms, lease=replace(home.terms.lease, monthly=1.0, ppa_rate=1.0))
+    at_one = replace(home.terms.lease, monthly=1.0, ppa_rate=1.0, prepaid=0.0)
+    terms = replace(projection.terms, lease=at_one)
     lease, ppa = (
         cash_flow(
             replace(terms, finance=replace(terms.finance, method=method)),
@@ -47,7 +48,8 @@ def contract_limits(home: Home) -> ContractLimits:
         )
         for method in ("lease", "ppa")
     )
-    saved = lease.present_value("bill_savings")
+    is_contract = home.terms.finance.method in ("lease", "ppa")
+    saved = lease.present_value("bill_savings") - home.terms.lease.prepaid * is_contract
     monthly, rate = (float(ratio(saved, -flow.present_value("lease"))) for flow in (lease, ppa))
     return ContractLimits(max(monthly, 0.0), max(rate, 0.0), float(saved))
 

@@ -10,11 +10,13 @@ from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
 from solar_core.home.components import Profile, PvArray, total_load_kwh, total_output_kwh
+from solar_core.home.consistency import HOME_SECTIONS, Usage, unused_input_notes
 from solar_core.home.evaluation.bills import baseline_bill
 from solar_core.home.evaluation.first_year import first_year_without_foresight
 from solar_core.home.evaluation.projection import Projection, project
 from solar_core.home.evaluation.supply import Supply
 from solar_core.home.evaluation.years import years_of
+from solar_core.home.inputs.quotes import quote_notes, with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.provenance import Provenance
@@ -22,6 +24,12 @@ from solar_core.scenario import Scenario
 from solar_core.studies.payback.estimates import Range, estimate_range
 from solar_core.studies.payback.limits import contract_limits
 from solar_core.tariffs.piecewise_bill import is_piecewise_linear
+
+USAGE = Usage(
+    (*HOME_SECTIONS, "payback"),
+    tried=lambda scenario: [home_of(with_quote_applied(scenario))],
+    uses_quote=True,
+)
 
 
 @dataclass(frozen=True)
@@ -72,7 +80,33 @@ class PaybackResult:
 
 @memoize(size=256)
 def payback(scenario: Scenario) -> PaybackResult:
-    """What a homeowner pays and saves over the system's life, and when the two balance."""
+    r"""Work out what a homeowner pays and saves over the system's life, and when the two balance.
+
+    The saving in month :math:`m` is the baseline's bill less the proposal's, each from a full
+    hourly year. With all other costs and incentives :math:`x_m` and discount factors :math:`v_m`,
+
+    .. math::
+
+        NPV = \sum_m v_m \left( B^{without}_m - B^{with}_m + x_m \right)
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The home, the system, the tariff and the way of paying. A quote in use replaces the system.
+
+    Returns
+    -------
+    PaybackResult
+        The NPV [currency], the IRR [fraction/year], the payback and breakeven times [years], and the
+        first year's energy [kWh] and bills [currency].
+
+    References
+    ----------
+    .. [1] La Monaca and Ryan (2016), "Solar PV where the sun doesn't shine".
+    .. [2] Hoshen (2023), :doi:`10.4236/ojbm.2023.114077`.
+    """
+    on_inputs = quote_notes(scenario) + unused_input_notes(scenario, USAGE)
+    scenario = with_quote_applied(scenario)
     projection = project(home_of(scenario))
     proposal = projection.home.proposal
     flow, energy = (
@@ -114,7 +148,8 @@ def payback(scenario: Scenario) -> PaybackResult:
         battery_alone=battery_alone,
         verdict=_verdict(scenario, projection, pays_back, breaks_even) + _range(scenario, doubt),
         notes=projection.home.notes
-        + _remarks(scenario, projection, returns, pays_back, unforeseen),
+        + _remarks(scenario, projection, returns, pays_back, unforeseen)
+        + on_inputs,
         origins=projection.home.origins,
         bill_without_foresight=unforeseen,
         production_payments=total("production"),
@@ -149,6 +184,7 @@ def _energy(loads: tuple[Profile, ...], arrays: tuple[PvArray, ...], supply: Sup
 
 def needs_an_offer(scenario: Scenario) -> bool:
     """Whether a lease or PPA is chosen, and its price not entered."""
+    scenario = with_quote_applied(scenario)
     prices = {"lease": scenario.lease.monthly, "ppa": scenario.lease.ppa_rate}
     return prices.get(scenario.finance.method, 0) is None and scenario.pv.kw > 0
 
@@ -201,6 +237,8 @@ def _verdict(
         contract = "On a lease" if finance.method == "lease" else "Paying per kWh"
         first_year = float(by_year(projection.flow.net)[1])
         effect = "saves" if first_year >= 0 else "costs an extra"
+        if prepaid := projection.terms.lease.prepaid:
+            contract += f" with {words.money(prepaid, currency)} paid at the start"
         return (
             f"{contract}, {system} {effect} {words.money(abs(first_year), currency)} in the first "
             f"year and leaves you {outcome}."
@@ -277,7 +315,8 @@ def _remarks(
     ahead_in = (running[1:] > 0).nonzero()[0] + 1
     if running[0] < 0 and ahead_in.size and (running[ahead_in[0] :] < 0).any():
         behind_in = ahead_in[0] + int(np.argmax(running[ahead_in[0] :] < 0))
-        is_repair = by_year(flow.lines["replacements"])[behind_in] < 0
+        repairs = flow.lines.get("replacements")
+        is_repair = repairs is not None and by_year(repairs)[behind_in] < 0
         remarks.append(
             f"You are first ahead in year {ahead_in[0]}, then fall behind in year {behind_in}"
             + (" when equipment is replaced" if is_repair else "")

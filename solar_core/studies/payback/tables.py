@@ -7,6 +7,7 @@ import numpy as np
 from solar_core.arrays import Floats
 from solar_core.finance.cashflow import by_year
 from solar_core.home.evaluation.projection import project
+from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.profiles.clock import MONTH_OF_HOUR
 from solar_core.scenario import Scenario
@@ -46,7 +47,7 @@ class MonthlyCash:
 
 
 def monthly_cash(scenario: Scenario) -> MonthlyCash:
-    flow = project(home_of(scenario)).flow
+    flow = project(home_of(with_quote_applied(scenario))).flow
     lines = {
         name: flow.lines[line] + 0.0
         for line, name in CASH_LINE_NAMES.items()
@@ -57,13 +58,13 @@ def monthly_cash(scenario: Scenario) -> MonthlyCash:
 
 def running_total(scenario: Scenario) -> tuple[Floats, Floats]:
     """Years since the purchase, by month, and the sum of all cash flows until then."""
-    net = project(home_of(scenario)).flow.net
+    net = project(home_of(with_quote_applied(scenario))).flow.net
     return np.arange(net.size) / 12, np.cumsum(net)
 
 
 def yearly_table(scenario: Scenario) -> dict[str, Floats]:
     """Year 0 is the day of purchase. The cash lines add up to "Net cash"."""
-    projection = project(home_of(scenario))
+    projection = project(home_of(with_quote_applied(scenario)))
     flow = projection.flow
     energy_and_bills = {
         "Solar output (kWh)": projection.generation_kwh,
@@ -90,13 +91,13 @@ def yearly_table(scenario: Scenario) -> dict[str, Floats]:
 
 def first_year_bills(scenario: Scenario) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """Monthly line items without and with solar, to the cent, each ending in their "Total"."""
-    projection = project(home_of(scenario))
+    projection = project(home_of(with_quote_applied(scenario)))
     return _itemised(projection.bill_without), _itemised(projection.bill_with)
 
 
 def mean_day(scenario: Scenario, month: int) -> dict[str, Floats]:
     """A first-year month's average kW in each hour of standard time. Months count from 0."""
-    projection = project(home_of(scenario))
+    projection = project(home_of(with_quote_applied(scenario)))
     side, supply = projection.home.proposal, projection.supply.kwh[0]
     solar = side.solar_kwh
     hourly = {

@@ -18,6 +18,7 @@ from solar_core.home.evaluation.bills import (
 from solar_core.home.evaluation.projection import project, quick_flow
 from solar_core.home.evaluation.supply import supply_of
 from solar_core.home.evaluation.years import years_of
+from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.scenario import KEYS, Scenario
@@ -71,12 +72,12 @@ class Sensitivity:
 
 def outlook(scenario: Scenario) -> Outlook:
     """Price growth, output and cost are drawn independently from normal distributions."""
-    return _outlook(home_of(scenario), Uncertainty.of(scenario))
+    return _outlook(home_of(with_quote_applied(scenario)), Uncertainty.of(scenario))
 
 
 def chance_of_loss(scenario: Scenario) -> float:
     """The share of the outlook's draws with a net value below zero."""
-    return _chance_of_loss(home_of(scenario), Uncertainty.of(scenario))
+    return _chance_of_loss(home_of(with_quote_applied(scenario)), Uncertainty.of(scenario))
 
 
 @memoize(size=4)
@@ -155,6 +156,7 @@ def _weights(values: Floats, points: Floats) -> Floats:
 @memoize(size=16)
 def sensitivities(scenario: Scenario) -> tuple[Sensitivity, ...]:
     """The NPV with one input at a time moved down and up, largest effect first."""
+    scenario = with_quote_applied(scenario)
     result, terms = payback(scenario), project(home_of(scenario)).terms
     price = 1000 * scenario.pv.kw * terms.cost.per_watt + terms.cost.fixed
     shares = {

@@ -8,18 +8,26 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import ratio
 from solar_core.cache import memoize
+from solar_core.home.consistency import (
+    HOME_SECTIONS,
+    Usage,
+    smallest_and_largest,
+    unused_input_notes,
+)
 from solar_core.home.inputs.resolve import home_of
+from solar_core.home.model import Home
 from solar_core.home.rules import RuleTerms
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.policy import accounts
 from solar_core.studies.policy.accounts import Gains, IncomeGroup, Tests
+from solar_core.studies.policy.offers import offer_under, setting_of
 from solar_core.studies.policy.projection import Projection, project_rule
-from solar_core.studies.policy.rules import rule_name
+from solar_core.studies.policy.rules import home_under, rule_name
 from solar_core.studies.policy.scorecard import own_payback
 from solar_core.territory.avoided_costs import avoided_costs
-from solar_core.territory.population import population_of
+from solar_core.territory.population import LARGEST_ROOF_KW, population_of
 
 _ADOPTION = Provenance(
     "Adoption",
@@ -30,6 +38,27 @@ _ADOPTION = Provenance(
 # Of the scenario's home: what the territory does not share.
 _OWN_TOPICS = ("Use", "Solar output")
 _MANY_SOLAR_HOMES = 0.05
+
+
+def _homes_to_try(scenario: Scenario) -> list[Home]:
+    """Return the user's home, and a territory's with small and large systems, under each rule."""
+    homes, battery_kwh = [], max(scenario.advice.battery_sizes_kwh, default=0.0)
+    for rule in (scenario.rule_a, scenario.rule_b):
+        house = offer_under(setting_of(scenario), RuleTerms.of(rule)).home
+        small, large = smallest_and_largest(house.with_battery_kwh(0.0), LARGEST_ROOF_KW)
+        homes += [home_under(scenario, rule), small, large, large.with_battery_kwh(battery_kwh)]
+    return homes
+
+
+USAGE = Usage(
+    (*HOME_SECTIONS, "rule_a", "rule_b", "territory", "avoided"),
+    tried=_homes_to_try,
+    leaves_out="finance.method loan.* lease.* investor.*",  # All homes pay in cash here.
+    searches_sizes=True,
+    adds_battery=True,
+    buys=True,
+    applies_rules=True,
+)
 
 
 @dataclass(frozen=True)
@@ -83,7 +112,32 @@ class PolicyResult:
 
 @memoize(size=32)
 def policy(scenario: Scenario) -> PolicyResult:
-    """What the scenario's two rules do to its utility's homes."""
+    r"""Project what each of the scenario's two rules does to all the homes of its utility.
+
+    Each year homes take up solar along a Bass curve [1]_, and retail prices rise to recover the
+    revenue that is lost. With the price level :math:`\lambda`, solar homes' bill savings before tax
+    :math:`S`, grants paid from rates :math:`G` and avoided costs :math:`A`, the cost shift is
+
+    .. math::
+
+        C = \lambda S + G - A
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The utility, the two rules and the assumptions about adoption and avoided costs.
+
+    Returns
+    -------
+    PolicyResult
+        For each rule: the payback of the scenario's own system [years], solar homes by year, the cost
+        shift and the five standard tests [currency], and the effects by income group.
+
+    References
+    ----------
+    .. [1] Sigrin and others (2016), "The Distributed Generation Market Demand Model (dGen):
+       Documentation", NREL/TP-6A20-65231.
+    """
     population, avoided, home = population_of(scenario), avoided_costs(scenario), home_of(scenario)
     a, b = (
         _outcome(scenario, rule, other)
@@ -100,7 +154,11 @@ def policy(scenario: Scenario) -> PolicyResult:
         a,
         b,
         _verdict(scenario, population.census.name, a, b),
-        home.notes + population.notes + avoided.notes + _doubts(scenario),
+        home.notes
+        + population.notes
+        + avoided.notes
+        + _doubts(scenario)
+        + unused_input_notes(scenario, USAGE),
         (
             *population.census.origins,
             population.origin,

@@ -10,6 +10,12 @@ from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.lcoe import Lcoe
 from solar_core.finance.metrics import rates_of_return
+from solar_core.home.consistency import (
+    HOME_SECTIONS,
+    Usage,
+    smallest_and_largest,
+    unused_input_notes,
+)
 from solar_core.home.evaluation.prices import export_rate_of
 from solar_core.home.evaluation.projection import project, terms_of
 from solar_core.home.evaluation.supply import supply_of
@@ -27,6 +33,15 @@ from solar_core.studies.sizing.problem import (
     with_the_papers_costs,
 )
 from solar_core.tariffs.schedule import energy_schedule
+
+USAGE = Usage(
+    (*HOME_SECTIONS, "sizing"),
+    tried=lambda scenario: smallest_and_largest(sizing_home(scenario), scenario.sizing.roof_kw),
+    leaves_out="pv.kw",
+    shows_bills=False,
+    searches_sizes=True,
+    has_investor=True,
+)
 
 
 @dataclass(frozen=True)
@@ -63,7 +78,32 @@ class SizingResult:
 
 @memoize(size=128)
 def sizing(scenario: Scenario) -> SizingResult:
-    """The size with the highest net present value, from nothing up to the roof's limit."""
+    r"""Find the size of panels with the highest net present value, from none up to the roof's limit.
+
+    .. math::
+
+        k^* = \arg\max_{0 \le k \le k_{roof}} NPV(k)
+
+    The NPV is that of `payback`. Where each hour's value is its own, one more kW pays while
+    :math:`z^- p + (1 - z^-)\,OT` exceeds the levelised cost, for a retail price :math:`p`, an export
+    price :math:`OT` and a share :math:`z^-` of its output used at home [1]_.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The home, its tariff, its costs and any battery, which is bought at every size.
+
+    Returns
+    -------
+    SizingResult
+        The best size and the size that matches the home's use [kW DC], the NPV [currency], and the
+        levelised cost and the lowest export price that keeps full size [currency/kWh].
+
+    References
+    ----------
+    .. [1] Comello and Reichelstein (2016), "Cost Competitiveness of Residential Solar PV: The
+       Impact of Net Metering Restrictions".
+    """
     problem, unit = sizing_problem(scenario), sweep.at_unit_export_price(scenario)
     parts, kw = calculated_lcoe(scenario), best_size(problem)
     home = problem.home.resized(kw)
@@ -103,7 +143,10 @@ def sizing(scenario: Scenario) -> SizingResult:
         tipping_point=tipping,
         safe_export_rate=None if tipping is None else tipping * (1 + scenario.sizing.safety_margin),
         verdict=_verdict(scenario, problem, export, kw, net_metering_kw) + _loss(scenario, npv),
-        notes=home.notes + _remarks(scenario) + _without_battery(scenario, npv),
+        notes=home.notes
+        + _remarks(scenario)
+        + _without_battery(scenario, npv)
+        + unused_input_notes(scenario, USAGE),
         origins=home.origins,
         payback_values=values_at_size(scenario, kw),
     )
@@ -171,6 +214,8 @@ def _remarks(scenario: Scenario) -> tuple[str, ...]:
         remarks.append(
             f"The net value is not the Payback page's, because here {' and '.join(differences)}."
         )
+    if scenario.payback.quote:
+        remarks.append("Sizes are at your own prices here, and not at those of the quote in use.")
     is_leased = scenario.finance.method == "lease" and scenario.lease.monthly is not None
     if scenario.cost.total is not None or is_leased:
         remarks.append("Other sizes are priced at your offer's price per watt.")

@@ -46,6 +46,8 @@ def is_corner(place: tuple[int, ...], axes: Axes) -> bool:
 def _listed(key: Key, values: Iterable[Any]) -> list[Any]:
     if not isinstance(values, Iterable):
         raise InputError(f"{key.name} needs a list of values, not {quoted(values)}.")
+    if key.about.file_kind and hasattr(values, "shape"):
+        raise InputError(f"{key.name} needs a list of files or series; put this one in a list.")
     given = list(itertools.islice(values, MAX_POINTS + 1))
     if not given:
         raise InputError(f"{key.name} has no values to take.")

@@ -1,0 +1,158 @@
+"""When each input applies. A key that is not listed here always does.
+
+A condition's words join the description of its keys, and the note that a result carries when one of
+them is set in vain. `home/consistency.py` decides whether each condition holds.
+"""
+
+from enum import Enum
+from fnmatch import fnmatchcase
+
+
+class When(Enum):
+    """Each value completes the sentence "It applies only when ..."."""
+
+    MONTHLY_WEATHER = "the weather comes from “Sunlight each month”"
+    WEATHER_COUNTS = "the output or the use is modelled from the weather"
+    CALENDAR_COUNTS = "it moves a price, a routine or a file's readings to other hours"
+    PATTERN_COUNTS = "no meter file gives every hour"
+    TYPICAL_HOME = "the use is that of the typical US home, and no meter file gives every hour"
+    NO_METER_FILE = "there is no meter file, which already holds all that the home uses"
+    SIMULATED = "the output is simulated, and not taken from a file or a paper"
+    PANELS = "there are panels"
+    OWN_SIZE = "“System size” is above zero"
+    TARIFF_FILE = "there is a tariff file for a utility whose export rule is known"
+    RESHAPES = "it changes the plan's prices, and “Retail prices by hour” allows that"
+    FIXED_CHARGE_COUNTS = "it differs between the two plans, or counts towards a minimum bill"
+    MINIMUM_REACHED = "some month's bill falls below it"
+    NETTING_COUNTS = "it changes what the home's exports can offset"
+    NOT_BANKED = "“Export rule” pays for exports, and does not bank kWh"
+    SHAPED_EXPORTS = "“Export price” is set and retail prices vary"
+    EXPORT_TERM_COUNTS = "it changes the export price in some year of the system's life"
+    LOCKED = "the export price is locked for less than the system's life"
+    EXPORTS_GROW = (
+        "some export or surplus price is neither locked, listed by year nor tied to retail"
+    )
+    EXPORT_LIMIT_REACHED = "the home's exports reach it"
+    TRUE_UP_COUNTS = "the export rule leaves a surplus or a credit to settle at the year's end"
+    SIZE_CAP_REACHED = "the system could be larger than that"
+    OWN_EXPORT_RULE = "one of the rules has its exports “As in the scenario”"
+    NO_QUOTED_PRICE = "“Quoted price” is not set"
+    COSTS_COUNT = "the system is bought, or a lease or PPA has no price yet"
+    HOMEOWNER_BUYS = "the homeowner buys the system, in cash or with a loan"
+    UPKEEP = "there is upkeep to pay"
+    NEW_INVERTER = "a new inverter has a price and is due within the system's life"
+    GRANT_ROOM = "grants are below “Largest grant”"
+    INCENTIVE_LIMIT_REACHED = "there is an incentive large enough to reach that limit"
+    PRODUCTION_PAID = "there is a “Payment for each kWh made”"
+    LOAN = "“Paying by” is a loan"
+    EARLY_PAYOFF = "it comes before the end of the loan"
+    LEASE = "“Paying by” is a lease"
+    PPA = "“Paying by” is a PPA"
+    CONTRACT = "“Paying by” is a lease or a PPA"
+    OWN_CONTRACT = "the system is on a lease or a PPA"
+    COMPANY = "a third party owns the panels in Sizing, or a lease or PPA has no price yet"
+    THIRD_PARTY = "a third party owns the panels in Sizing"
+    BATTERY = "there is a battery"
+    FOLLOWS_PRICES = "the battery follows the tariff's prices"
+    POWER_LIMITS = "the battery reaches its full power in some hour"
+    BATTERY_SELLS = "the battery may sell to the grid"
+    BATTERY_REPLACED = "a new battery is due within the system's life"
+    AVOIDED_COST_MARKET = "“Market” is California's avoided costs"
+    QUOTE_COMPLETE = "that quote has a size and a price"
+    QUOTED_LOAN = "the quote is for a loan"
+    QUOTED_LEASE = "the quote is for a lease"
+    QUOTED_PPA = "the quote is for a PPA"
+    QUOTED_CONTRACT = "the quote is for a lease or a PPA"
+    NET_BILLING_RULE = "the rule is net billing"
+    NEW_FIXED_CHARGE = "the rule sets a fixed charge"
+    OLD_RULE_ENDS = "the rule's export terms are new, and it ends within the years that are shown"
+    OLD_RULE_DIFFERS = "rule A is not plain net metering"
+    GRANTS_PAID = "there is a grant, a rebate or a payment for output"
+    NO_FLEET_FILE = "there is no load-research file"
+    RECORDS = "there is a file of installed systems"
+
+
+_EXPORT_TERMS = "tariff.export_lock_years tariff.export_step_down tariff.export_multiplier"
+_TRUE_UP = "tariff.*surplus* tariff.true_up_month tariff.unused_credit"
+_PANEL_COSTS = "cost.per_watt cost.total cost.fixed cost.upkeep_* cost.inverter_*"
+_PANEL_INCENTIVES = "incentive.grant_* incentive.state_credit* incentive.production_*"
+_BATTERY_COSTS = "battery.price_per_kwh battery.replacement_share incentive.battery_*"
+
+_KEYS_OF = {
+    When.MONTHLY_WEATHER: "site.latitude site.longitude site.monthly_air_c",
+    When.WEATHER_COUNTS: "site.weather site.monthly_sun_kwh_m2",
+    When.CALENDAR_COUNTS: "site.time_zone site.clock site.holidays site.first_weekday",
+    When.PATTERN_COUNTS: "load.shape",
+    When.NO_METER_FILE: "load.ev_kwh",
+    When.TYPICAL_HOME: "load.floor_area_m2 load.heating load.cooling load.ev_kwh",
+    When.PANELS: f"pv.* !pv.kw !pv.annual_kwh {_PANEL_COSTS} !cost.total {_PANEL_INCENTIVES}",
+    When.OWN_SIZE: "pv.annual_kwh cost.total",
+    When.SIMULATED: "pv.tilt pv.azimuth pv.other_faces pv.losses pv.dc_ac_ratio pv.inverter_* pv.mounting",
+    When.TARIFF_FILE: "tariff.file_rule",
+    When.RESHAPES: "tariff.structure tariff.peak_ratio tariff.one_part",
+    When.FIXED_CHARGE_COUNTS: "tariff.*fixed_monthly",
+    When.MINIMUM_REACHED: "tariff.*minimum_monthly",
+    When.OWN_EXPORT_RULE: f"tariff.metering tariff.export_* !tariff.export_limit_kw {_TRUE_UP}",
+    When.NETTING_COUNTS: "tariff.metering tariff.non_bypassable_rate",
+    When.NOT_BANKED: "tariff.export_* !tariff.export_limit_kw !tariff.export_cap_kwh tariff.reprice_surplus",
+    When.SHAPED_EXPORTS: "tariff.export_time_of_use",
+    When.EXPORT_TERM_COUNTS: _EXPORT_TERMS,
+    When.LOCKED: "tariff.export_after_lock_rate",
+    When.EXPORTS_GROW: "finance.export_escalation",
+    When.EXPORT_LIMIT_REACHED: "tariff.export_limit_kw tariff.export_cap_kwh",
+    When.TRUE_UP_COUNTS: _TRUE_UP,
+    When.SIZE_CAP_REACHED: "tariff.size_cap_*",
+    When.BATTERY: "battery.* !battery.kwh incentive.battery_*",
+    When.HOMEOWNER_BUYS: "incentive.tax_credit incentive.state_credit*",
+    When.COSTS_COUNT: f"cost.* incentive.grant_* incentive.production_* {_BATTERY_COSTS}",
+    When.NO_QUOTED_PRICE: "cost.per_watt cost.fixed cost.vat_rate",
+    When.UPKEEP: "cost.upkeep_escalation",
+    When.NEW_INVERTER: "cost.inverter_*",
+    When.GRANT_ROOM: "incentive.grant_* !incentive.grant_cap",
+    When.INCENTIVE_LIMIT_REACHED: "incentive.*_cap incentive.*_limit incentive.*_carry_years",
+    When.PRODUCTION_PAID: "incentive.production_years incentive.production_decline",
+    When.LOAN: "loan.*",
+    When.EARLY_PAYOFF: "loan.payoff_year",
+    When.LEASE: "lease.monthly",
+    When.PPA: "lease.ppa_rate",
+    When.CONTRACT: "lease.escalation lease.years",
+    When.OWN_CONTRACT: "lease.prepaid",
+    When.COMPANY: "investor.* !investor.roof_rent",
+    When.THIRD_PARTY: "investor.roof_rent",
+    When.FOLLOWS_PRICES: "battery.wear_cost battery.grid_* battery.export_within_solar",
+    When.POWER_LIMITS: "battery.hours",
+    When.BATTERY_SELLS: "battery.export_within_solar",
+    When.BATTERY_REPLACED: "battery.life_years battery.replacement_share",
+    When.AVOIDED_COST_MARKET: "market.year",
+    When.QUOTE_COMPLETE: "payback.quote",
+    When.QUOTED_LOAN: "quote_?.loan_*",
+    When.QUOTED_LEASE: "quote_?.monthly",
+    When.QUOTED_PPA: "quote_?.ppa_rate",
+    When.QUOTED_CONTRACT: "quote_?.escalation quote_?.contract_years",
+    When.NET_BILLING_RULE: "rule_?.export_rate",
+    When.NEW_FIXED_CHARGE: "rule_?.revenue_neutral",
+    When.OLD_RULE_ENDS: "rule_?.grandfather_years",
+    When.OLD_RULE_DIFFERS: "territory.old_rule",
+    When.GRANTS_PAID: "territory.grants_paid_by",
+    When.NO_FLEET_FILE: "territory.kwh_per_home",
+    When.RECORDS: "equity.incomes equity.missing_rebate equity.recent_years equity.*_year",
+}
+# These go without saying in a description, or hold in one study only.
+_UNSAID = (When.PANELS, When.OWN_EXPORT_RULE, When.FIXED_CHARGE_COUNTS)
+
+
+def conditions_of(key: str) -> tuple[When, ...]:
+    """Return the conditions that must all hold for a key to have an effect, the plainest first."""
+    return tuple(when for when, patterns in _KEYS_OF.items() if matches(key, patterns))
+
+
+def in_words(conditions: tuple[When, ...]) -> str:
+    """Return the sentence of a key's description that says when it applies, or nothing."""
+    said = [when.value for when in conditions if when not in _UNSAID]
+    return f"It applies only when {', and when '.join(said)}." if said else ""
+
+
+def matches(key: str, listed: str) -> bool:
+    """Return whether a key is among shell patterns, of which one that starts with "!" excludes."""
+    patterns = listed.split()
+    return f"!{key}" not in patterns and any(fnmatchcase(key, pattern) for pattern in patterns)
