@@ -110,7 +110,7 @@ def test_a_fast_path_declines_every_field_that_it_does_not_list(module):
     for name in Tariff.model_fields:
         if name not in coverage.NOT_BILLED | module.SUPPORTED:
             assert not FAST_PATHS[module](plain.model_copy(update={name: 1.5})), name
-    assert module.SUPPORTED <= set(field_names(Tariff))
+    assert module.SUPPORTED.issubset(field_names(Tariff))
 
 
 def field_names(model, prefix=""):

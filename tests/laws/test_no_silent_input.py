@@ -34,11 +34,11 @@ def silent_keys(study, start, keys):
         except InputError:  # which is not silent
             continue
         is_same = figures(after) == pytest.approx(figures(before), rel=1e-9, abs=1e-7)
-        if is_same and after.notes == before.notes:
-            silent.append(key.name)
         said = [
             note for note in after.notes if f"“{key.full_label}”" in note.rpartition("no effect")[0]
         ]
+        if is_same and after.notes == before.notes and not said:
+            silent.append(key.name)
         if said and hasattr(after, "npv") and abs(after.npv - before.npv) > 1:
             belied.append(key.name)
     return silent, belied
@@ -62,11 +62,12 @@ CHEAP_BATTERIES = {"advice.battery_sizes_kwh": [10], "battery.price_per_kwh": 30
 @pytest.mark.parametrize(
     ("study", "usage", "weighed_in_vain"),
     [
-        # It changes the value of the sizes that have a surplus, and the best size has none.
-        (sizing, SIZING, []),
+        # These change the value of sizes that have a yearly surplus, and the best size has none.
+        (sizing, SIZING, ["tariff.reprice_surplus", "tariff.true_up_month"]),
         (advise, ADVICE, []),
         (battery, BATTERY, []),
-        (policy, POLICY, []),
+        # It changes the value of some of the systems that no home chooses.
+        (policy, POLICY, ["tariff.non_bypassable_rate"]),
     ],
 )
 def test_the_other_studies(study, usage, weighed_in_vain):

@@ -46,7 +46,7 @@ def loaded(data):
 
 
 def hourly(data):
-    return home_of(loaded(data)).household.load.kwh
+    return home_of(loaded(data)).load_kwh
 
 
 def as_csv(data, heading, folder):
@@ -303,7 +303,7 @@ def test_a_sweep_can_hold_the_data_or_vary_it():
 def test_modelled_use_keeps_the_calendar_and_draws_no_warnings():
     """A constant 0.5 kW is 4,380 kWh a year, and would be queried if a user gave it."""
     flat = np.full(8760, 0.5)
-    home = home_of(loaded(modelled_use(flat))).household
-    assert (home.load.kwh.sum(), home.load.notes) == (4380, ())
-    assert home.calendar == home_of(BASE).household.calendar
+    home = home_of(loaded(modelled_use(flat)))
+    assert (home.baseline.loads[0].kwh.sum(), home.baseline.loads[0].notes) == (4380, ())
+    assert home.calendar == home_of(BASE).calendar
     assert loaded(flat).load.file.warnings

@@ -38,7 +38,12 @@ def yearly_bills(bought, sold, generation, delivery, bonus=0.0):
     )
     ones, never = np.ones((3, HOURS)), np.zeros(3, bool)
     prices = ExportPrices(
-        (generation + delivery + bonus) * ones, delivery * ones, bonus * ones[:, :1], never, never
+        (generation + delivery + bonus) * ones,
+        delivery * ones,
+        bonus * ones[:, :1],
+        never,
+        never,
+        ones[:, 0],
     )
     readings = read_meter(Meter.of(TARIFF, Calendar()), load, solar)
     charges = price_readings(readings, TARIFF, Calendar(), SolarAccount(5, prices, solar))

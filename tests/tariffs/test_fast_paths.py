@@ -7,7 +7,7 @@ from solar_core.profiles.clock import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR, Calen
 from solar_core.tariffs.bill import Charges, Escalation, settle
 from solar_core.tariffs.meter import Meter, read_meter
 from solar_core.tariffs.model import ExportPrice, Period, Tariff
-from solar_core.tariffs.size_meter import SizeMeter
+from solar_core.tariffs.size_meter import SizeMeter, can_read_by_size
 from tests.support.random_tariffs import random_home, random_tariff
 from tests.support.sam import METERING_OPTIONS
 
@@ -51,8 +51,11 @@ def test_running_totals_give_the_readings_of_every_size(metering, seed):
     ],
 )
 def test_rules_about_single_hours_are_left_to_the_plain_meter(rule):
-    meter = Meter.of(Tariff(**{"periods": [Period(price=0.2)]} | rule), Calendar())
-    assert SizeMeter.of(meter, *random_home(np.random.default_rng(0))) is None
+    tariff, home = (
+        Tariff(**{"periods": [Period(price=0.2)]} | rule),
+        random_home(np.random.default_rng(0)),
+    )
+    assert not (can_read_by_size(tariff) and SizeMeter.of(Meter.of(tariff, Calendar()), *home))
 
 
 def test_so_is_an_inverter_that_draws_power_at_night():
