@@ -16,7 +16,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 # These hold no arrays of their own, and walking through them costs more than most stages.
-_INPUTS = ("solar_core.scenario", "solar_core.finance.terms")
+_INPUTS = ("solar_core.scenario", "solar_core.finance.terms", "solar_core.home.model")
 _MEMOIZED: dict[str, Any] = {}
 
 

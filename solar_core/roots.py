@@ -49,8 +49,3 @@ def find_root(
         return None
     brentq(value_at, low, high, xtol=tolerance if step is None else step / 2, disp=False)
     return min(x for x, value in seen.items() if value >= 0)
-
-
-def as_sign(is_enough: Callable[[float], object]) -> Callable[[float], float]:
-    """Turn a test that fails below some value and passes above it into a function for `find_root`."""
-    return lambda x: 1.0 if is_enough(x) else -1.0

@@ -126,6 +126,13 @@ def test_the_library_example_runs(tmp_path, monkeypatch):
     assert solar_core.payback(names["home"]).bill_without == pytest.approx(4380 * 0.12)
 
 
+def test_the_librarys_example_of_tables_runs(capsys):
+    examples = re.findall(r"```python\n(.*?)```", read("docs/library.md"), re.DOTALL)
+    exec(next(code for code in examples if "cash_flows" in code), names := {})
+    printed_npv = float(capsys.readouterr().out.split()[-1])
+    assert printed_npv == pytest.approx(solar_core.payback(names["home"]).npv)
+
+
 def test_the_guides_scenario_file_opens(tmp_path):
     (tmp_path / "a.toml").write_text(
         re.search(r"```toml\n(.*?)```", read("docs/guide.md"), re.DOTALL)[1]

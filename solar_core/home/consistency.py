@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from solar_core.arrays import Floats
+from solar_core.describe import changed
 from solar_core.errors import InputError
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import payback_years
@@ -18,6 +19,7 @@ from solar_core.home.evaluation.first_year import first_year
 from solar_core.home.evaluation.projection import quick_flow
 from solar_core.home.inputs.quotes import QUOTES, with_quote_applied
 from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.tariff import baseline_tariff, listed_tariff, proposal_tariff
 from solar_core.home.inputs.tariff_file import known_plan
 from solar_core.home.model import Home
 from solar_core.home.rules import RuleTerms
@@ -28,7 +30,6 @@ from solar_core.scenario import (
     Rule,
     Scenario,
     load_preset,
-    without_change,
 )
 from solar_core.scenario.conditions import When, matches
 
@@ -46,6 +47,7 @@ HOME_SECTIONS = (
     "battery",
 )
 _CONTRACTS = ("lease", "ppa")
+_RESOLVED_WITH_THE_HOME = ("tariff.peak_ratio", "tariff.export_file", "tariff.export_share_of_lcoe")
 
 
 @dataclass(frozen=True)
@@ -115,24 +117,28 @@ def _unmet_condition(key: Key, entered: Scenario, usage: Usage) -> When | None:
 
 def _restates_the_tariff(key: Key, scenario: Scenario) -> bool:
     """Return whether the key only gives a term of the tariff the value that it has anyway."""
-    if (
-        not key.name.startswith("tariff.")
-        or key.default is not None
-        or When.RESHAPES in key.conditions
-    ):
+    is_term = key.name.startswith("tariff.") and key.default is None
+    if not is_term or key.name in _RESOLVED_WITH_THE_HOME:
         return False
-    home, without = home_of(scenario), home_of(without_change(scenario, key.name))
-    return (home.baseline.tariff, home.proposal.tariff) == (
-        without.baseline.tariff,
-        without.proposal.tariff,
+    own, other = scenario.tariff, _without(key, scenario).tariff
+    return all(
+        plan(own, scenario.preset) == plan(other, scenario.preset)
+        for plan in (proposal_tariff, baseline_tariff)
     )
+
+
+def _without(key: Key, scenario: Scenario) -> Scenario:
+    """Return the scenario with the preset's value for this key, and every other as it is."""
+    section, name = key.name.split(".")
+    usual = key.value_in(load_preset(scenario.preset))
+    return changed(scenario, **{section: changed(getattr(scenario, section), **{name: usual})})
 
 
 def _has_effect(key: Key, scenario: Scenario, usage: Usage) -> bool:
     if usage.tried is None:
         return True
     try:
-        homes_without = usage.tried(without_change(scenario, key.name))
+        homes_without = usage.tried(_without(key, scenario))
     except InputError:  # The scenario cannot do without it.
         return True
 
@@ -243,6 +249,9 @@ _TESTS: dict[When, Callable[[_Case], bool | None]] = {
     When.TARIFF_FILE: _has_files_choice,
     When.FIXED_CHARGE_COUNTS: lambda case: case.usage.shows_bills or None,
     When.OWN_EXPORT_RULE: _has_own_export_rule,
+    When.NEW_METERING: lambda case: (
+        case.section.metering == listed_tariff(case.section, case.scenario.preset).metering or None
+    ),
     When.NOT_BANKED: lambda case: not home_of(case.scenario).proposal.tariff.banks_kwh,
     When.SIZE_CAP_REACHED: _reaches_size_cap,
     When.BATTERY: lambda case: case.usage.adds_battery or bool(case.scenario.battery.kwh),

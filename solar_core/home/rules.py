@@ -116,9 +116,12 @@ def _with_retail_terms(
         average_kwh = customers.homes @ customers.loads_kwh / customers.homes.sum()
         plan = reshape.with_evening_peak(plan, customers.calendar, average_kwh, terms.peak_ratio)
     wanted = customers.revenue(held)
-    factor = find_root(
-        lambda factor: customers.revenue(by_income(plan, factor)) - wanted, 0.0, _MOST_PRICE_FACTOR
-    )
+
+    def surplus(factor: float) -> float:
+        """Round off noise, so that the search stops at once where revenue is linear in prices."""
+        return round((customers.revenue(by_income(plan, factor)) - wanted) / (abs(wanted) + 1), 14)
+
+    factor = find_root(surplus, 0.0, _MOST_PRICE_FACTOR)
     return by_income(plan, _MOST_PRICE_FACTOR if factor is None else factor)
 
 

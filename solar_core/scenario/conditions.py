@@ -25,6 +25,7 @@ class When(Enum):
     FIXED_CHARGE_COUNTS = "it differs between the two plans, or counts towards a minimum bill"
     MINIMUM_REACHED = "some month's bill falls below it"
     NETTING_COUNTS = "it changes what the home's exports can offset"
+    NEW_METERING = "the home exports enough for the rules to differ"
     NOT_BANKED = "“Export rule” pays for exports, and does not bank kWh"
     SHAPED_EXPORTS = "“Export price” is set and retail prices vary"
     EXPORT_TERM_COUNTS = "it changes the export price in some year of the system's life"
@@ -93,7 +94,8 @@ _KEYS_OF = {
     When.FIXED_CHARGE_COUNTS: "tariff.*fixed_monthly",
     When.MINIMUM_REACHED: "tariff.*minimum_monthly",
     When.OWN_EXPORT_RULE: f"tariff.metering tariff.export_* !tariff.export_limit_kw {_TRUE_UP}",
-    When.NETTING_COUNTS: "tariff.metering tariff.non_bypassable_rate",
+    When.NETTING_COUNTS: "tariff.non_bypassable_rate",
+    When.NEW_METERING: "tariff.metering",
     When.NOT_BANKED: "tariff.export_* !tariff.export_limit_kw !tariff.export_cap_kwh tariff.reprice_surplus",
     When.SHAPED_EXPORTS: "tariff.export_time_of_use",
     When.EXPORT_TERM_COUNTS: _EXPORT_TERMS,

@@ -133,7 +133,8 @@ class Scenario(HashedOnce):
         sections = {name: changed(getattr(self, name), **new) for name, new in by_section.items()}
         scenario = changed(self, **sections)
         for group in _ONE_IS_NEEDED:
-            if not any(_is_set(scenario[key]) for key in group):
+            is_touched = not changes.keys().isdisjoint(group)
+            if is_touched and not any(_is_set(scenario[key]) for key in group):
                 raise InputError(f"Set either {' or '.join(group)}.")
         return scenario
 
@@ -141,11 +142,13 @@ class Scenario(HashedOnce):
         unset: list[str] = []
         are_set = {key for key, value in given.items() if _is_set(value)}
         for group in ALTERNATIVES:
+            if are_set.isdisjoint(group):
+                continue
             if len(are_set.intersection(group)) > 1:
                 chosen = " and ".join(key for key in group if key in are_set)
                 raise InputError(f"{chosen} cannot both be set; keep one.")
-            unset += () if are_set.isdisjoint(group) else group
-        moved = {key for key, value in given.items() if value != self[key]}
+            unset += group
+        moved = {key for key, value in given.items() if value != KEYS[key].value_in(self)}
         unset += [key for key, causes in STALE_AFTER.items() if not moved.isdisjoint(causes)]
         # A price per watt replaces a quote even when it happens to equal the one held.
         unset += ["cost.total"] * ("cost.per_watt" in given)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from solar_core.cache import HashedOnce
 from solar_core.describe import data_file, described, fraction, money, price
 from solar_core.profiles.clock import Calendar
 from solar_core.readers.detect import DataFile
@@ -36,8 +37,10 @@ Periods = Annotated[tuple[Period, ...], Field(max_length=200), AfterValidator(_c
 
 
 @dataclass(frozen=True)
-class TariffChoice:
+class TariffChoice(HashedOnce):
     """The plan with solar, today's plan, and the user's corrections to each."""
+
+    __hash__ = HashedOnce.kept_hash
 
     id: str | None = described(
         "plain", "Tariff", "The plan with solar.", choices=tariff_names, unset="from the file"

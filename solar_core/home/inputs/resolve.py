@@ -38,14 +38,13 @@ def home_of(scenario: Scenario) -> Home:
         rate = choice.export_share_of_lcoe * lcoe_in_use(scenario)
         choice = changed(choice, export_rate=rate, export_share_of_lcoe=None)
     notes = household.notes + _misplaced(scenario) + (choice.file.warnings if choice.file else ())
-    hourly_export = None
+    hourly_export = []
     if choice.export_file:
         prices = prices_from(choice.export_file, household.place)
-        hourly_export = (
-            prices.energy + (0 if prices.capacity is None else prices.capacity)
-        ).tobytes()
+        with_capacity = prices.energy + (0 if prices.capacity is None else prices.capacity)
+        hourly_export = [with_capacity.tobytes()]
         notes += prices.notes
-    after = _reshaped(proposal_tariff(choice, scenario.preset, hourly_export), choice, household)
+    after = _reshaped(proposal_tariff(choice, scenario.preset, *hourly_export), choice, household)
     before = baseline_tariff(choice, scenario.preset)
     if separate_plan_today(choice) is None:
         before = _reshaped(before, choice, household)

@@ -4,9 +4,9 @@ The retail keys correct the plan with solar, and the `before_` keys correct toda
 two are one plan, a correction under either name reaches both sides, unless the other name is set.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from solar_core.cache import memoize
 from solar_core.home.inputs.tariff_file import tariff_from_file
@@ -14,6 +14,8 @@ from solar_core.scenario.tariff_inputs import TariffChoice
 from solar_core.tariffs import edits
 from solar_core.tariffs.library import bundled_tariff
 from solar_core.tariffs.model import ExportPrice, Tariff
+
+R = TypeVar("R", Tariff, ExportPrice)
 
 # Each is a key for the plan with solar and, with "before_" in front, one for today's plan.
 RETAIL_EDITS: dict[str, Callable[[Tariff, Any], Tariff]] = {
@@ -32,6 +34,7 @@ _SAME_NAMED = tuple(
 )
 # These of them concern only a home with a system, so they never reach today's plan.
 _SOLAR_ONLY = ("export_", "solar_", "size_cap_", "production_", "surplus_", "reprice_", "unused_")
+_OF_ALL_HOMES = [name for name in _SAME_NAMED if not name.startswith(_SOLAR_ONLY)]
 # These belong to the place or to the connection, and hold on every plan that lists the same value.
 SHARED_BY_PLANS = ("tax_rate", "export_limit_kw", "size_cap_kw", "size_cap_share_of_use")
 
@@ -53,8 +56,7 @@ def baseline_tariff(choice: TariffChoice, preset: str) -> Tariff:
     """Return the plan that the home is on today, with the corrections that apply to it."""
     listed, today = listed_tariff(choice, preset), separate_plan_today(choice)
     if today is None:
-        tariff = _with_retail_keys(listed, choice)
-        names = [name for name in _SAME_NAMED if not name.startswith(_SOLAR_ONLY)]
+        tariff, names = _with_retail_keys(listed, choice), _OF_ALL_HOMES
     else:
         tariff = bundled_tariff(today)
         names = ["tax_rate"] * (tariff.tax_rate == listed.tax_rate)
@@ -93,8 +95,8 @@ def proposal_tariff(
         "step_down": choice.export_step_down,
         "multiplier": choice.export_multiplier * tariff.export.multiplier,
     }
-    export = tariff.export.model_copy(update={k: v for k, v in terms.items() if v is not None})
-    return tariff.model_copy(update={"export": export, "notes": (*tariff.notes, *notes)})
+    export = _with_values(tariff.export, terms)
+    return _with_values(tariff, {"export": export, "notes": (*tariff.notes, *notes)})
 
 
 def _with_retail_keys(tariff: Tariff, choice: TariffChoice, prefix: str = "") -> Tariff:
@@ -105,9 +107,14 @@ def _with_retail_keys(tariff: Tariff, choice: TariffChoice, prefix: str = "") ->
     return edited if edited.periods == tariff.periods else _regraded(edited, price_grade="yours")
 
 
-def _with_same_named(tariff: Tariff, choice: TariffChoice, names: Any) -> Tariff:
-    values = {name: value for name in names if (value := getattr(choice, name)) is not None}
-    return tariff.model_copy(update=values) if values else tariff
+def _with_same_named(tariff: Tariff, choice: TariffChoice, names: Iterable[str]) -> Tariff:
+    return _with_values(tariff, {name: getattr(choice, name) for name in names})
+
+
+def _with_values(record: R, values: dict[str, Any]) -> R:
+    """Return the record with the values that are set. It is copied only if one of them is new."""
+    new = {k: v for k, v in values.items() if v is not None and v != getattr(record, k)}
+    return record.model_copy(update=new) if new else record
 
 
 def _regraded(tariff: Tariff, **grades: str) -> Tariff:

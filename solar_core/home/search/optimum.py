@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_core.arrays import Bools, Floats, Ints
+from solar_core.arrays import Floats, Ints
 from solar_core.cache import memoize
 from solar_core.home.components import Side
 from solar_core.home.evaluation.bills import charges_at
@@ -68,12 +68,21 @@ def best_sizes(problem: SizingProblem, export_scales: Floats, within_kw: float =
     return maximise(_on_typical_years(problem, export_scales)).kw
 
 
-def keeps_size(problem: SizingProblem, export_scales: Floats, kw: float, highest: float) -> Bools:
-    """Return whether k* is at least `kw` at each multiple of the export price, up to `highest`."""
+def lead_of_size(
+    problem: SizingProblem, export_scales: Floats, kw: float, highest: float
+) -> Floats:
+    """Return a score at each multiple of the price that is negative where k* is below `kw`.
+
+    On typical years it is how much more the best size from `kw` up is worth than any smaller one.
+    A battery that follows prices is planned for multiples up to `highest`.
+    """
     if exact_curve(problem) or _is_cheap(problem):
-        return best_sizes(problem, export_scales, within_kw=kw / 4000 + 1e-6) >= kw
+        return np.where(best_sizes(problem, export_scales, kw / 4000 + 1e-6) >= kw, 1.0, -1.0)
     scan = _on_typical_years(problem, export_scales, (0.995 * kw, kw), highest)
-    return maximise(replace(scan, is_discrete=True)).kw >= kw
+    larger, smaller = (
+        scan.values[:, some].max(axis=1) for some in (scan.sizes_kw >= kw, scan.sizes_kw < kw)
+    )
+    return np.asarray(larger - smaller - 1e-7)  # In a tie the smaller size wins.
 
 
 def _on_exact_scan(problem: SizingProblem, export_scales: Floats, within_kw: float) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solar_core.arrays import Bools, Floats
+from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.errors import InputError, quoted
 from solar_core.home.evaluation.prices import retail_rate_of
@@ -13,8 +13,8 @@ from solar_core.home.inputs.tariff import listed_tariff
 from solar_core.home.inputs.variations import small_mid_and_large, without_export_price
 from solar_core.home.model import Home
 from solar_core.home.search.breakpoints import exact_curve
-from solar_core.home.search.optimum import best_sizes, keeps_size, nearly_best_size
-from solar_core.roots import as_sign, find_root
+from solar_core.home.search.optimum import best_sizes, lead_of_size, nearly_best_size
+from solar_core.roots import find_root
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing.problem import problem_of, sizing_home, sizing_problem
 from solar_core.tariffs.edits import with_net_metering
@@ -129,17 +129,21 @@ def tipping_point(unit: Scenario) -> float | None:
         return None
     highest = 2 * max(retail_rate(unit), 0.01)
 
-    def keeps_full_size(rates: Floats | float) -> Bools:
-        return keeps_size(problem, np.atleast_1d(rates) / one, _FULL * full_kw, highest / 2 / one)
+    def lead(rates: Floats) -> Floats:
+        return lead_of_size(problem, rates / one, _FULL * full_kw, highest / 2 / one)
 
     # Where unused credit is lost, a very high price shrinks the best size again.
     rates = np.linspace(0, highest, 25)
-    keeping = np.flatnonzero(keeps_full_size(rates))
-    if not keeping.size:
-        return None
-    low, high = rates[max(keeping[0] - 1, 0)], rates[keeping[0]]
-    is_enough = as_sign(lambda rate: rate >= high or (rate > low and keeps_full_size(rate)[0]))
-    return find_root(is_enough, float(low), float(high), step=highest / _PRICE_STEPS)
+    scanned = dict(zip(rates.tolist(), lead(rates).tolist(), strict=True))
+    high = next((rate for rate, score in scanned.items() if score >= 0), None)
+    if not high:
+        return high
+    return find_root(
+        lambda rate: scanned.get(rate) or float(lead(np.array([rate]))[0]),
+        max(rate for rate in scanned if rate < high),
+        high,
+        step=highest / _PRICE_STEPS,
+    )
 
 
 def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
