@@ -9,6 +9,10 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
     __slots__ = ("_hash",)  # outside the fields, so that a changed copy does not take it along
 
+    def __eq__(self, other: object) -> bool:
+        """Compare the fields alone, which is several times faster than pydantic's own test."""
+        return self is other or (type(self) is type(other) and vars(self) == vars(other))
+
     def __hash__(self) -> int:
         """Hash the fields only once, as a tariff is part of the key of many caches."""
         try:
