@@ -1,4 +1,4 @@
-"""All of a utility's homes: who they are, how they take up solar, and the costs that they avoid."""
+"""A utility's residential customers: their loads, their adoption of solar and avoided costs."""
 
 from solar_core.territory.avoided_costs import NO_GRID_PRICES
 

@@ -1,25 +1,74 @@
-"""How many homes build, and how fast, as in NREL's dGen (Sigrin and others, 2016)."""
+"""Rooftop solar adoption by Bass diffusion, as in NREL's dGen (Sigrin and others, 2016)."""
 
 import numpy as np
 
 from solar_core.arrays import Floats, ratio
 
-# dGen's residential curve.
+# This is dGen's residential curve of maximum market share against payback time.
 _PAYBACK_YEARS = (1, 2, 3, 5, 7, 10, 15, 20, 25, 30)
 _MAXIMUM_MARKET_SHARE = (0.931, 0.876, 0.784, 0.636, 0.410, 0.262, 0.118, 0.045, 0.018, 0.013)
-# Between these lie most states' fits of Bass's q.
+# Most states' fits of the Bass imitation coefficient q lie between these values.
 LOW_IMITATION, HIGH_IMITATION = 0.2, 0.65
 
 
 def maximum_market_share(payback_years: Floats) -> Floats:
-    """Of suitable owned houses. A system that never pays back counts as dGen's longest, 30 years."""
+    """Return the share of suitable owner-occupied houses that would ever adopt solar.
+
+    The share is interpolated linearly on dGen's residential curve [1]_, which falls from 0.931 at
+    a payback time of 1 year to 0.013 at 30 years, and is held level beyond those ends.
+
+    Parameters
+    ----------
+    payback_years : numpy.ndarray
+        Simple payback time. A system that never pays back (infinity) counts as 30 years. [years]
+
+    Returns
+    -------
+    numpy.ndarray
+        The maximum market share, shaped like `payback_years`. [fraction]
+
+    References
+    ----------
+    .. [1] Sigrin and others (2016), "The Distributed Generation Market Demand Model (dGen):
+       Documentation", NREL/TP-6A20-65231.
+    """
     return np.interp(np.minimum(payback_years, 30), _PAYBACK_YEARS, _MAXIMUM_MARKET_SHARE)
 
 
 def bass_step(built: Floats, potential: Floats, innovation: float, imitation: Floats) -> Floats:
-    """One year along Bass's curve F(t) = (1 - e) / (1 + e q/p), where e = exp(-(p + q) t).
+    r"""Advance cumulative adoption by one year along the Bass diffusion curve.
 
-    What is built never falls.
+    As in dGen [1]_, the share of the market potential :math:`M` that has adopted by time
+    :math:`t` is
+
+    .. math::
+
+        F(t) = \frac{1 - e^{-(p + q) t}}{1 + (q / p)\, e^{-(p + q) t}}
+
+    The :math:`N` homes that have solar now give the equivalent time :math:`t`, at which
+    :math:`F(t) = \min(N / M, 1)`. The result is :math:`\max(N,\ M F(t + 1))`, so adoption never
+    falls, even if the potential does.
+
+    Parameters
+    ----------
+    built : numpy.ndarray
+        Cumulative adopters at the start of the year, :math:`N`. [homes]
+    potential : numpy.ndarray
+        The market potential, or the number that would ever adopt, :math:`M`. [homes]
+    innovation : float
+        The coefficient of innovation, :math:`p`, which must be positive. [1/year]
+    imitation : numpy.ndarray
+        The coefficient of imitation, :math:`q`. [1/year]
+
+    Returns
+    -------
+    numpy.ndarray
+        Cumulative adopters at the end of the year, in the inputs' broadcast shape. [homes]
+
+    References
+    ----------
+    .. [1] Sigrin and others (2016), "The Distributed Generation Market Demand Model (dGen):
+       Documentation", NREL/TP-6A20-65231.
     """
     reached, steepness = np.minimum(ratio(built, potential), 1), imitation / innovation
     e = (1 - reached) / (1 + steepness * reached) * np.exp(-(innovation + imitation))
@@ -29,9 +78,34 @@ def bass_step(built: Floats, potential: Floats, innovation: float, imitation: Fl
 def turnover_potential(
     suitable: Floats, built: Floats, potential: Floats, share: Floats, turnover: float
 ) -> Floats:
-    """What a year's house sales add to `potential`, which dGen leaves out.
+    r"""Return the market potential that one year's house sales add.
 
-    The houses left without solar are mostly those whose owners would not build. Of those who buy
-    them, the usual `share` would.
+    The houses left without solar are mostly those whose owners would not adopt. Their buyers decide
+    afresh, and the usual share :math:`s` of them would:
+
+    .. math::
+
+        \Delta M = \tau \max\big(s\,(H - N) - (M - N),\ 0\big)
+
+    dGen has no such term. Without it, a saturated market would build nothing however well solar
+    paid; see "Adoption" in docs/policy.md.
+
+    Parameters
+    ----------
+    suitable : numpy.ndarray
+        Owner-occupied houses with a suitable roof, :math:`H`. [homes]
+    built : numpy.ndarray
+        Cumulative adopters, :math:`N`. [homes]
+    potential : numpy.ndarray
+        The market potential before the year's sales, :math:`M`. [homes]
+    share : numpy.ndarray
+        The maximum market share, :math:`s`, from `maximum_market_share`. [fraction]
+    turnover : float
+        The share of houses that change hands, :math:`\tau`. [fraction/year]
+
+    Returns
+    -------
+    numpy.ndarray
+        The addition to `potential`, in the inputs' broadcast shape. [homes]
     """
     return turnover * np.maximum(share * (suitable - built) - (potential - built), 0)

@@ -1,4 +1,4 @@
-"""What a kWh that a home supplies itself spares the utility and the public, hour by hour."""
+"""Hourly avoided costs: what a kWh of a home's own supply saves the utility and the public."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -35,32 +35,34 @@ _NATIONAL = {
     "capacity": (103.5, f"A gas turbine's net cost: {_BRATTLE}"),
     "network": (50.0, f"One study's assumption: {_BRATTLE}"),
 }
-# US consumer prices, 2010 to 2026: an assumption.
+# This is the assumed factor by which US consumer prices rose from 2010 to 2026.
 _SINCE_2010 = 1.5
 
-# How steeply prices rise with the load: an assumption.
+# Wholesale prices are assumed to vary as the grid's net load to this power.
 _PRICE_ELASTICITY = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    level: float  # in the unit of its key
-    shape: Floats  # by hour: what a level of 1 comes to per kWh
+    """One component of the avoided costs, such as capacity, as a level times an hourly shape."""
+
+    level: float  # in the unit of its `avoided.*` key
+    shape: Floats  # (hour,): the value per kWh at a level of 1
     origin: Provenance
 
 
 @dataclass(frozen=True, eq=False)
 class AvoidedCosts:
-    """In first-year prices, on the place's calendar."""
+    """The components of the avoided costs, in first-year prices and on the place's calendar."""
 
     parts: dict[str, Part]
-    # False where there are no prices in the scenario's currency, or no published emissions.
+    # These say whether there are prices in the scenario's currency, and a known emission rate.
     is_priced: bool
     has_emissions: bool
 
     @cached_property
     def hourly(self) -> Floats:
-        """By (part, hour), per kWh: money, but for tonnes of CO₂."""
+        """Return values per kWh, shaped (part, hour). CO₂ is in tonnes, and the rest is money."""
         rows = np.array([part.level * part.shape for part in self.parts.values()])
         rows[3] *= rows[:3].sum(axis=0)
         return rows
@@ -70,7 +72,7 @@ class AvoidedCosts:
         return np.asarray(self.hourly[: len(UTILITY_PARTS)].sum(axis=0))
 
     def origins(self, currency: str) -> tuple[Provenance, ...]:
-        """Each opens with its level."""
+        """Return each component's provenance, with any nonzero level put before its text."""
         energy, capacity, network, losses, co2, air = (part.level for part in self.parts.values())
         levels = (
             f"{words.cents(energy, currency)} per kWh",
@@ -180,7 +182,11 @@ def _emissions(state: str | None) -> dict[str, Part]:
 def _from_market(
     market: Market, place: Place, state: str | None, peak: Floats, regional: Part, currency: str
 ) -> dict[str, Part]:
-    """Real hours where there are some: the user's, a market that was chosen, or the state's own."""
+    """Return the components that `market.*` inputs or real hourly prices replace.
+
+    Hourly prices come from the user's file, from a chosen market or, in California and Texas, from
+    the state's own market.
+    """
     usual, parts = Market(), {}
     is_chosen = market.file is not None or (market.id != usual.id and currency == "USD")
     if not is_chosen and currency == "USD" and state in ("CA", "TX"):
@@ -216,7 +222,10 @@ def _from_market(
 
 
 def _californias(year: int, whole: Floats, place: Place, origin: Provenance) -> dict[str, Part]:
-    """The commission's table is split only into generation and delivery."""
+    """Split California's avoided costs into energy and network components.
+
+    The commission's table distinguishes only generation and delivery, so capacity and losses are 0.
+    """
     table, delivery = (
         read_columns(f"tariffs/pge-nbt-2026{part}.csv.gz")[str(year)].reshape(12, 2, 24)
         for part in ("", "-delivery")

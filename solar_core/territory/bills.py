@@ -1,6 +1,6 @@
-"""What each of several systems would do to the bills of a territory's homes.
+"""The effect of each candidate system on the bills of a territory's homes.
 
-Meters are read once and kept, so that a new price is only priced and settled.
+Meter readings are cached, so a change of prices repeats only the pricing and the settlement.
 """
 
 from dataclasses import dataclass
@@ -23,16 +23,19 @@ from solar_core.tariffs.meter import Meter, Readings, read_meter
 from solar_core.territory.avoided_costs import AvoidedCosts
 from solar_core.territory.population import Population
 
-# After the first year, the life is billed as this many runs of years.
+# The years after the first are grouped into this many runs, each billed as one typical year.
 _RUNS = 2
 
 
 @dataclass(frozen=True)
 class Offer:
-    """What a rule offers. The use, roof, size and battery size of its homes are stand-ins."""
+    """The tariffs and money terms that a rule offers, as a template home for each income group.
+
+    The templates' load, roof, system size and battery size are placeholders.
+    """
 
     by_income: tuple[Home, ...]
-    # The terms for which a battery that follows prices is planned.
+    # A battery that follows prices has its dispatch optimised for this home's terms.
     planned_for: Home
 
     @property
@@ -48,7 +51,7 @@ class Systems:
 
 @dataclass(frozen=True, eq=False)
 class Effects:
-    """What each system does. The leading axes of every array are (owned house, system)."""
+    """Each system's savings and grid effects. Every array leads with (owned house, system)."""
 
     savings: Floats  # (year, month): on the whole bill
     tax_savings: Floats  # (year,): the part that is tax on the bill
@@ -123,6 +126,6 @@ def _metered(
     return _Metered(tuple(readings), np.array(values), *np.swapaxes(imports, 0, 1))
 
 
-# A territory's offers take about 45 MB, so few are kept.
+# The readings for all of a territory's candidate systems take about 45 MB, so few are cached.
 _metered_offers = memoize(size=4)(_metered)
 _metered_alone = memoize(size=12)(_metered)

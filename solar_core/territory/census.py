@@ -1,4 +1,4 @@
-"""A territory's published totals: its homes, their use and incomes, and the solar on their roofs."""
+"""A territory's published statistics: its homes, their use and incomes, and installed solar."""
 
 from dataclasses import dataclass, replace
 
@@ -10,13 +10,13 @@ from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario, load_preset, presets
 from solar_core.tariffs.catalogue import Utility, current_utilities, utilities
 
-# Assumptions.
+# These three values are assumptions.
 _DC_PER_AC = 1.15
 _INCOME_GROWTH_SINCE_2021 = 1.2
 _UNKNOWN_HOMES = 100_000
-# Of the state's share of homes with solar: the least that is left for an unlisted utility.
+# A utility with no solar figure of its own gets at least this share of its state's kW per home.
 _LEAST_LEFT = 0.25
-# Berkeley Lab, Tracking the Sun (2024): the median new home system.
+# This is the median new residential system in Berkeley Lab's Tracking the Sun (2024).
 _USUAL_KW = 7.4
 
 
@@ -27,7 +27,7 @@ class Census:
     kwh_per_home: float  # sales, which are net of the homes' own solar
     solar_share: float
     solar_kw: float  # DC, of the average solar home
-    # Shares of all homes.
+    # The next three are shares of all homes.
     owned_houses: float = 0.55
     electric_heat: float = 0.2
     air_conditioning: float = 0.0
@@ -47,7 +47,7 @@ class Census:
 
 
 def census_of(scenario: Scenario) -> Census:
-    """Of the scenario's utility or, where it names none, of its whole state."""
+    """Return the statistics of the scenario's utility, or of its state if it names no utility."""
     asked, utility = scenario.territory, _utility_of(scenario)
     place = place_at(scenario.site)
     if state := utility.state if utility else place.state or presets()[scenario.preset].state:
@@ -56,7 +56,7 @@ def census_of(scenario: Scenario) -> Census:
         kwh = load_preset(scenario.preset).load.annual_kwh or 10_000.0
         census = Census(f"Homes around {place.name}", _UNKNOWN_HOMES, kwh, 0.02, 4.0)
     share = asked.solar_share
-    # Saved links give the share in this key.
+    # Saved links give the solar share as `equity.adoption`.
     if share is None and scenario.equity.adoption != load_preset(scenario.preset).equity.adoption:
         share = scenario.equity.adoption
     for source, values in (

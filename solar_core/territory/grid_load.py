@@ -1,4 +1,4 @@
-"""The load on a territory's grid, which sets its dear hours. Every constant is an assumption."""
+"""A territory's system load, which sets its high-priced hours. Every constant is assumed."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from solar_core.scenario.battery_inputs import Market
 from solar_core.territory.population import Population
 
 _HOMES_SHARE = 0.4
-# Of the grid's energy, from solar plants.
+# Solar plants supply these shares of the grid's energy, in most states and in the sunny ones.
 _SOLAR_SHARE, _SUNNY_SHARE = 0.05, 0.15
 _SUNNY = ("AZ", "CA", "HI", "NM", "NV", "UT")
 # Elsewhere in the US the peak is taken to come between June and September.
@@ -19,7 +19,7 @@ _PEAK_IN_ANY_SEASON = ("AK", "AL", "HI", "KY", "MT", "NC", "ND", "OR", "SC", "TN
 
 
 def grid_load(market: Market, population: Population, state: str | None) -> tuple[Floats, Floats]:
-    """By hour: the load less solar plants' output, and each hour's share of the peak."""
+    """Return the hourly system load net of solar plants, and each hour's share of capacity cost."""
     place = population.households[0].place
     if market.load_file is not None:
         load, own_calendar, _ = system_load_from(market.load_file, place)

@@ -27,13 +27,14 @@ from solar_core.scenario import Scenario
 from solar_core.scenario.home_inputs import Pv
 from solar_core.territory.census import Census, census_of
 
-# Interpolated in the national income brackets of EIA's RECS 2020, Tables CE2.1 and CE3.1.
+# These are interpolated in the national income brackets of EIA's RECS 2020, Tables CE2.1 and CE3.1.
 _GROUP_SHARES = np.array([0.41, 0.16, 0.43])
 _INCOME_OVER_MEDIAN = np.array([0.39, 0.99, 2.0])
 _USE_OVER_AVERAGE = np.array([0.87, 1.0, 1.124])
 # Federal Reserve (2024): 35% own their home under $50,000 and 85% over $100,000. Only ratios count.
 _OWNERSHIP = np.array([0.35, 0.6, 0.85])
-# Of solar homes: Berkeley Lab, Residential Solar-Adopter Income and Demographic Trends (2024 update).
+# This share of solar homes has a low income, according to Berkeley Lab's Residential Solar-Adopter
+# Income and Demographic Trends (2024 update).
 _LOW_INCOME_SHARE = 0.26
 
 _OWNED_M2, _OTHER_M2 = 200.0, 95.0
@@ -59,14 +60,17 @@ class Dwelling:
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Arrays are by home. The owned houses, which alone can build, come first."""
+    """The weighted sample of homes that represents a territory.
+
+    Arrays have one entry for each sample home. Owned houses come first, and only they can build.
+    """
 
     census: Census
     dwellings: tuple[Dwelling, ...]
     households: tuple[Household, ...]
-    homes: Floats  # that each stands for
+    homes: Floats  # the number of real homes that each represents
     solar_homes: Floats  # by owned house
-    solar_kw: Floats  # by owned house: the system of those that have one today
+    solar_kw: Floats  # by owned house: the size of today's systems
     origin: Provenance
     notes: tuple[str, ...]
 
@@ -92,7 +96,7 @@ class Population:
 
 
 def population_of(scenario: Scenario) -> Population:
-    """Nothing about the scenario's own use or roof enters it."""
+    """Return the sample homes of the scenario's territory, ignoring its own load and roof."""
     own = scenario.pv
     panels = Pv(
         1.0,
@@ -146,7 +150,11 @@ def _population(census: Census, place: Place, panels: Pv, sample: DataFile | Non
 
 
 def _dwellings(census: Census, place: Place) -> tuple[Dwelling, ...]:
-    """Roofs, heat pumps and air conditioning are dealt out in turn, so that none goes with one trait."""
+    """Return a dwelling for each combination of tenure, income, heating and level of use.
+
+    Roof directions, heat pumps and air conditioning are assigned in rotation, so that none is tied
+    to one of those traits.
+    """
     equator = 180.0 if place.weather.location.latitude >= 0 else 0.0
     found = []
     for index, (is_owned, group, is_electric, level) in enumerate(
@@ -194,7 +202,7 @@ def _modelled_loads(dwellings: tuple[Dwelling, ...], place: Place) -> Floats:
 def _sampled_loads(
     file: DataFile, place: Place, modelled_kwh: Floats, homes: Floats
 ) -> tuple[Floats, Provenance, tuple[str, ...]]:
-    """Each modelled home gives way to the sample's home of the same rank in use."""
+    """Replace each modelled load with the load-research sample's load of the same rank in use."""
     sample, own_calendar, notes = fleet_from(file, place)
     totals = np.array([load.sum() for load in sample])
     using = np.flatnonzero(totals > 0)
@@ -214,7 +222,11 @@ def _sampled_loads(
 
 
 def _solar_homes(census: Census, homes: Floats, groups: Ints, use_kwh: Floats) -> Floats:
-    """Low incomes have their published share, and otherwise they go by use. What overflows moves on."""
+    """Allocate today's solar homes among the owned houses.
+
+    Low-income homes get their published share, and otherwise the allocation is proportional to use.
+    Any excess over the number of homes of one kind is reallocated to the others.
+    """
     side = (groups != LOW_INCOME).astype(int)
     within = homes * use_kwh / sums_by(side, homes * use_kwh)[side]
     pull = within * np.where(side, 1 - _LOW_INCOME_SHARE, _LOW_INCOME_SHARE)
