@@ -1,4 +1,4 @@
-"""What to buy: the best size, battery and plan, and how installers' quotes compare."""
+"""The advice study: the best size, battery and plan to buy, and a comparison of quotes."""
 
 from solar_core.home.inputs.quotes import QUOTES, TERMS
 from solar_core.studies.advice.options import Choice, Option

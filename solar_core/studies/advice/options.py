@@ -1,4 +1,4 @@
-"""One thing that the home could buy, with the keys that give it in `payback`."""
+"""The options that a home could buy, each with the scenario keys that reproduce it."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,10 @@ from solar_core.studies.payback.uncertainty import chance_of_loss
 
 @dataclass(frozen=True)
 class Option:
-    """With no panels and no battery, it is to build nothing. The bill is the first year's."""
+    """A system and plan with its economics. No panels and no battery means building nothing.
+
+    `bill_with` is the first year's bill, and `set` holds the keys that reproduce it in `payback`.
+    """
 
     pv_kw: float
     battery_kwh: float
@@ -39,7 +42,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Choice:
-    """An option or a quote, with its risk."""
+    """A named option or an installer's quote, with its chance of a loss and break-even price."""
 
     name: str
     option: Option
@@ -48,11 +51,11 @@ class Choice:
     generation_kwh: float = 0.0
     breakeven_years: float | None = None
     chance_of_loss: float = 0.0
-    # Of the panels, all in, beside any battery at its price.
+    # This is the panels' all-in price, less any battery's. It is None unless panels are bought.
     price_per_watt: float | None = None
-    # None too if the system loses even when its panels are free.
+    # This is also None if the system loses money even when its panels are free.
     break_even_price_per_watt: float | None = None
-    # What is paid at the start of a lease or PPA.
+    # This is the payment at the start of a lease or PPA.
     prepaid: float = 0.0
 
 

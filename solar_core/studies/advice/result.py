@@ -1,4 +1,4 @@
-"""What to buy, in figures and in one sentence."""
+"""The advice study's entry point and its result."""
 
 import math
 from dataclasses import dataclass
@@ -58,10 +58,12 @@ USAGE = Usage(
 
 @dataclass(frozen=True)
 class Backup:
+    """The net cost of owning a battery for backup power, and how long it lasts in an outage."""
+
     battery_kwh: float
-    # Beyond what it saves, spread evenly over the system's life; below zero if it pays for itself.
+    # The cost net of savings is annualised over the life. It is negative if the battery pays.
     cost_a_year: float
-    # From full, at the home's average use, with no sun.
+    # This assumes a full battery, the home's average load and no sun.
     hours: float
 
 
@@ -73,17 +75,49 @@ class Contracts:
     battery_kwh: float
     lease_monthly: float
     ppa_rate: float
-    # The share of those prices below which it also beats buying; 1 where buying loses.
+    # Below this share of those prices, the contract also beats buying. It is 1 if buying loses.
     share_to_beat_buying: float
 
 
 @dataclass(frozen=True)
 class AdviceResult:
+    """The recommended system for a home, its alternatives, and the installers' quotes.
+
+    Attributes
+    ----------
+    currency : str
+        The code of the currency that all money is in.
+    best : Option
+        The option with the highest NPV, which may be to build nothing. It has ``pv_kw`` [kW DC],
+        ``battery_kwh`` [kWh], ``npv`` [currency] and ``payback_years`` [years]. Its ``set`` holds
+        the scenario keys that reproduce it in `payback`.
+    options : tuple of Option
+        Building nothing, the `choices`, and the best size for each plan and battery, with the
+        highest NPV first.
+    choices : tuple of Choice
+        The options with the most value, the fastest payback and the lowest bill, each with its
+        chance of a loss. There is only the first if no system fits.
+    quotes : tuple of Choice
+        The installers' quotes that were entered, evaluated in the same way.
+    backup : Backup or None
+        A battery's net cost [currency/year] and how long it lasts in an outage [hours]. None if
+        there is nothing to compare, as when no battery is on sale.
+    contracts : Contracts or None
+        The prices below which a lease [currency/month] or a PPA [currency/kWh] beats having no
+        solar. None if the system has no panels, or would not gain even if it were free.
+    bill_without : float
+        The first year's bill if nothing is built. [currency]
+    verdict : str
+        The advice in plain words.
+    notes : tuple of str
+        Caveats, and warnings about the inputs.
+    origins : tuple of Provenance
+        The source of each main input.
+    """
+
     currency: str
     best: Option
-    # Highest net value first: building nothing, the choices, and the best of each plan and battery.
     options: tuple[Option, ...]
-    # Most value, fastest payback and lowest bill; only the first where nothing fits.
     choices: tuple[Choice, ...]
     quotes: tuple[Choice, ...]
     backup: Backup | None
@@ -156,7 +190,7 @@ def advise(scenario: Scenario) -> AdviceResult:
 
 
 def value_by_size(scenario: Scenario) -> dict[float, tuple[Floats, Floats]]:
-    """By battery size: sizes of the panels and their net value on typical years, on the best plan."""
+    """Map each battery size to PV sizes and their NPVs, on typical years and the best plan."""
     found = search(scenario)
     if found is None:
         return {}
@@ -168,7 +202,7 @@ def value_by_size(scenario: Scenario) -> dict[float, tuple[Floats, Floats]]:
 
 
 def _backup(found: Found) -> Backup | None:
-    """The recommended battery, or else the usual one, against the best system without."""
+    """Compare the recommended battery, or else the usual size, with the best system without one."""
     with_one = [each for each in found.best_of_each_line if each.battery_kwh]
     without = [each.npv for each in found.best_of_each_line if not each.battery_kwh]
     mean_kw = float(found.most_value.home.load_kwh.mean())
@@ -219,7 +253,7 @@ def _verdict(scenario: Scenario, choices: tuple[Choice, ...]) -> str:
 
 
 def _doubt(scenario: Scenario, option: Option) -> str:
-    """Said only where estimated prices could overturn the advice."""
+    """Return a warning if estimated tariff prices could change the NPV's sign, or else ""."""
     doubt = estimate_range(home_of(scenario.with_values(option.set)))
     if doubt is None or not doubt.npv[0] < 0 < doubt.npv[1]:
         return ""

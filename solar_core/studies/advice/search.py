@@ -1,4 +1,7 @@
-"""The best size, battery and plan: screened on typical years, then settled on Payback's own cash flow."""
+"""The search for the best size, battery and plan.
+
+Candidates are screened on typical years, and the leaders are evaluated on the full cash flow.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -20,18 +23,18 @@ from solar_core.scenario import Scenario
 
 # Only the most valuable system may be smaller: with no fixed cost, one panel always repays soonest.
 SMALLEST_USUAL_KW = 2.0
-# How far the screen may misjudge a system, as a share of its price or of its payback.
+# This is the screening error allowed for, as a share of a system's price or of its payback time.
 _DOUBT = 0.02
-# Neighbouring sizes are misjudged alike, so only this share of the doubt lies between them.
+# Neighbouring sizes have similar errors, so only this share of the allowance applies between them.
 _DOUBT_NEXT_DOOR = 0.15
 _SAME_BILL_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """All sizes with one plan and one battery."""
+    """The candidate PV sizes for one combination of plan and battery."""
 
-    plan: int  # its place among `open_plans`
+    plan: int  # an index into `open_plans`
     home: Home
     sizes_kw: Floats
 
@@ -65,7 +68,7 @@ class System:
 
 @dataclass(frozen=True)
 class Found:
-    """The systems that win on each measure, whether or not they gain."""
+    """The best system by each criterion, whether or not its NPV is positive."""
 
     lines: tuple[Line, ...]
     most_value: System
@@ -78,7 +81,7 @@ def search(scenario: Scenario) -> Found | None:
     """Search every open plan, battery on sale and number of panels. Return None if nothing fits."""
     bought = scenario.with_values(as_a_purchase(scenario))
     homes = (home_of(bought.with_values(plan)) for plan in open_plans(scenario))
-    # The size and battery that the scenario holds play no part, so changing them finds this cached.
+    # The scenario's own size and battery play no part, so they are kept out of the cache key.
     at_one_kw = tuple(home.resized(1.0).with_battery_kwh(0.0) for home in homes)
     return _search(
         at_one_kw,
@@ -89,7 +92,7 @@ def search(scenario: Scenario) -> Found | None:
 
 
 def as_a_purchase(scenario: Scenario) -> dict[str, str]:
-    """A lease or PPA has a price only for the system that it was offered for."""
+    """Return the keys that switch a lease or PPA to cash, as its price fits only one system."""
     return {"finance.method": "cash"} if scenario.finance.method in ("lease", "ppa") else {}
 
 
@@ -147,7 +150,7 @@ def _best(
     system: Callable[[Line, int], System],
     score: Callable[[System], float],
 ) -> System:
-    """Find the system with the highest exact score, from each line's estimates and their doubt."""
+    """Find the system with the highest exact score, given each line's estimates and errors."""
     panels = [np.rint(line.sizes_kw / panel_kw).astype(int) for line in lines]
     shape = len(lines), max(counts[-1] for counts in panels) + 1
     values, doubt = np.full(shape, -np.inf), np.zeros(shape)
@@ -172,14 +175,17 @@ def _npv_estimates(line: Line) -> tuple[Floats, Floats]:
 
 
 def _speed_estimates(line: Line) -> tuple[Floats, Floats]:
-    """Leave out token systems. Those that never pay back are ranked closely enough by the screen."""
+    """Return the screen's payback scores and their error bounds, excluding very small systems.
+
+    Systems that never pay back get almost no error bound, as the screen ranks them well enough.
+    """
     speed, is_usual = line.screen.speed, np.arange(line.sizes_kw.size) >= line.first_usual
     doubt = np.where(-speed < NEVER_YEARS / 2, _DOUBT * (1 - speed), 1e-6)
     return np.where(is_usual, speed, -np.inf), doubt
 
 
 def _lowest_bill(lines: tuple[Line, ...]) -> tuple[Line, int]:
-    """Find the lowest bill. Among bills that are all but equal, or nothing, the most value wins."""
+    """Find the lowest first-year bill. Among near-equal or zero bills, the highest NPV wins."""
     bills = np.concatenate([line.screen.first_year_bill for line in lines]).clip(0)
     npv = np.concatenate([line.screen.npv for line in lines])
     is_lowest = bills <= bills.min() + _SAME_BILL_SHARE * np.ptp(bills)
