@@ -1,4 +1,4 @@
-"""What a battery earns its owner and the grid, after Forrester, Barbose and Miller (2022)."""
+"""A battery's value to its owner and to the grid, after Forrester, Barbose and Miller (2022)."""
 
 from solar_core.studies.battery.designs import DESIGN_NAMES, LADDER
 from solar_core.studies.battery.fleet import TOP_HOUR_COUNTS, Progress

@@ -1,4 +1,4 @@
-"""The eight tariff designs of the paper's Table 7, for one home."""
+"""The eight tariff designs in Table 7 of Forrester, Barbose and Miller (2022)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -45,7 +45,7 @@ class Designs:
     prices: dict[int, Prices]
 
     def schedule(self, number: int, home: BatteryHome, storage: Storage) -> Floats:
-        """kWh discharged in each hour; negative when charging."""
+        """Return the kWh discharged in each hour under design `number`; charging is negative."""
         if number == 1:
             return self_consumption(storage, home.net_load_kwh)
         if number == 6 and storage.power_kw:
@@ -59,7 +59,10 @@ class Designs:
 
 @memoize(size=8)
 def _on_the_market(storage: Storage, prices: Prices) -> Floats:
-    """With one price both ways and no limits, the home makes no difference, so all share a schedule."""
+    """Optimise dispatch at one price for both buying and selling, with no grid limits.
+
+    The home's load then makes no difference, so all homes share this schedule.
+    """
     return optimal(storage, np.zeros(HOURS), prices, GridRules())
 
 
@@ -88,7 +91,10 @@ def tariff_designs(
 
 
 def _period_averages(prices: Floats, calendar: Calendar) -> Floats:
-    """A 16:00-21:00 peak in two seasons: an assumption, as the paper's periods are per utility."""
+    """Replace each hourly price with the average of its time-of-use period.
+
+    A 16:00-21:00 peak and two seasons are assumed, as the paper's periods differ by utility.
+    """
     hour = clock_time(calendar).hour
     period = 2 * np.isin(MONTH_OF_HOUR, (5, 6, 7, 8)) + ((hour >= 16) & (hour < 21))
     return np.take(np.bincount(period, prices) / np.bincount(period), period)

@@ -1,4 +1,4 @@
-"""Dispatching every home under each design, and keeping only what the results need."""
+"""Battery dispatch for every home of a fleet under each tariff design, reduced to totals."""
 
 import os
 from collections.abc import Callable
@@ -22,14 +22,17 @@ _THREADS = min(os.cpu_count() or 1, 8)
 
 @dataclass(frozen=True)
 class Progress:
-    """Told the homes done and their number. All are equal, so that it is no part of a cache's key."""
+    """A callback that receives the number of homes done and their total.
+
+    All instances compare equal, so that the callback does not affect a cache key.
+    """
 
     report: Callable[[int, int], object] = field(default=lambda done, total: None, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
 class FleetRun:
-    """Yearly figures shaped (design, home), unless noted."""
+    """A fleet's yearly results. Arrays are shaped (design, home) unless noted."""
 
     numbers: tuple[int, ...]
     solar_kw: Floats  # (home,)
@@ -91,7 +94,11 @@ def run_fleet(setup: Setup, numbers: tuple[int, ...], progress: Progress) -> Fle
 
 
 def _run_home(setup: Setup, numbers: tuple[int, ...], index: int) -> tuple[Floats, Floats, Floats]:
-    """One home's own figures and those by design, in FleetRun's order, and its share of power by hour."""
+    """Dispatch one home's battery under each design.
+
+    Return the home's sizes and output, its results by design (both in the order of `FleetRun`'s
+    fields), and its discharge as a share of the battery's power, shaped (design, hour).
+    """
     designs, home = setup.designs, setup.sized_home(index)
     storage, net_load = storage_of(setup.battery, home.battery_kwh), home.net_load_kwh
     discharge = np.array([designs.schedule(number, home, storage) for number in numbers])

@@ -1,4 +1,4 @@
-"""A battery in the scenario's own home, on its own tariff."""
+"""The value of a battery in the scenario's own home, on that home's tariff."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ from solar_core.studies.payback.result import Part, solar_and_battery
 USAGE = Usage(
     ("site", "load", "pv", "tariff", "battery", "market"),
     tried=lambda scenario: [home_with_battery(scenario).with_control("prices").in_cash()],
-    # These are the same with a battery and without.
+    # These keys have the same effect with a battery and without one.
     leaves_out="tariff.before_* tariff.fixed_monthly tariff.solar_fee_* tariff.size_cap_*",
     adds_battery=True,
     follows_prices=True,
@@ -42,7 +42,7 @@ WAY_NAMES = {
 
 @dataclass(frozen=True)
 class BatteryWay:
-    """One way of running the battery, in its first year."""
+    """The first year's bill savings and grid value under one dispatch strategy."""
 
     way: str
     name: str
@@ -57,7 +57,10 @@ class BatteryWay:
 
 @dataclass(frozen=True)
 class OwnTariff:
-    """The first year, run as `battery.control` says. The grid's values are in `grid_currency`."""
+    """A battery's value on the home's own tariff, when dispatched as `battery.control` says.
+
+    Savings and grid values are the first year's, and grid values are in `grid_currency`.
+    """
 
     battery_kwh: float
     control: str
@@ -66,14 +69,14 @@ class OwnTariff:
     bill_savings: float
     energy_value: float
     peak_value: float
-    # The owner's savings less the grid's value; None where they are in different currencies.
+    # This is the owner's savings less the grid value, or None if their currencies differ.
     value_gap: float | None
-    # If it followed the market, free to buy and sell.
+    # This is the grid value if the battery followed market prices, free to buy and sell.
     best_grid_value: float
-    # Whose prices the grid's values rest on.
+    # This sentence says which market's prices the grid values are based on.
     grid_prices: str
     ways: tuple[BatteryWay, ...]
-    # Over the system's life, bought in cash: `battery_alone` of `payback`.
+    # The next three are for a cash purchase over the life, as in `PaybackResult.battery_alone`.
     price: float
     payback_years: float | None
     npv: float
@@ -84,7 +87,7 @@ class OwnTariff:
 
 @dataclass(frozen=True, eq=False)
 class Day:
-    """kWh in each hour. `discharge_kwh` is negative when the battery charges."""
+    """One day's energy in each hour, in kWh. `discharge_kwh` is negative when charging."""
 
     load_kwh: Floats
     solar_kwh: Floats
@@ -151,7 +154,7 @@ def best_grid_value(home: Home, grid: Grid) -> float:
 
 
 def own_day(scenario: Scenario, day: int) -> Day:
-    """Days count from 0."""
+    """Return the home's hourly load, solar output and discharge on a day, counted from 0."""
     home, hours = home_with_battery(scenario), slice(24 * day, 24 * day + 24)
     solar_kwh = home.kw * home.output_per_kw[hours]
     discharge_kwh = first_year(home).supply_kwh[hours] - solar_kwh

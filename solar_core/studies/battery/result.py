@@ -1,4 +1,4 @@
-"""The battery study's answer: the owner's savings, the grid's value, and the gap."""
+"""The battery study's entry points and their result: bill savings against grid value."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from solar_core.studies.battery.setup import battery_setup
 
 @dataclass(frozen=True)
 class DesignResult:
-    """One of the paper's tariff designs. Money is a year's, for the median home."""
+    """The yearly results of one of the paper's tariff designs, as medians over the homes."""
 
     scenario: int
     name: str
@@ -33,9 +33,41 @@ class DesignResult:
 
 @dataclass(frozen=True)
 class BatteryResult:
-    """The paper's designs, in the market's currency.
+    """A battery's bill savings and grid value under the battery paper's eight tariff designs.
 
-    Figures per kWh are a year's, per kWh of nameplate storage, for the median home.
+    The paper calls the designs scenarios. Figures are medians over the homes, and those per kWh
+    are yearly amounts per kWh of nameplate storage.
+
+    Attributes
+    ----------
+    currency : str
+        The market's currency, which is USD unless the scenario has a price file.
+    homes : int
+        The number of homes simulated.
+    pv_kw, battery_kwh : float
+        The sizes of the panels [kW DC] and of the battery [kWh].
+    retail_rate, export_rate : float
+        The flat prices of design 1. [currency/kWh]
+    scenarios : tuple of DesignResult
+        For designs 1 to 8: a year's bill savings, energy value and peak value [currency], exports
+        [kWh], highest export [kW] and avoided CO₂ [kg].
+    savings_per_kwh, grid_value_per_kwh : float
+        Bill savings and grid value under design 1, which is self-consumption. [currency/kWh/year]
+    best_grid_value_per_kwh : float
+        Grid value under design 6, which buys and sells at the market price. [currency/kWh/year]
+    value_gap_per_kwh : float
+        The grid value that self-consumption misses: design 6's less design 1's. [currency/kWh/year]
+    payback_years : float or None
+        The battery's price over design 1's yearly savings. None if it saves next to nothing, or
+        if the market's currency is not the scenario's. [years]
+    verdict : str
+        The result in plain words.
+    notes : tuple of str
+        Caveats, and warnings about the inputs.
+    origins : tuple of Provenance
+        The source of each main input.
+    own_tariff : OwnTariff or None
+        The battery's savings, grid value and NPV on the home's own tariff. None for a fleet.
     """
 
     currency: str
@@ -45,19 +77,47 @@ class BatteryResult:
     retail_rate: float
     export_rate: float
     scenarios: tuple[DesignResult, ...]
-    savings_per_kwh: float  # scenario 1
-    grid_value_per_kwh: float  # scenario 1
-    best_grid_value_per_kwh: float  # scenario 6
-    value_gap_per_kwh: float  # what the grid misses: scenario 6 less scenario 1
-    payback_years: float | None  # the price over scenario 1's savings, if in one currency
+    savings_per_kwh: float
+    grid_value_per_kwh: float
+    best_grid_value_per_kwh: float
+    value_gap_per_kwh: float
+    payback_years: float | None
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
-    own_tariff: OwnTariff | None = None  # None for a fleet
+    own_tariff: OwnTariff | None = None
 
 
 def battery(scenario: Scenario) -> BatteryResult:
-    """The scenario's own home on its own tariff, and under all eight designs."""
+    r"""Value a battery in the scenario's home, on its own tariff and under eight tariff designs.
+
+    The owner's value is the fall in the bill against the same panels with no battery. The grid
+    value prices the battery's net discharge :math:`d_t` in each hour, after [1]_:
+
+    .. math::
+
+        V = \sum_t d_t \left( p^{energy}_t + p^{peak}_t \right)
+
+    where :math:`p^{energy}` is the wholesale price, and :math:`p^{peak}` spreads the yearly cost of
+    capacity over the hours of highest system load, unless the market prices capacity itself.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The home, its tariff, the battery and the market. If `battery.kwh` is not set, the battery
+        holds `fleet.battery_share` of an average day's solar output. A quote in use replaces the
+        system.
+
+    Returns
+    -------
+    BatteryResult
+        Bill savings and grid value under each design [currency/year]. Its `own_tariff` has those
+        on the home's own tariff, with the battery's NPV [currency] and payback time [years].
+
+    References
+    ----------
+    .. [1] Forrester, Barbose and Miller (2022), :doi:`10.1016/j.isci.2022.104714`.
+    """
     designs, own = summarise(with_own_home(scenario)), own_tariff(scenario)
     notes = tuple(dict.fromkeys(own.notes + designs.notes))
     origins = tuple(dict.fromkeys(own.origins + designs.origins))
@@ -71,7 +131,30 @@ def with_own_home(scenario: Scenario) -> Scenario:
 def battery_fleet(
     scenario: Scenario, progress: Callable[[int, int], object] | None = None
 ) -> BatteryResult:
-    """The median home of the fleet. `progress` is told the homes done and their number."""
+    """Value a battery in each home of a fleet under eight tariff designs, and report the medians.
+
+    The designs follow [1]_, and grid value is defined as in `battery`. Each home's panels generate
+    `fleet.pv_share` of its yearly use, and its battery holds `fleet.battery_share` of an average
+    day's solar output.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The battery's characteristics, the market and the fleet. The homes are those of
+        `fleet.file`, or else the bundled metered homes in Fontana, California.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each home, unless the result is already cached.
+
+    Returns
+    -------
+    BatteryResult
+        The median bill savings and grid value under each design [currency/year]. Its `own_tariff`
+        is None.
+
+    References
+    ----------
+    .. [1] Forrester, Barbose and Miller (2022), :doi:`10.1016/j.isci.2022.104714`.
+    """
     return summarise(
         scenario.with_values({"fleet.homes": "fleet"}),
         Progress(progress) if progress else Progress(),
@@ -79,7 +162,7 @@ def battery_fleet(
 
 
 def all_designs(scenario: Scenario, progress: Progress | None = None) -> FleetRun:
-    """Row `n - 1` of each figure is design `n`."""
+    """Run the homes under all eight designs. Row `n - 1` of a result by design is design `n`."""
     return run_fleet(battery_setup(scenario), tuple(DESIGN_NAMES), progress or Progress())
 
 

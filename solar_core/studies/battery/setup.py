@@ -27,15 +27,15 @@ class Setup:
     system_load: Floats
     battery: HomeBattery
     fleet: Fleet
-    # The size of the scenario's own system; None for a fleet, whose homes are sized by their use.
+    # This is the scenario's own PV size, or None for a fleet, whose homes are sized by their use.
     own_kw: float | None
-    # The size of its battery; None if the study's rule is to size it.
+    # This is the scenario's own battery size, or None to size it by `fleet.battery_share`.
     own_battery_kwh: float | None
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
 
     def sized_home(self, index: int) -> BatteryHome:
-        """One at a time, so that a large fleet is never held twice."""
+        """Return one home with its system sized, so that a large fleet is never copied whole."""
         load, per_kw = self.homes.loads_kwh[index], self.homes.solar_per_kw[index]
         kw, kwh = self.own_kw, self.own_battery_kwh
         if kw is None:

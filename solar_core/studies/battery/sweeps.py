@@ -1,4 +1,4 @@
-"""The battery study across sizes and years, and beside the paper's findings."""
+"""Sweeps of the battery study over sizes and years, and a comparison with the paper."""
 
 from dataclasses import dataclass, replace
 
@@ -24,7 +24,11 @@ BATTERY_SHARES = (0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.0)
 
 @dataclass(frozen=True, eq=False)
 class SizeSweep:
-    """Each is shaped (percentile, size), under the self-consumption rule: Figures 1 and 2."""
+    """Exported shares of solar output and bill savings per kWh of storage, by system size.
+
+    Dispatch is for self-consumption, as in the paper's Figures 1 and 2. Each array is shaped
+    (percentile, size).
+    """
 
     exported_by_pv_share: Floats
     exported_by_battery_share: Floats
@@ -33,11 +37,14 @@ class SizeSweep:
 
 @dataclass(frozen=True, eq=False)
 class YearSweep:
-    """Figure 8 and Table 1. Pairs are the self-consumption rule and the market."""
+    """A battery's grid value by year of avoided costs, as in the paper's Figure 8 and Table 1.
+
+    Each pair holds self-consumption and then market dispatch.
+    """
 
     years: tuple[int, ...]
     value_per_kwh: Floats  # (pair, year)
-    capacity_factor: Floats  # (pair, year), in the 40 dearest hours
+    capacity_factor: Floats  # (pair, year), in the 40 highest-priced hours
     price_variation: Floats  # standard deviation over mean
 
 
@@ -47,7 +54,7 @@ class Finding:
     ours: str
     paper: str
     agrees: bool
-    # As numbers: money a year per kWh of storage, or else shares.
+    # These numbers are yearly money per kWh of storage if `is_money`, and otherwise shares.
     value: float
     paper_range: tuple[float, float]
     is_money: bool
@@ -73,7 +80,7 @@ def _size_sweep(setup: Setup) -> SizeSweep:
 
 
 def year_sweep(scenario: Scenario) -> YearSweep:
-    """On California's avoided costs, whichever market the scenario has."""
+    """Value the battery in each year of California's avoided costs, whatever the market chosen."""
     return _year_sweep(
         scenario.with_values(
             {"market.id": AVOIDED_COSTS, "market.year": 2026, "market.average_price": None}
@@ -106,7 +113,7 @@ def _year_sweep(scenario: Scenario) -> YearSweep:
 
 
 def findings(scenario: Scenario) -> list[Finding]:
-    """Ours agrees where it falls in the paper's range across its six utilities."""
+    """Compare our results with the paper's. One agrees if it is within the six utilities' range."""
     run, sizes, currency = all_designs(scenario), size_sweep(scenario), market_currency(scenario)
     energy, grid = (
         np.median(run.per_kwh(values), axis=-1) for values in (run.energy_value, run.grid_value)

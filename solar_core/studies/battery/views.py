@@ -1,4 +1,4 @@
-"""A fleet's results cut the ways that the paper's figures show them."""
+"""A fleet's results, arranged as in the battery paper's figures."""
 
 from dataclasses import dataclass
 
@@ -9,32 +9,32 @@ from solar_core.scenario import Scenario
 from solar_core.studies.battery.result import all_designs
 from solar_core.studies.battery.setup import battery_setup
 
-# Rows of the self-consumption rule and of market dispatch.
+# These are the rows of self-consumption (design 1) and market dispatch (design 6).
 _COMPARED = [0, 5]
 
 
 @dataclass(frozen=True, eq=False)
 class Ladder:
-    """By design, per kWh of storage, for the median home."""
+    """Medians over the homes for each design. Money and CO₂ are yearly, per kWh of storage."""
 
     bill_savings: Floats
     energy_value: Floats
     peak_value: Floats
     grid_value: Floats  # (percentile, design)
     co2_avoided_kg: Floats
-    export_change: Floats  # against scenario 1
+    export_change: Floats  # as a fraction of design 1's exports
     peak_export_change: Floats
     payback_years: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Hours:
-    dispatch: Floats  # (rule or market, hour): the mean home's discharge over its power
+    dispatch: Floats  # (self-consumption or market, hour): mean discharge over rated power
     price: Floats
 
 
 def spread(values: Floats) -> Floats:
-    """The 5th percentile, median and 95th percentile over homes, on a new first axis."""
+    """Return the 5th, 50th and 95th percentiles over homes (the last axis), on a new first axis."""
     return np.asarray(np.percentile(values, [5, 50, 95], axis=-1))
 
 
@@ -57,7 +57,10 @@ def ladder_values(scenario: Scenario) -> Ladder:
 
 
 def top_hour_output(scenario: Scenario) -> Floats:
-    """Shaped (rule or market, percentile, count of top hours)."""
+    """Return the batteries' capacity factor in the hours of highest system load.
+
+    The shape is (self-consumption or market, percentile, count of top hours).
+    """
     return spread(all_designs(scenario).capacity_factor[_COMPARED].swapaxes(1, 2)).swapaxes(0, 1)
 
 
@@ -77,6 +80,6 @@ def average_day_hours(scenario: Scenario) -> Hours:
 
 
 def peak_day_hours(scenario: Scenario) -> tuple[int, int, Hours]:
-    """The day and hour of the system's highest load, and that day."""
+    """Return the day and hour of the system's peak load, and that day's dispatch and prices."""
     day, hour = divmod(int(battery_setup(scenario).system_load.argmax()), 24)
     return day, hour, days(scenario, day, 1)
