@@ -1,4 +1,4 @@
-"""The same system facing each way."""
+"""The payback of the same system at each roof azimuth."""
 
 from solar_core.cache import memoize
 from solar_core.home.inputs.quotes import with_quote_applied
@@ -12,12 +12,15 @@ DIRECTIONS = (90, 135, 180, 225, 270, 0)
 
 @memoize(size=16)
 def by_direction(scenario: Scenario) -> dict[tuple[int, str], PaybackResult]:
-    """All panels facing each way, under flat and time-of-use prices. Empty if output is not simulated."""
+    """Return the result by (azimuth, tariff structure), with all the panels facing that way.
+
+    The dict is empty if there are no panels or their output is not simulated.
+    """
     scenario = with_quote_applied(scenario)
     pv, home = scenario.pv, home_of(scenario)
     if pv.file or pv.shape or not pv.kw:
         return {}
-    if pv.annual_kwh is not None:  # the installer's figure is for one direction; keep its optimism
+    if pv.annual_kwh is not None:  # scale every azimuth by the installer's figure over ours
         simulated = payback(scenario.with_values({"pv.annual_kwh": None})).generation_kwh
         south = south_kwh_per_kw(pv, home.place) * pv.annual_kwh / simulated
         scenario = scenario.with_values(

@@ -1,4 +1,4 @@
-"""How far the answer could be off where the utility's prices are only estimated."""
+"""The range of payback results where a utility's prices or export rule are only estimated."""
 
 from dataclasses import dataclass
 
@@ -8,14 +8,14 @@ from solar_core.home.model import Home
 from solar_core.tariffs.model import Tariff
 from solar_core.tariffs.reshape import with_prices_changed
 
-# Assumptions; docs/utilities.md compares the first with the tariffs that are known.
+# These relative errors are assumptions. docs/utilities.md checks the first against known tariffs.
 PRICE_DOUBT = 0.15
 EXPORT_DOUBT = 0.5
 
 
 @dataclass(frozen=True)
 class Range:
-    """Pairs are the worse case and the better. Infinite years mean never."""
+    """Results as pairs of the worse case and the better one. Infinite years mean never."""
 
     npv: tuple[float, float]
     payback_years: tuple[float, float]
@@ -23,7 +23,10 @@ class Range:
 
 
 def estimate_range(home: Home) -> Range | None:
-    """None if nothing about the tariff is an estimate. The home's use is held as it is."""
+    """Return the results with the tariff's estimated prices moved down and up, at the same load.
+
+    Return None if nothing about the tariff is an estimate.
+    """
     known = home.proposal.tariff.provenance
     if known is None or "estimated" not in (known.price_grade, known.rule_grade):
         return None

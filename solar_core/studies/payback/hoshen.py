@@ -11,14 +11,14 @@ from solar_core.scenario import Scenario, load_preset
 from solar_core.studies.payback.implied_load import load_with_bill
 from solar_core.studies.payback.result import payback
 
-# Table 2: azimuth, and the first-year output of 4 kW.
+# Table 2 gives each roof's azimuth and the first-year output of 4 kW, in kWh.
 _ROOFS = {"east": (90, 5658), "south": (180, 6605), "west": (270, 5491)}
 # Table 7's winter rows repeat Nevada's, so its summer rows are the only San Jose prices printed.
 _SAN_JOSE_SUMMER = (
     {"name": "Off-peak", "price": 0.14505},
     {"name": "Peak", "hours": "16-21", "price": 0.19708},
 )
-# The one bill from which the author's summer peak use is inferred. The others check it.
+# The author's summer peak use is inferred from this one bill, and the others serve as checks.
 _GIVEN_BILL = ("hoshen-tou", "local", 4.0, "south")
 
 
@@ -49,7 +49,10 @@ class NevadaBill:
 
 
 def nevada_house(direction: str, changes: dict[str, Any], kw: float = 4.0) -> Scenario:
-    """Use is even over the months, as his standard bills suggest, with a typical home's hours."""
+    """Return the scenario of Hoshen's house with its roof facing `direction`.
+
+    Daily use is equal in all months, as his standard bills suggest, with a typical home's hours.
+    """
     preset = load_preset("hoshen-sparks")
     azimuth, output_kwh = _ROOFS[direction]
     roof = {"pv.kw": kw, "pv.azimuth": azimuth, "pv.annual_kwh": output_kwh * kw / preset.pv.kw}
@@ -60,9 +63,9 @@ def nevada_house(direction: str, changes: dict[str, Any], kw: float = 4.0) -> Sc
 
 @memoize(size=3)
 def nevada_table(table: int) -> tuple[NevadaRow, ...]:
-    """Table 5, 6 or 8, on the load that his bills imply.
+    """Reproduce Hoshen's Table 5, 6 or 8, using the load that his bills imply.
 
-    San Jose's cells come twice: as printed, and at summer prices all year.
+    San Jose's cells appear twice: at the printed prices, and at summer prices all year.
     """
     rows = []
     for row in read_rows("published/hoshen-results.csv"):

@@ -1,4 +1,4 @@
-"""Reshaping a stand-in load until it has one property that a paper prints of its own load."""
+"""Calibration of a stand-in load profile to the imports or the bill that a paper reports."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ def load_with_imports(scenario: Scenario, import_kwh: float) -> DataFile:
 
 
 def load_with_bill(scenario: Scenario, bill: float) -> DataFile:
-    """Move use into the dearest hours, keeping each month's total.
+    """Move use into the highest-priced hours until the bill is `bill`, keeping monthly totals.
 
     `bill` is the first year's with solar, and must be above the scenario's own.
     """

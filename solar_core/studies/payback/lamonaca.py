@@ -22,7 +22,7 @@ IRISH_FINANCING: dict[str, dict[str, Any]] = {
     "Half borrowed at 1%": {"finance.method": "loan", "loan.rate": 0.01},
     "Half borrowed at 5.5%": {"finance.method": "loan", "loan.rate": 0.055},
 }
-# Payback years that the text reads off its Figures 3-6, for 3 kW and 5,300 kWh.
+# The paper's text reads these payback years off its Figures 3-6, for 3 kW and 5,300 kWh.
 _IRISH_TEXT: list[tuple[str, str, dict[str, Any], int]] = [
     ("30% grant, cash", "net-metering", {"incentive.grant_share": 0.3}, 11),
     ("30% grant, cash", "none", {"incentive.grant_share": 0.3}, 17),
@@ -48,7 +48,7 @@ class IrishRow:
     published_irr: float
     payback_year: int | None
     published_payback_year: int | None
-    # First-year shares of the output. The paper's follows from its Table 4.
+    # These are shares of the first year's output. The paper's is derived from its Table 4.
     self_consumption: float
     published_self_consumption: float
 
@@ -58,13 +58,16 @@ def ireland(tariff: str, changes: dict[str, Any]) -> PaybackResult:
 
 
 def payback_year(result: PaybackResult) -> int | None:
-    """The paper counts whole years."""
+    """Return the payback time rounded up to a whole year, as the paper counts it."""
     return None if result.payback_years is None else math.ceil(result.payback_years)
 
 
 @memoize(size=2)
 def irish_table(at_printed_share: bool = False) -> tuple[IrishRow, ...]:
-    """With the stand-in load, or with that load reshaped to Table 4's self-consumption."""
+    """Reproduce the paper's Table 7 on a stand-in load.
+
+    With `at_printed_share`, the load is first reshaped to give Table 4's self-consumption.
+    """
     rows, import_kwh = [], _published_import_kwh()
     for row in read_rows("published/lamonaca-results.csv"):
         kw, kwh = float(row["kw"]), float(row["annual_kwh"])
@@ -97,7 +100,10 @@ def _load_at_printed_share(kw: float, annual_kwh: float) -> DataFile:
 
 
 def _published_import_kwh() -> dict[tuple[float, float], float]:
-    """By size and yearly use. Table 4 rounds its shares to a point, but its imports to a kWh."""
+    """Return Table 4's yearly imports by (size in kW, yearly use in kWh).
+
+    Imports are printed to a kWh, so they are more precise than the table's whole percentages.
+    """
     return {
         (float(row["kw"]), float(row["annual_kwh"])): float(row["import_kwh"])
         for row in read_rows("published/lamonaca-imports.csv")
@@ -108,7 +114,7 @@ def _published_import_kwh() -> dict[tuple[float, float], float]:
 def irish_sweep(
     key: str, values: tuple[Any, ...], financing: str = "Cash"
 ) -> dict[str, list[PaybackResult]]:
-    """Each export scheme's result as one input changes: Figures 3 to 6."""
+    """Return each export scheme's results as one key varies, as in the paper's Figures 3 to 6."""
     return {
         name: [ireland(tariff, IRISH_FINANCING[financing] | {key: value}) for value in values]
         for tariff, name in IRISH_SCHEMES.items()
@@ -116,7 +122,7 @@ def irish_sweep(
 
 
 def irish_text_figures() -> list[tuple[str, int | None, int]]:
-    """A case, our payback year, and the paper's."""
+    """Return (description, our payback year, the paper's) for each case in the paper's text."""
     return [
         (
             f"{IRISH_SCHEMES[f'lamonaca-{scheme}']}: {case}",

@@ -1,4 +1,4 @@
-"""The most that a system is worth paying: per watt, or on a lease or PPA."""
+"""Break-even prices: the most that is worth paying per watt, or under a lease or PPA."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ _HIGHEST_PER_WATT = 1000.0
 
 @dataclass(frozen=True)
 class ContractLimits:
-    """First-year prices at which a contract gains nothing. They rise as the scenario's would."""
+    """The first-year lease and PPA prices at which the NPV is zero, at the scenario's escalator."""
 
     lease_monthly: float
     ppa_rate: float
@@ -24,13 +24,19 @@ class ContractLimits:
 
 
 def highest_price_per_watt(home: Home, years: float) -> float | None:
-    """The dearest cash price of the panels, VAT included, that pays back in time; None if not even 0."""
+    """Return the highest cash price per watt, VAT included, that pays back within `years`.
+
+    Return None if there are no panels, or if even free ones would not pay back in time.
+    """
     return _highest_price(home.in_cash(), lambda flow: payback_margin(flow.net, years))
 
 
 @memoize(size=512)
 def break_even_price_per_watt(home: Home) -> float | None:
-    """The price of the panels, all in, at which the net value is zero; None if it is below even at 0."""
+    """Return the panels' all-in price per watt at which the NPV is zero.
+
+    Return None if there are no panels, or if the NPV is negative even when they are free.
+    """
     return _highest_price(home, lambda flow: float(flow.npv))
 
 

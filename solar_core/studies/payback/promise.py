@@ -45,7 +45,7 @@ _US_CREDIT = {"Counting the 30% US tax credit, which ended in 2025": {"incentive
 
 @dataclass(frozen=True)
 class Requirement:
-    """What one input would have to be, all else unchanged."""
+    """The value that one input would need for the claimed payback, with all else unchanged."""
 
     name: str
     ours: str
@@ -54,7 +54,11 @@ class Requirement:
 
 @dataclass(frozen=True)
 class PromiseCheck:
-    """Paybacks are for a cash purchase; infinite means never."""
+    """The result of checking an installer's claimed payback time.
+
+    `shortcuts` maps each optimistic assumption to the payback that it gives. Paybacks are in years
+    for a cash purchase, and infinity means never.
+    """
 
     verdict: str
     requirements: tuple[Requirement, ...]

@@ -1,4 +1,4 @@
-"""The payback study's answer, in figures and in one sentence."""
+"""The payback study's entry point and its result."""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,6 +34,8 @@ USAGE = Usage(
 
 @dataclass(frozen=True)
 class Part:
+    """The economics of the panels alone, or of what a battery adds to them, bought in cash."""
+
     price: float
     first_year_savings: float
     payback_years: float | None
@@ -42,38 +44,78 @@ class Part:
 
 @dataclass(frozen=True)
 class PaybackResult:
-    """Energy and bills are those of the first year. None means that no such figure exists."""
+    """The lifetime economics of a home's solar system, with its first year's energy and bills.
+
+    Attributes
+    ----------
+    currency : str
+        The code of the currency that all money is in.
+    npv : float
+        The net present value to the homeowner. [currency]
+    irr : float or None
+        The internal rate of return, or None if there is none. [fraction/year]
+    payback_years : float or None
+        The simple payback time, when cumulative cash last rises through zero. None if it never
+        does, or if there is no system. [years]
+    breakeven_years : float or None
+        When the owner could first clear any loan and stay ahead in discounted money. None in the
+        same cases. [years]
+    price : float
+        The purchase price before grants and credits, which is 0 under a lease or PPA. [currency]
+    incentives : float
+        The sum of grants, rebates and tax credits, undiscounted. [currency]
+    lifetime_gain : float
+        The sum of all cash flows, undiscounted. [currency]
+    use_kwh, generation_kwh : float
+        The first year's load and solar output. [kWh]
+    used_directly_kwh, stored_kwh : float
+        The first year's solar output that is used at once, and that charges the battery. [kWh]
+    export_kwh, import_kwh : float
+        The first year's exports, by the panels and the battery together, and imports. [kWh]
+    bill_without, bill_with : float
+        The first year's bill without the system and with it. [currency]
+    solar_alone, battery_alone : Part or None
+        The price, first-year savings, payback and NPV of the panels alone, and of what the battery
+        adds, both bought in cash. None without a battery.
+    verdict : str
+        The result in plain words.
+    notes : tuple of str
+        Caveats, and warnings about the inputs.
+    origins : tuple of Provenance
+        The source of each main input.
+    bill_without_foresight : float or None
+        What `bill_with` would be if the battery forecast each day by the one before. None unless
+        the battery follows prices. [currency]
+    production_payments : float
+        Payments for output over the system's life, such as SRECs, undiscounted. [currency]
+    npv_range, payback_years_range : tuple or None
+        The lowest and highest NPV [currency], and the soonest and latest payback [years], in which
+        None means never. Both are None unless the utility's prices or export rule are estimated.
+    """
 
     currency: str
     npv: float
     irr: float | None
     payback_years: float | None
     breakeven_years: float | None
-    # Before grants and credits; zero under a lease or PPA.
     price: float
     incentives: float
-    # The undiscounted sum of all cash flows.
     lifetime_gain: float
     use_kwh: float
     generation_kwh: float
     used_directly_kwh: float
-    stored_kwh: float  # solar output that charges the battery
-    export_kwh: float  # by the panels and the battery together
+    stored_kwh: float
+    export_kwh: float
     import_kwh: float
     bill_without: float
     bill_with: float
-    # With a battery: the panels alone, and what the battery adds, both bought in cash.
     solar_alone: Part | None
     battery_alone: Part | None
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
-    # With a battery that follows prices: `bill_with` if it forecasts each day by the one before.
     bill_without_foresight: float | None = None
-    # Over the system's life: SRECs and the like.
     production_payments: float = 0.0
-    # Where the utility's prices are estimated: the lowest and highest net value, and the soonest
-    # and latest payback.
     npv_range: tuple[float, float] | None = None
     payback_years_range: tuple[float | None, float | None] | None = None
 
@@ -183,14 +225,14 @@ def _energy(loads: tuple[Profile, ...], arrays: tuple[PvArray, ...], supply: Sup
 
 
 def needs_an_offer(scenario: Scenario) -> bool:
-    """Whether a lease or PPA is chosen, and its price not entered."""
+    """Return whether a lease or PPA is chosen but its price has not been entered."""
     scenario = with_quote_applied(scenario)
     prices = {"lease": scenario.lease.monthly, "ppa": scenario.lease.ppa_rate}
     return prices.get(scenario.finance.method, 0) is None and scenario.pv.kw > 0
 
 
 def solar_and_battery(home: Home) -> tuple[Part, Part]:
-    """The panels alone, and what the battery adds, both bought in cash."""
+    """Return the economics of the panels alone and of what the battery adds, both in cash."""
     in_cash = home.in_cash()
     both, panels = project(in_cash).flow, project(in_cash.with_battery_kwh(0.0)).flow
     added = replace(

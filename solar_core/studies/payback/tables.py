@@ -1,4 +1,4 @@
-"""A payback projection laid out for reading: by year, month and hour."""
+"""Tables of a payback projection by year, month and hour, for display."""
 
 from dataclasses import dataclass
 
@@ -39,7 +39,7 @@ BILL_LINE_NAMES = {
 
 @dataclass(frozen=True, eq=False)
 class MonthlyCash:
-    """From month 0, the day of purchase. The lines add up to the net cash."""
+    """The monthly cash flow from the purchase in month 0. Its lines add up to the net cash."""
 
     lines: dict[str, Floats]
     discount: Floats
@@ -57,13 +57,16 @@ def monthly_cash(scenario: Scenario) -> MonthlyCash:
 
 
 def running_total(scenario: Scenario) -> tuple[Floats, Floats]:
-    """Years since the purchase, by month, and the sum of all cash flows until then."""
+    """Return the time since the purchase, in years, and the cumulative cash flow at each month."""
     net = project(home_of(with_quote_applied(scenario))).flow.net
     return np.arange(net.size) / 12, np.cumsum(net)
 
 
 def yearly_table(scenario: Scenario) -> dict[str, Floats]:
-    """Year 0 is the day of purchase. The cash lines add up to "Net cash"."""
+    """Return labelled columns of output, bills and cash flow, with a row for each year.
+
+    Year 0 is the day of purchase. The cash lines add up to "Net cash".
+    """
     projection = project(home_of(with_quote_applied(scenario)))
     flow = projection.flow
     energy_and_bills = {
@@ -90,13 +93,16 @@ def yearly_table(scenario: Scenario) -> dict[str, Floats]:
 
 
 def first_year_bills(scenario: Scenario) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    """Monthly line items without and with solar, to the cent, each ending in their "Total"."""
+    """Return the monthly bill lines without and with solar, to the cent, each ending in "Total"."""
     projection = project(home_of(with_quote_applied(scenario)))
     return _itemised(projection.bill_without), _itemised(projection.bill_with)
 
 
 def mean_day(scenario: Scenario, month: int) -> dict[str, Floats]:
-    """A first-year month's average kW in each hour of standard time. Months count from 0."""
+    """Return the average daily profiles, in kW by hour of standard time, for a first-year month.
+
+    Months count from 0.
+    """
     projection = project(home_of(with_quote_applied(scenario)))
     side, supply = projection.home.proposal, projection.supply.kwh[0]
     solar = side.solar_kwh

@@ -1,4 +1,4 @@
-"""How sure the answer is: a seeded range, and the inputs that move it most."""
+"""The uncertainty of a payback result: a seeded Monte Carlo range and a sensitivity analysis."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ from solar_core.studies.payback.result import payback
 
 DRAWS = 1000
 _PERCENTILES = (0.1, 0.5, 0.9)
-# In standard deviations. Draws are cut off at the ends; bills are worked out at these points.
+# Full bills are computed at these points, in standard deviations. Draws are clipped to the ends.
 _YIELD_POINTS = np.array([-2.5, -1.0, 0.0, 1.0, 2.5])
 _GROWTH_POINTS = np.linspace(-2.5, 2.5, 9)
 
@@ -48,7 +48,7 @@ class Uncertainty:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """Triples are the 10th, 50th and 90th percentile. Infinite years mean never."""
+    """The 10th, 50th and 90th percentiles of the Monte Carlo draws. Infinite years mean never."""
 
     running_total: Floats  # (percentile, month)
     npv: Floats
@@ -71,12 +71,12 @@ class Sensitivity:
 
 
 def outlook(scenario: Scenario) -> Outlook:
-    """Price growth, output and cost are drawn independently from normal distributions."""
+    """Run the Monte Carlo analysis, with independent normal price growth, output and cost."""
     return _outlook(home_of(with_quote_applied(scenario)), Uncertainty.of(scenario))
 
 
 def chance_of_loss(scenario: Scenario) -> float:
-    """The share of the outlook's draws with a net value below zero."""
+    """Return the share of the Monte Carlo draws whose NPV is negative."""
     return _chance_of_loss(home_of(with_quote_applied(scenario)), Uncertainty.of(scenario))
 
 
@@ -106,9 +106,10 @@ def _outlook(home: Home, spread: Uncertainty) -> Outlook:
 
 
 def drawn_cash_flows(home: Home, spread: Uncertainty, deviations: Floats) -> CashFlow:
-    """Cash flows for rows of price growth, output and cost, each in standard deviations.
+    """Return a cash flow for each draw of price growth, output and cost.
 
-    Full hourly bills are worked out on a grid of growth and output, and savings interpolated.
+    `deviations` is shaped (3, draw), in standard deviations. Full hourly bills are computed on a
+    grid of growth and output, and savings are interpolated between them.
     """
     growth, output, cost = deviations
     finance, projection = home.terms.finance, project(home)
@@ -130,7 +131,7 @@ def drawn_cash_flows(home: Home, spread: Uncertainty, deviations: Floats) -> Cas
             ).total
             - planned
         )
-    # In first-year retail prices, savings are nearly straight in both directions.
+    # In first-year retail prices, savings are nearly linear in both growth and output.
     level = saved / escalation_factors(rates, finance.years)[..., None]
     weights = (
         _weights(growth, _GROWTH_POINTS)[:, :, None] * _weights(output, _YIELD_POINTS)[:, None]
@@ -155,7 +156,7 @@ def _weights(values: Floats, points: Floats) -> Floats:
 
 @memoize(size=16)
 def sensitivities(scenario: Scenario) -> tuple[Sensitivity, ...]:
-    """The NPV with one input at a time moved down and up, largest effect first."""
+    """Return the NPV with each input moved down and up in turn, with the largest effect first."""
     scenario = with_quote_applied(scenario)
     result, terms = payback(scenario), project(home_of(scenario)).terms
     price = 1000 * scenario.pv.kw * terms.cost.per_watt + terms.cost.fixed
@@ -188,7 +189,7 @@ def sensitivities(scenario: Scenario) -> tuple[Sensitivity, ...]:
 
 def _npv_at(scenario: Scenario, key: str, value: float) -> tuple[float, float]:
     value = KEYS[key].clamped(value)
-    # From the exact value, so that an input with no effect shows none.
+    # Add the approximate change to the exact NPV, so that an input with no effect shows none.
     moved, unmoved = (
         quick_flow(home_of(each)) for each in (scenario.with_values({key: value}), scenario)
     )
