@@ -1,4 +1,4 @@
-"""Who gains and who pays under a rule: the five standard tests, the last year's money, income groups."""
+"""Who gains and who pays under a rule: cost-effectiveness tests and distributional effects."""
 
 from dataclasses import dataclass
 
@@ -15,8 +15,11 @@ from solar_core.territory.avoided_costs import PARTS, UTILITY_PARTS
 
 @dataclass(frozen=True)
 class Tests:
-    """Of the California Standard Practice Manual (2001): net present values of the new systems,
-    over their lives, at today's prices grown. None where avoided costs are not known."""
+    """The five cost-effectiveness tests of the California Standard Practice Manual (2001).
+
+    Each is the net present value of the new systems over their lives, at today's prices with their
+    usual growth. All but the participant test are None if avoided costs are not known.
+    """
 
     __test__ = False
 
@@ -29,8 +32,10 @@ class Tests:
 
 @dataclass(frozen=True)
 class Gains:
-    """In the last year, against today's tariff with no solar at all. Before the systems' own cost,
-    the first four add up to `avoided_cost`."""
+    """Each party's gain in the last year, against today's tariff with no solar at all.
+
+    The systems' own cost is left out, so the first four fields add up to `avoided_cost`.
+    """
 
     solar_homes: float
     other_homes: float
@@ -41,7 +46,11 @@ class Gains:
 
 @dataclass(frozen=True)
 class IncomeGroup:
-    """In the last year. Bill changes are a month, against today's tariff with no solar at all."""
+    """The outcome for one income group in the last year.
+
+    Bill changes are monthly, against today's tariff with no solar at all. A bill burden is the
+    yearly bill over income.
+    """
 
     name: str
     homes: float
@@ -57,10 +66,11 @@ class IncomeGroup:
 def standard_tests(
     scenario: Scenario, projection: Projection, is_priced: bool
 ) -> tuple[Tests, float | None]:
-    """And the public's cost per tonne of CO₂: what ratepayers and taxpayers lose, over tonnes.
+    """Return the five standard tests, and the public's cost per tonne of CO₂ avoided.
 
-    Tax credits are a benefit to the participant and in the total resource test, and a transfer in
-    the societal one. Grants are a transfer in both.
+    That cost is what ratepayers and taxpayers lose, over the tonnes avoided. Tax credits are a
+    benefit in the participant and total resource tests, and a transfer in the societal test. Grants
+    are a transfer in both the total resource and the societal test.
     """
     inputs, usual = scenario.territory, scenario.finance.discount_rate
     own, utility, society = (
@@ -91,7 +101,7 @@ def _present_values(scenario: Scenario, projection: Projection, rate: float) -> 
     discount = 1 / escalation_factors(rate, life + 1)
 
     def cohorts(*growth_rates: float) -> Floats:
-        """By house: homes built, each worth what its year makes of the first year's."""
+        """Return the new solar homes by house, with each year's cohort grown and discounted."""
         growth = np.prod([1 + each for each in growth_rates]) / (1 + rate)
         return np.asarray(growth ** np.arange(len(new)) @ new)
 
@@ -112,15 +122,18 @@ def _present_values(scenario: Scenario, projection: Projection, rate: float) -> 
 
 
 def homes_without_solar(projection: Projection) -> Floats:
-    """By (pace, year, home)."""
+    """Return the number of homes without solar, shaped (pace, year, home)."""
     solar = projection.solar_homes
     others = projection.population.homes.size - solar.shape[-1]
     return np.asarray(projection.population.homes - np.pad(solar, ((0, 0), (0, 0), (0, others))))
 
 
 def shift_per_home(scenario: Scenario, projection: Projection) -> Floats:
-    """By (pace, year), a month: what a home without solar pays because others have it, beyond any
-    rise in its fair share of the network's costs."""
+    """Return the monthly cost shift to the average home without solar, shaped (pace, year).
+
+    This is what it pays because others have solar, less any rise in its fair share of the network's
+    costs.
+    """
     others = homes_without_solar(projection)
     mix = ratio(others, others.sum(axis=-1, keepdims=True))
     rise = (projection.price_level - projection.level_without_solar) * (

@@ -1,4 +1,4 @@
-"""What each owned house would build under a rule, and what that does year by year."""
+"""The system that each owned house would choose under a rule, and its yearly cash flows."""
 
 from dataclasses import dataclass
 
@@ -33,7 +33,7 @@ _LINES = {
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """One system for each owned house. Money is by (house, year of its life), as it is paid."""
+    """The effects of one system per owned house. Money is nominal, shaped (house, year of life)."""
 
     kw: Floats
     battery_kwh: Floats
@@ -47,15 +47,18 @@ class Built:
 @dataclass(frozen=True, eq=False)
 class Choices:
     built: Built
-    # Of the chosen systems, by (house, year), from the purchase in year 0. Money in is positive.
+    # The chosen systems' cash lines are shaped (house, year), from year 0. Money in is positive.
     lines: dict[str, Floats]
     npv: Floats
-    # Of all on offer, by (house, system, year): the parts of the cash flow that
-    # move with electricity prices, with the price of solar, and with neither.
+    # Every offered system's cash flow, shaped (house, system, year), is split into the parts that
+    # scale with electricity prices, with the price of solar, and with neither.
     offered: tuple[Floats, Floats, Floats]
 
     def quickest_payback(self, price_level: Floats, cost_level: float) -> Floats:
-        """Return years by (..., house). This cannot lengthen when exports earn more, as the best size's can."""
+        """Return the shortest payback of any system on offer, in years, shaped (..., house).
+
+        Unlike the chosen system's payback, this cannot lengthen when exports earn more.
+        """
         savings, outlay, other = self.offered
         net = price_level[..., None, None, None] * savings + (cost_level * outlay + other)
         return np.asarray(12 * payback_years(net).min(axis=-1))  # the steps are years, not months
@@ -63,7 +66,7 @@ class Choices:
 
 @memoize(size=96)
 def choices_under(setting: Setting, rule: RuleTerms) -> Choices:
-    """Find each house's system with the highest net value. Some build even where that is a loss."""
+    """Find each house's system with the highest NPV, even if negative, as some still build then."""
     population, offer = setting.population, offer_under(setting, rule)
     home = offer.home
     limits = home.proposal.tariff.size_cap_kw, home.proposal.tariff.size_cap_share_of_use
@@ -89,7 +92,7 @@ def choices_under(setting: Setting, rule: RuleTerms) -> Choices:
 
 @memoize(size=96)
 def todays_systems_under(setting: Setting, exports: ExportTerms, retail: RetailTerms) -> Built:
-    """Return what the systems that are already installed do under these terms."""
+    """Return the savings and avoided costs of the systems already installed, under these terms."""
     population, offer = setting.population, offer_under(setting, RuleTerms(exports, retail))
     systems = _installed(population)
     effects = effects_of(systems, population, offer, setting.avoided)

@@ -1,4 +1,4 @@
-"""The model beside what happened after three real reforms, and beside published cost shifts."""
+"""Back-tests of the policy model against three real reforms and published cost shifts."""
 
 import tomllib
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _NEM_2 = ExportTerms("net_metering", import_charge=0.025, battery_export="none")
 
 @dataclass(frozen=True)
 class BackTest:
-    """Of the homes that build in the first year. Pairs are the old rule's and the new one's."""
+    """Modelled and observed installations in a reform's first year, as (old rule, new rule)."""
 
     name: str
     inputs: str
@@ -38,7 +38,10 @@ class BackTest:
 
 @dataclass(frozen=True)
 class CostShift:
-    """Dollars a year. All are divided by our count of solar homes."""
+    """One estimate of California's cost shift, in dollars a year.
+
+    `per_solar_home` always divides by our own count of solar homes, whoever made the estimate.
+    """
 
     name: str
     counts: str
@@ -53,7 +56,10 @@ def back_tests() -> tuple[BackTest, ...]:
 
 @memoize(size=1)
 def californias_cost_shift() -> tuple[CostShift, ...]:
-    """Ours comes first: today's solar homes at the three large utilities, all on NEM 2.0."""
+    """Return our estimate of California's cost shift, followed by the published ones.
+
+    Ours covers today's solar homes at the three large utilities, all taken to be on NEM 2.0.
+    """
     total = homes = 0.0
     for scenario in map(load_preset, _CALIFORNIAS_UTILITIES):
         count = population_of(scenario).solar_homes

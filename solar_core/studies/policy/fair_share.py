@@ -1,4 +1,4 @@
-"""How much of a cost shift a rule for sharing the network's costs would call fair."""
+"""The part of a cost shift that is fair under each way of allocating the network's costs."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -19,7 +19,10 @@ from solar_core.territory.population import population_of
 
 @dataclass(frozen=True, eq=False)
 class ShiftByShare:
-    """A year, for a home without solar. The first share of homes with solar is today's."""
+    """The yearly bill rise of a home without solar, as the share of homes with solar varies.
+
+    The first entry of `shares` is today's share.
+    """
 
     territory: str
     shares: Floats
@@ -34,7 +37,11 @@ def rise_in_fair_share(
     mix: Floats,
     solar: Iterable[tuple[Floats, Built]],
 ) -> Floats:
-    """For the average of a `mix` of homes without solar, as `solar` homes buy less or peak lower."""
+    """Return the yearly rise in the network costs allocated to the average home without solar.
+
+    `mix` weights the homes without solar. Their allocation rises as the `solar` homes import less
+    energy or lower their peaks, and does not change if costs are shared per customer.
+    """
     if sharing == "customer":
         return np.zeros(())
     population, by_kwh = population_of(scenario), sharing == "kwh"
@@ -50,7 +57,10 @@ def rise_in_fair_share(
 
 
 def shift_by_share(scenario: Scenario) -> ShiftByShare | None:
-    """With more or fewer of today's solar homes, all on the scenario's tariff. None without grid prices."""
+    """Return the cost shift with more or fewer solar homes like today's, all on the same tariff.
+
+    The tariff is the scenario's own. Return None if avoided costs are not known in its currency.
+    """
     if not avoided_costs(scenario).is_priced:
         return None
     setting, population = setting_of(scenario), population_of(scenario)

@@ -1,4 +1,4 @@
-"""Adoption against the cost shift, as rule B's export price and fixed charge vary."""
+"""The trade-off of adoption and cost shift, as rule B's export price and fixed charge vary."""
 
 import math
 from dataclasses import dataclass, replace
@@ -25,14 +25,14 @@ class Point:
     export_rate: float
     fixed_monthly: float | None  # None keeps the tariff's
     payback_years: float
-    # In the last year.
+    # The next three are for the last year of the projection.
     solar_share: float
     cost_shift: float | None
     cost_shift_per_home: float | None
 
     @property
     def values(self) -> dict[str, object]:
-        """The keys that make it rule B."""
+        """Return the scenario keys that set rule B to this point."""
         return {
             "rule_b.kind": "net_billing",
             "rule_b.export_rate": self.export_rate,

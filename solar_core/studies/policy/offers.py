@@ -1,4 +1,4 @@
-"""A rule as a whole territory meets it, with revenue held constant over all homes."""
+"""The terms that a rule offers a territory's homes, with revenue held constant over them all."""
 
 from dataclasses import dataclass, replace
 
@@ -33,7 +33,7 @@ class Setting(HashedOnce):
 @memoize(size=32)
 def setting_of(scenario: Scenario) -> Setting:
     population = population_of(scenario)
-    # A battery of some size makes the years fade.
+    # The placeholder battery is there so that the home's years include its capacity fade.
     own, listed = (
         for_household(home_of(each), population.builders[0])
         .resized(1.0)
@@ -52,8 +52,8 @@ def offer_under(setting: Setting, rule: RuleTerms) -> Offer:
     by_income = tuple(apply_rule(home, rule, customers, n) for n in range(len(INCOME_GROUPS)))
     if not by_income[0].follows_prices:  # Self-consumption is the same under every rule.
         return Offer(by_income, setting.listed_home)
-    # A plan hardly depends on the level of a flat export price or on a fixed charge, so all rules
-    # that differ only in those share one run of the batteries.
+    # Battery dispatch hardly depends on the level of a flat export price or on a fixed charge, so
+    # all rules that differ only in those share one dispatch.
     rate = None if rule.exports.export_rate is None else Rule.export_rate
     exports, retail = (
         replace(rule.exports, export_rate=rate),

@@ -33,7 +33,7 @@ _TAKEN_OFF_SHARE, _STALLED_GROWTH = 0.01, 0.015
 
 @dataclass(frozen=True, eq=False)
 class Bills:
-    """A year, at a price level of 1."""
+    """Yearly bills, or savings on them, split into charges and tax, at a price level of 1."""
 
     before_tax: Floats
     tax: Floats
@@ -45,17 +45,20 @@ class Bills:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Arrays are by (pace, year, owned house), as far as they go. The paces are the scenario's,
-    the slow and the fast."""
+    """A territory's adoption, bill savings and price level in each year under one rule.
+
+    Yearly arrays are shaped (pace, year, owned house), and `price_level` is shaped (pace, year).
+    The three paces of adoption use the scenario's imitation coefficient, a low one and a high one.
+    """
 
     inputs: Territory
     population: Population
     choices: Choices
     todays_systems: Built
-    # By home, without solar: on today's tariff, and under the rule.
+    # These are each home's bills without solar, on today's tariff and under the rule.
     bills_today: Bills
     bills: Bills
-    # What the utility must raise from homes that have no solar at all.
+    # This is the utility's yearly revenue requirement from homes, if none of them had solar.
     requirement: float
     new_homes: Floats
     savings: Bills
@@ -70,7 +73,7 @@ class Projection:
 
     @property
     def is_market_full(self) -> bool:
-        """Whether a market that has taken off all but stops."""
+        """Return whether the market is saturated: solar is established, but growth has stalled."""
         today = self.population.solar_homes.sum()
         is_large = today > _TAKEN_OFF_SHARE * self.population.census.homes
         return bool(is_large and self.new_homes[0].sum(axis=-1).mean() < _STALLED_GROWTH * today)
@@ -81,7 +84,10 @@ class Projection:
 
     @property
     def cost_shift(self) -> Floats:
-        """Revenue lost at the prices in force, and grants, less the costs avoided."""
+        """Return lost revenue plus grants from rates, less avoided costs, shaped (pace, year).
+
+        Revenue is valued at each year's price level.
+        """
         lost = self.price_level[..., None] * self.savings.before_tax + self.grants_in_rates
         return np.asarray((lost - self.avoided).sum(axis=-1))
 
@@ -92,7 +98,10 @@ class Projection:
 
     @property
     def level_without_solar(self) -> float:
-        """Under the rule's own charges, which may raise more or less than today's."""
+        """Return the price level if no home had solar, under the rule's own retail charges.
+
+        Those charges may raise more or less revenue than today's.
+        """
         homes, before_tax = self.population.homes, self.bills.before_tax
         gained = homes @ (before_tax - self.bills_today.before_tax)
         return float(ratio(self.requirement + gained, homes @ before_tax))
@@ -128,14 +137,14 @@ def _project(
         moved = todays_systems_under(setting, rule.exports, rule.retail)
     bills_today, bills = (bills_under(setting, each) for each in (RetailTerms(), rule.retail))
 
-    # A system that outlives its life is replaced by its like.
+    # A system that reaches the end of its life is replaced by an identical one.
     ages = np.arange(inputs.years) % finance.years
     growth = escalation_factors(finance.rate_escalation, inputs.years)
     avoided_level = escalation_factors(avoided_rate, inputs.years) / growth
     cost_level = escalation_factors(-inputs.cost_decline, inputs.years)
 
     def by_age(built: Built) -> Floats:
-        """Savings, the tax in them and avoided costs, by (those, age, house)."""
+        """Return savings before tax, tax savings and avoided costs, shaped (3, age, house)."""
         money = np.array([built.savings, built.tax_savings])[..., ages] / growth[ages]
         avoided = built.avoided[:, ages, : len(UTILITY_PARTS)].sum(axis=-1)
         return np.array([money[0] - money[1], money[1], avoided]).swapaxes(1, 2)
@@ -200,7 +209,7 @@ def bills_under(setting: Setting, retail: RetailTerms) -> Bills:
 
 
 def _paid_by_age(choices: Choices, years: int) -> Floats:
-    """Grants, tax credits and production payments, by (those, age, house)."""
+    """Return grants, tax credits and production payments, shaped (3, age, house)."""
     lines = np.array([choices.lines[name] for name in ("grants", "credits", "production")])
     paid = np.zeros((3, years, lines.shape[1]))
     ages = min(years, lines.shape[2] - 1)
@@ -210,5 +219,9 @@ def _paid_by_age(choices: Choices, years: int) -> Floats:
 
 
 def _summed(cohorts: Floats, by_age: Floats) -> Floats:
-    """Over cohorts (pace, year built, house), in the newest one's first year: (line, pace, house)."""
+    """Sum amounts over all cohorts, each at its age in the newest cohort's first year.
+
+    `cohorts` is shaped (pace, year built, house), `by_age` is shaped (line, age, house), and the
+    result is shaped (line, pace, house).
+    """
     return np.asarray(np.einsum("pch,lch->lph", cohorts[:, ::-1], by_age[:, : cohorts.shape[1]]))

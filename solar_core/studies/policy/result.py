@@ -1,4 +1,4 @@
-"""Rule A beside rule B, for a whole territory."""
+"""The policy study's entry point and its result, which compares two rules over a territory."""
 
 import math
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ _ADOPTION = Provenance(
     "A projection, not a forecast: dGen's payback and Bass curves (NREL, Sigrin and others, 2016), "
     "from today's installed solar, for homes that pay in cash. Back-tests show large misses.",
 )
-# Of the scenario's home: what the territory does not share.
+# These provenance topics describe only the scenario's own home, and not the territory.
 _OWN_TOPICS = ("Use", "Solar output")
 _MANY_SOLAR_HOMES = 0.05
 
@@ -63,8 +63,10 @@ USAGE = Usage(
 
 @dataclass(frozen=True)
 class Year:
-    """At its end, today's solar homes included. Money is in first-year prices. Ranges run from the
-    slow pace of adoption to the fast."""
+    """A territory's totals at the end of one year, including today's solar homes.
+
+    Money is in first-year prices. Ranges give the lowest and highest over the paces of adoption.
+    """
 
     year: int
     solar_homes: float
@@ -72,21 +74,47 @@ class Year:
     battery_kwh: float  # of new systems only
     cost_shift: float | None
     cost_shift_per_home: float | None  # a month, for a home without solar
-    price_rise: float | None  # on today's, beyond their usual growth
+    price_rise: float | None  # as a fraction of today's prices, beyond their usual growth
     solar_homes_range: tuple[float, float]
     cost_shift_range: tuple[float, float] | None
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The effects of one rule on a territory. Figures that need unknown avoided costs are None.
+
+    Attributes
+    ----------
+    name : str
+        A short description of the rule.
+    payback_years : float or None
+        The payback of the scenario's own system, bought in cash, or None if never. [years]
+    quickest_payback_years : float or None
+        The median, over the first year's adopters, of the shortest payback on offer. [years]
+    new_system_kw, new_battery_share : float
+        Those adopters' mean system size [kW DC], and the share that buy a battery [fraction].
+    solar_share : float
+        The share of homes with solar in the last year. [fraction]
+    cost_shift, cost_shift_per_home : float or None
+        The last year's cost shift in total [currency/year], and to the average home without solar
+        [currency/month], in first-year prices.
+    cost_per_tonne : float or None
+        What ratepayers and taxpayers lose, over the CO₂ avoided, if any is. [currency/tonne]
+    tests : Tests
+        The five standard cost-effectiveness tests, as net present values. [currency]
+    gains : Gains or None
+        Each party's gain in the last year. [currency/year]
+    years : tuple of Year
+        Adoption, the cost shift and the rise in prices, for each year.
+    income_groups : tuple of IncomeGroup
+        Adoption and bills in the last year, for each income group.
+    """
+
     name: str
-    # Of the scenario's own system, in cash.
     payback_years: float | None
-    # The median over the homes that build in the first year, and their mean size and battery share.
     quickest_payback_years: float | None
     new_system_kw: float
     new_battery_share: float
-    # In the last year.
     solar_share: float
     cost_shift: float | None
     cost_shift_per_home: float | None
@@ -99,6 +127,30 @@ class Outcome:
 
 @dataclass(frozen=True)
 class PolicyResult:
+    """The projected effects of two rules on all the homes of a utility or a state.
+
+    Attributes
+    ----------
+    currency : str
+        The code of the currency that all money is in.
+    territory : str
+        The name of the utility or the area modelled.
+    homes : int
+        The number of homes in the territory.
+    solar_homes_today : float
+        The number of them that have solar before the first year.
+    rule_a, rule_b : Outcome
+        Each rule's effects, including ``payback_years`` [years], the last year's ``solar_share``
+        [fraction], ``cost_shift`` [currency/year] and ``cost_shift_per_home`` [currency/month], the
+        five standard ``tests`` [currency], and results by ``years`` and ``income_groups``.
+    verdict : str
+        The comparison in plain words.
+    notes : tuple of str
+        Caveats, and warnings about the inputs.
+    origins : tuple of Provenance
+        The source of each main input.
+    """
+
     currency: str
     territory: str
     homes: int

@@ -120,7 +120,7 @@ def home_under(scenario: Scenario, rule: Rule) -> Home:
 
 
 def starting_point_of(rule: Rule, scenario: Scenario) -> Scenario:
-    """Return the scenario that a rule is laid over."""
+    """Return the scenario to which a rule's terms are applied."""
     return scenario if rule.kind == "scenario" else with_listed_export_rule(scenario)
 
 

@@ -1,4 +1,4 @@
-"""One rule's effect on the scenario's own home, in the very figures of the other pages."""
+"""One rule's effect on the scenario's own home, computed exactly as the other studies do."""
 
 import math
 from dataclasses import dataclass, replace
@@ -23,14 +23,14 @@ from solar_core.studies.sizing.problem import problem_of, sizing_home
 
 @dataclass(frozen=True)
 class Score:
-    """Bills are the first year's."""
+    """The optimal size, payback, NPV and first-year bills of the scenario's home under a rule."""
 
     best_kw: float
     payback_years: float  # in cash; infinite if never
-    npv: float  # as it is paid for
+    npv: float  # with the scenario's own financing
     bill_without: float
     bill_with: float
-    # Of the home's battery or, if it has none, of a usual one that follows prices.
+    # These are for the home's battery or, if it has none, a default-size one that follows prices.
     battery_savings_per_kwh: float
     battery_gap_per_kwh: float  # grid value missed, in the market's currency
 
@@ -77,7 +77,7 @@ def _with_usual_battery(home: Home, scenario: Scenario) -> Home:
 
 
 def _sizing_problem(scenario: Scenario, rule: RuleTerms) -> SizingProblem:
-    """Pose Sizing's problem under a rule. New incentives release a pinned cost of solar power."""
+    """Return the sizing problem under a rule. A rule that changes incentives unpins the LCOE."""
     scenario = scenario.with_values({"sizing.import_charge_basis": "imports"})
     home = sizing_home(scenario)
     ruled, sizing = apply_rule(home, rule), scenario.sizing
