@@ -1,4 +1,4 @@
-"""Our sizes beside the paper's, and averaged days beside all hours."""
+"""Comparisons of our optimal sizes with the paper's, and of averaged days with a full year."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ _EXPORT_PRICES = {
 
 @dataclass(frozen=True)
 class PaperRow:
-    """One column of the paper's Tables 1-3."""
+    """One column of the sizing paper's Tables 1-3, with our figures beside the published ones."""
 
     preset: str
     export_price: str
@@ -50,7 +50,7 @@ def paper_rows() -> tuple[PaperRow, ...]:
 
 
 def hourly_and_averaged(scenario: Scenario) -> tuple[Scenario, Scenario]:
-    """The scenario over all 8,760 hours, and over two averaged days.
+    """Return the scenario modelled over all 8,760 hours, and over two averaged days.
 
     The paper gives only averaged days, so its presets get a modelled home and simulated panels with
     the same yearly totals.

@@ -49,7 +49,7 @@ def problem_of(home: Home, sizing: Sizing) -> SizingProblem:
 def with_the_papers_costs(problem: SizingProblem, sizing: Sizing) -> SizingProblem:
     """Apply a pinned LCOE and equation 26, which are costs outside the cash flow."""
     home, cost_kw, cost = problem.home, problem.cost_kw, problem.cost
-    # This is what a price of 1 on every kWh of the panels' output is worth today.
+    # This is the present value of a price of 1 on every kWh of the panels' output.
     per_kwh = (
         cost_kw * home.output_per_kw.sum() * (problem.weights.mean(axis=1) @ problem.years.output)
     )

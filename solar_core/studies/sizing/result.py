@@ -1,4 +1,4 @@
-"""The best size for one scenario, and what it earns."""
+"""The sizing study's entry point and its result: the optimal size and its economics."""
 
 from dataclasses import dataclass, field
 
@@ -46,7 +46,57 @@ USAGE = Usage(
 
 @dataclass(frozen=True)
 class SizingResult:
-    """Prices are per kWh. Figures that describe the best system are None when it is none."""
+    """The PV size with the highest net present value, and its economics.
+
+    Equation numbers are those of Comello and Reichelstein (2016). The IRR, the self-consumption
+    shares and the contribution margin are None if it is best to build no panels.
+
+    Attributes
+    ----------
+    currency : str
+        The code of the currency that all money is in.
+    k_star_kw : float
+        The optimal size, which is 0 if it is best to build no panels. [kW DC]
+    k_threshold_kw : float
+        The size whose output matches the home's use over the system's life. [kW DC]
+    k_net_metering_kw : float
+        The optimal size under net metering. [kW DC]
+    roof_kw : float
+        The most that fits on the roof. [kW DC]
+    npv : float
+        The net present value at the optimal size. [currency]
+    profit_margin : float or None
+        The NPV over the purchase price (equation 25), or None if that price is 0. [fraction]
+    irr : float or None
+        The internal rate of return, if there is one. [fraction/year]
+    self_consumption, marginal_self_consumption : float or None
+        The share used at home of the system's output (z, equation 10), and of the next kW's output
+        (z-minus). [fraction]
+    contribution_margin : float or None
+        The levelised gain on each kWh generated (equations 11, 21 and 24). [currency/kWh]
+    co_variation : float
+        The retail price weighted by solar output, over its plain average (equation 17). [unitless]
+    lcoe, lcoe_calculated : float
+        The levelised cost of energy in use, and as calculated from the costs. They differ only if
+        `sizing.lcoe` is set, which `lcoe_is_pinned` tells. [currency/kWh]
+    lcoe_parts : Lcoe
+        The components of `lcoe_calculated`.
+    retail_rate, export_rate : float
+        The first year's average first-tier retail price and export price. The export price is
+        weighted by solar output if `export_prices_are_hourly`. [currency/kWh]
+    tipping_point, safe_export_rate : float or None
+        The lowest export price that keeps full size, and that price raised by
+        `sizing.safety_margin`. Full size is the size under net metering, up to the first year's
+        use. None if that size is 0 or no price keeps it. [currency/kWh]
+    verdict : str
+        The result in plain words.
+    notes : tuple of str
+        Caveats, and warnings about the inputs.
+    origins : tuple of Provenance
+        The source of each main input.
+    payback_values : dict of str to float or None
+        The scenario keys that put the optimal system in `payback`.
+    """
 
     currency: str
     k_star_kw: float
@@ -54,12 +104,12 @@ class SizingResult:
     k_net_metering_kw: float
     roof_kw: float
     npv: float
-    profit_margin: float | None  # NPV over the price, equation 25
+    profit_margin: float | None
     irr: float | None
-    self_consumption: float | None  # z, equation 10
-    marginal_self_consumption: float | None  # z-minus: of the next kW's output
-    contribution_margin: float | None  # equations 11, 21 and 24
-    co_variation: float  # equation 17
+    self_consumption: float | None
+    marginal_self_consumption: float | None
+    contribution_margin: float | None
+    co_variation: float
     lcoe: float
     lcoe_is_pinned: bool
     lcoe_calculated: float
@@ -72,7 +122,6 @@ class SizingResult:
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
-    # The scenario keys that put the best system in `payback`.
     payback_values: dict[str, float | None] = field(default_factory=dict, compare=False)
 
 
@@ -153,7 +202,7 @@ def sizing(scenario: Scenario) -> SizingResult:
 
 
 def npv_by_size(scenario: Scenario) -> tuple[Floats, Floats]:
-    """Sizes around the best one, and the net present value of each."""
+    """Return a range of sizes that includes the optimum, and the net present value of each."""
     problem, best_kw = sizing_problem(scenario), sizing(scenario).k_star_kw
     largest_kw = min(problem.roof_kw, max(2 * problem.threshold_kw, 1.3 * best_kw, 1))
     landmarks = [best_kw, min(problem.threshold_kw, largest_kw), largest_kw / 1000]
@@ -166,7 +215,7 @@ def npv_by_size(scenario: Scenario) -> tuple[Floats, Floats]:
 
 
 def one_day(scenario: Scenario, kw: float, day: int) -> tuple[Floats, Floats]:
-    """The home's use and the solar output in each hour of a day, counted from 0."""
+    """Return the home's hourly load and solar output in kWh on one day, counted from 0."""
     home, hours = sizing_problem(scenario).home, slice(24 * day, 24 * day + 24)
     return home.load_kwh[hours], kw * home.output_per_kw[hours]
 
@@ -176,7 +225,10 @@ def current_export_rate(scenario: Scenario) -> float:
 
 
 def _cash_flow(scenario: Scenario, kw: float) -> CashFlow:
-    """Year by year; without the paper's conventions or a third party, it is Payback's own."""
+    """Return the cash flow at size `kw`, modelling every year of the life.
+
+    It is that of `payback`, unless the paper's conventions or a third-party owner apply.
+    """
     if not follows_the_paper(scenario.sizing):
         return project(sizing_problem(scenario).home.resized(kw)).flow
     problem = whole_life_problem(sizing_home(scenario), scenario.sizing.roof_kw)
@@ -189,7 +241,10 @@ def _cash_flow(scenario: Scenario, kw: float) -> CashFlow:
 
 
 def _self_consumption(problem: SizingProblem, kw: float) -> float:
-    """In the first year, or the paper's levelised one. Output that charges a battery is used at home."""
+    """Return the share of solar output used at home, including what charges a battery.
+
+    The share is for the first year, or for the levelised year under the paper's conventions.
+    """
     load_kwh, years = problem.home.load_kwh, problem.years
     solar = kw * years.output[0] * problem.home.output_per_kw
     supply = supply_of(problem.home.proposal.resized(kw), years).kwh[0]
@@ -239,7 +294,7 @@ def _without_battery(scenario: Scenario, npv: float) -> tuple[str, ...]:
 
 
 def _loss(scenario: Scenario, npv: float) -> str:
-    """Only a battery that is bought at any size can make the best one lose money."""
+    """Return a sentence on a negative NPV, which only a battery bought at every size can cause."""
     if npv > -0.5:
         return ""
     return f" Even so it leaves you {words.money(-npv, scenario.currency.code)} worse off than buying nothing."

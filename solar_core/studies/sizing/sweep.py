@@ -1,4 +1,4 @@
-"""The best size as the export price runs from zero to retail."""
+"""The optimal size as a function of the export price."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ from solar_core.studies.sizing.problem import problem_of, sizing_home, sizing_pr
 from solar_core.tariffs.edits import with_net_metering
 from solar_core.tariffs.reshape import is_time_of_use
 
-# Within this share of full size counts as full size.
+# A system of at least this share of full size counts as full size.
 _FULL = 0.999
 _CHART_PRECISION_KW = 0.02
 _PRICE_STEPS = 12_288  # between zero and twice the retail price
@@ -123,7 +123,7 @@ def full_size_kw(unit: Scenario) -> float:
 
 @memoize(size=64)
 def tipping_point(unit: Scenario) -> float | None:
-    """Find the lowest export price that keeps full size. It is None if nothing is built or no price does."""
+    """Find the lowest export price that keeps full size, or None if none does or that size is 0."""
     full_kw, problem, one = full_size_kw(unit), sizing_problem(unit), _unit_price(unit)
     if full_kw == 0:
         return None
@@ -147,7 +147,7 @@ def tipping_point(unit: Scenario) -> float | None:
 
 
 def size_curves(scenario: Scenario, highest_rate: float) -> tuple[SizeCurve, ...]:
-    """Return k* by export price for a small, mid-size and large home, on flat and timed prices."""
+    """Return the optimal size by export price for three sizes of home, on flat and TOU prices."""
     return _size_curves(at_unit_export_price(scenario), highest_rate)
 
 
