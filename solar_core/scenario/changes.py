@@ -1,4 +1,4 @@
-"""What a user has changed from the starting point, and how to take one change back."""
+"""The keys that a user has changed from the starting point, and how to undo one change."""
 
 from solar_core.cache import memoize
 from solar_core.readers.detect import DataFile
@@ -9,13 +9,17 @@ _ZIP = "site.zip"
 
 
 def starting_point(scenario: Scenario) -> Scenario:
-    """Its preset at its ZIP code, which says where the home is and is no assumption."""
+    """Return the scenario's preset at its ZIP code, which is a location and not an assumption."""
     return _preset_at(scenario.preset, scenario.site.zip)
 
 
 @memoize(size=64)
 def changed_keys(scenario: Scenario) -> tuple[str, ...]:
-    """Without files, which could not be brought back, and keys that a change unset in passing."""
+    """Return the keys whose values differ from the starting point's.
+
+    Files are left out, as they could not be restored once undone. So are keys that were unset only
+    as a side effect of another change.
+    """
     start = starting_point(scenario)
     return tuple(
         key
@@ -25,7 +29,7 @@ def changed_keys(scenario: Scenario) -> tuple[str, ...]:
 
 
 def without_change(scenario: Scenario, key: str) -> Scenario:
-    """As if the key had never been set, so that whatever setting it unset comes back too."""
+    """Return the scenario as if `key` had never been set, restoring any keys that it unset."""
     others = {name: value for name, value in overrides(scenario).items() if name != key}
     return load_preset(scenario.preset).with_values(others)
 

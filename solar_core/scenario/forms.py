@@ -1,4 +1,4 @@
-"""A scenario as a TOML file and as the query of a link."""
+"""Saving and loading a scenario as a TOML file or as a URL's query parameters."""
 
 import re
 import tomllib
@@ -17,12 +17,25 @@ from solar_core.scenario.model import Scenario
 from solar_core.scenario.presets import DEFAULT_PRESET, load_preset, overrides
 
 FORMAT_VERSION = 1
-# Stands for a file that a link or saved scenario cannot carry.
+# This placeholder stands for a file that a link or a saved scenario cannot carry.
 UPLOADED = "uploaded"
 
 
 def to_toml(scenario: Scenario) -> str:
-    """Every value. A file is named by its path, or marked as uploaded if it has none."""
+    """Write a scenario as a TOML document that `load_scenario` can read.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The scenario to save.
+
+    Returns
+    -------
+    str
+        The format version, the preset and the value of every key, with "none" for one that is
+        unset. A data file is named by its path. An upload, Series or array has no path, so it is
+        written as "uploaded", which must be replaced before `load_scenario` can read the document.
+    """
     document: dict[str, Any] = {"format_version": FORMAT_VERSION, "preset": scenario.preset}
     for key in KEYS.values():
         value = scenario[key.name]
@@ -34,7 +47,29 @@ def to_toml(scenario: Scenario) -> str:
 
 
 def load_scenario(path: str | Path, preset: str | None = None) -> Scenario:
-    """Read a scenario file. Files that it names are found from its own folder."""
+    """Read a scenario from a TOML file, such as one written by `to_toml`.
+
+    The file's values are set on a preset, so it needs to list only the keys that differ.
+
+    Parameters
+    ----------
+    path : str or pathlib.Path
+        The scenario file. Relative paths inside it start from its own folder.
+    preset : str, optional
+        The id of the preset to start from. The default is the one that the file names or, if it
+        names none, that of `load_preset`.
+
+    Returns
+    -------
+    Scenario
+        The validated scenario, with any data files that it names already read.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, has another format version, holds an unknown key or an invalid
+        value, or marks a data file as "uploaded".
+    """
     file = InputFile.from_path(path)
     values = _toml_values(file)
     named = str(values.pop("preset", DEFAULT_PRESET))
@@ -51,14 +86,14 @@ def load_scenario(path: str | Path, preset: str | None = None) -> Scenario:
 
 
 def from_toml(file: InputFile) -> tuple[Scenario, list[str]]:
-    """Open an uploaded scenario file: the usable values, and a message for each of the others."""
+    """Read an uploaded scenario file. Return the scenario and a message for each value refused."""
     values = _toml_values(file)
     _check_version(values.pop("format_version", FORMAT_VERSION))
     return _leniently(values)
 
 
 def to_query(scenario: Scenario) -> dict[str, str]:
-    """The preset and what differs from it. A link holds no file, nor its name."""
+    """Return query parameters for the preset and its overrides, without any file or file name."""
     query = {"preset": scenario.preset}
     for key, value in overrides(scenario).items():
         query[key] = UPLOADED if isinstance(value, DataFile) else KEYS[key].text(value)
@@ -66,7 +101,7 @@ def to_query(scenario: Scenario) -> dict[str, str]:
 
 
 def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
-    """Open a link: the usable values, and a message for each of the others.
+    """Read a link's query. Return the scenario and a message for each value refused.
 
     A link without `format_version` is of version 1.
     """

@@ -1,4 +1,4 @@
-"""The dotted keys of a scenario, and the checking of their values."""
+"""The dotted keys of a scenario, such as `pv.kw`, and the validation of their values."""
 
 import difflib
 import json
@@ -68,7 +68,7 @@ class Key:
 
     @cached_property
     def value_in(self) -> Callable[[Any], Any]:
-        """Gets the key's value from a scenario."""
+        """Return a function that gets this key's value from a scenario."""
         return attrgetter(self.name)
 
     @cached_property
@@ -77,14 +77,14 @@ class Key:
 
     @property
     def full_label(self) -> str:
-        """The label, after the name of the rule or the quote that the key belongs to."""
+        """Return the label, prefixed with the name of any rule or quote that the key is in."""
         section = self.name.partition(".")[0]
         label = self.about.label
         return f"{section.replace('_', ' ').title()}: {label}" if "_" in section else label
 
     @property
     def description(self) -> str:
-        """The key's help, followed by when it applies."""
+        """Return the key's help text, followed by the conditions under which it applies."""
         return f"{self.about.help} {in_words(self.conditions)}".strip()
 
     @property
@@ -103,7 +103,7 @@ class Key:
         return kind in (self.annotation, *get_args(self.annotation))
 
     def parse(self, raw: Any, folder: Path | None) -> Any:
-        """A checked value from text or Python. File paths are read only if `folder` is given."""
+        """Validate text or a Python value. A file path is read only if `folder` is given."""
         if isinstance(raw, str):
             raw = raw.strip()
         options = self.about.options()
@@ -117,7 +117,7 @@ class Key:
             raise self._refusal(raw)
         if self.about.file_kind:
             file = self.read(raw, folder)
-            # Whoever hands over a file that has been read has seen its doubts.
+            # A caller who passes a file that is already read has seen its open questions.
             if file is not raw and (unanswered := [q for q in file.doubts if q.is_open]):
                 raise InputError(f"{self.name}: {unanswered[0].request()}")
             return file
@@ -133,7 +133,7 @@ class Key:
         return value
 
     def number_in(self, text: str, bare_scale: float = 1.0) -> float:
-        """As typed, with or without its unit; not yet checked against the limits."""
+        """Parse a typed number, with or without its unit, but do not check the key's limits."""
         if bare_scale == 1:
             with suppress(ValueError):
                 return float(text)
@@ -150,7 +150,7 @@ class Key:
         return min(max(number, low), high)
 
     def plain(self, value: Any) -> Any:
-        """The value as TOML and JSON can hold it."""
+        """Return the value in a form that TOML and JSON can hold."""
         if self.is_list:
             return self._adapter.dump_python(value, mode="json", exclude_defaults=True)
         return UNSET if value is None else value
@@ -162,7 +162,7 @@ class Key:
         return plain if isinstance(plain, str) else json.dumps(plain, separators=(",", ":"))
 
     def allowed(self) -> str:
-        """What the key takes, in words."""
+        """Describe the values that the key accepts, for error messages and docs."""
         about = self.about
         if about.limits:
             kind = "a whole number" if self.accepts(int) else "a number"
@@ -197,7 +197,7 @@ class Key:
             raise InputError(f"{self._title} must be a list in JSON, not {quoted(raw)}.") from None
 
     def read(self, raw: Any, folder: Path | None) -> DataFile:
-        """The file that a value names, read in the likeliest way, or an array in its place."""
+        """Read the file that `raw` names, in the likeliest way, or an array in its place."""
         kind = self.about.file_kind
         if isinstance(raw, DataFile) and raw.kind == kind:
             return raw

@@ -30,7 +30,7 @@ EXPORT_RULE_KEYS = tuple(
     and key.startswith(tuple(f"tariff.{name}" for name in EXPORT_RULE_FIELDS))
 )
 _WEATHER_KEYS = ("site.weather", "site.zip", "site.monthly_sun_kwh_m2")
-# Ways of saying the same thing: setting one unsets the others.
+# The keys in each group are alternative ways to give one input, so setting one unsets the others.
 ALTERNATIVES = (
     _WEATHER_KEYS,
     ("load.file", "load.annual_kwh", "load.monthly_kwh", "load.monthly_bill"),
@@ -49,7 +49,7 @@ _ONE_IS_NEEDED = (
     ("market.id", "market.file"),
     ("market.import_adder", "market.retail_rate"),
 )
-# A key, and the keys whose change makes it stale. Without this, those changes would have no effect.
+# Each key here is unset when one of its listed keys changes, as it would otherwise mask the change.
 STALE_AFTER = {
     "cost.total": ("cost.per_watt", "cost.fixed"),
     "tariff.rate": ("tariff.id", "tariff.file"),
@@ -79,13 +79,37 @@ QUOTED_KEYS = frozenset(
 
 
 def _defaults(section: type) -> Any:
-    """Sections are frozen, so one of each serves every scenario."""
+    """Return a field with the section's defaults. Sections are frozen, so scenarios share one."""
     return field(default=section())
 
 
 @dataclass(frozen=True)
 class Scenario(HashedOnce):
-    """Every input of every study. Start from `load_preset` and change it with `with_values`."""
+    """The complete, immutable and hashable set of inputs for every study.
+
+    Start from `load_preset`, `scenario_for` or `load_scenario`, and make changed copies with
+    `with_values`, which validates them. Read a value by its dotted key, as ``scenario["pv.kw"]``,
+    or as ``scenario.pv.kw``. docs/scenario-keys.md lists every key with its unit and limits.
+
+    Attributes
+    ----------
+    preset : str
+        The id of the preset that the scenario started from.
+    site, load, pv, battery
+        The weather and calendar, the home's electricity use, the panels and the battery.
+    tariff
+        Today's plan and the plan with solar, with any changes to their prices and export rule.
+    cost, incentive, finance, loan, lease, investor, currency
+        The system's costs, its incentives, the way of paying for it and the currency's label.
+    payback, sizing, advice, equity
+        The settings of the studies with those names.
+    quote_1, quote_2, quote_3
+        Installers' quotes.
+    market, fleet
+        The wholesale prices that value a battery, and the homes of the battery study.
+    rule_a, rule_b, territory, avoided
+        The policy study's two rules, the utility's customers and the avoided costs.
+    """
 
     preset: str = "plain"
     site: Site = _defaults(Site)
@@ -120,7 +144,41 @@ class Scenario(HashedOnce):
         return find_key(key).value_in(self)
 
     def with_values(self, values: Mapping[str, Any], folder: Path | None = Path()) -> "Scenario":
-        """A copy with dotted keys set. File paths start from `folder`; None forbids them."""
+        """Return a copy of the scenario with the given keys validated and set.
+
+        Setting a key unsets its alternatives and any key that would mask it. For example,
+        ``load.annual_kwh`` unsets ``load.file``, and ``cost.per_watt`` unsets ``cost.total``.
+
+        Parameters
+        ----------
+        values : mapping of str to object
+            New values by dotted key, each in the key's own unit or as text with a unit, such as
+            ``"5%"``. None unsets an optional key. A file key takes a path.
+
+            The keys for load, solar output and price files also take a pandas Series or an array of
+            energy in each interval [kWh] or of prices [currency/kWh], with NaN for a gap, and
+            ``fleet.file`` takes a column for each home. A time index labels each interval's start.
+            Without one, the values are a whole year of local standard time from 1 January.
+        folder : pathlib.Path or None, default the working directory
+            The folder from which relative paths start. None forbids paths.
+
+        Returns
+        -------
+        Scenario
+            The changed copy, with any files already read.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown, a value or file is invalid, two alternatives are both given, or a
+            required input is left unset.
+
+        Examples
+        --------
+        >>> from solar_core import load_preset
+        >>> load_preset().with_values({"pv.kw": 6, "finance.discount_rate": "5%"})["pv.kw"]
+        6.0
+        """
         given = {}
         for name, raw in values.items():
             key = find_key(name)

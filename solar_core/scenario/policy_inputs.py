@@ -15,7 +15,7 @@ _RULE_KINDS = {
 
 @dataclass(frozen=True)
 class Rule:
-    """A set of rules in the policy lab, laid over the scenario."""
+    """The export, retail and incentive terms that the policy lab applies to the scenario."""
 
     kind: RuleKind = described("net_metering", "Exports", choices=_RULE_KINDS)
     export_rate: float = price(0.05, "Export price")
@@ -104,7 +104,7 @@ _DGEN = "NREL's dGen (Sigrin and others, 2016)"
 
 @dataclass(frozen=True)
 class Territory:
-    """A utility's homes, how fast they take up solar, and who bears its costs."""
+    """A utility's homes, their rate of solar adoption, and who bears the cost shift."""
 
     homes: int | None = described(
         None, "Homes served", limits=(100, 200_000_000), step=1000, unset="the utility's"
@@ -198,7 +198,7 @@ class Territory:
 
 @dataclass(frozen=True)
 class Avoided:
-    """What the utility and the public are spared when a home supplies itself."""
+    """The costs that the utility and the public avoid when a home supplies its own power."""
 
     energy: float | None = price(
         None, "Avoided energy", "The average over all hours.", unset="the region's"

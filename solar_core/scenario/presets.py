@@ -1,4 +1,4 @@
-"""Named starting points. A released preset's values never change."""
+"""Presets, which are named starting scenarios. A released preset's values never change."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -38,13 +38,13 @@ class Preset:
     values: Mapping[str, Any]
     sources: Mapping[str, str] = field(default_factory=dict)
     state: str | None = None
-    # The id of the catalogue's preset for the utility that serves it.
+    # This is the id of the catalogue's preset for the utility that serves the place.
     utility: str | None = None
-    # Presets for the same place with a small, mid-size and large home.
+    # These are the ids of the presets for a small, a mid-size and a large home at the same place.
     homes: tuple[str, ...] = ()
 
     def source_of(self, key: str) -> str:
-        """Where this preset's value for a key comes from."""
+        """Return the source of this preset's value for a key."""
         if key == "tariff.id":
             return bundled_tariff(load_preset(self.id)[key]).source
         if key == "site.weather" and key in self.values:
@@ -100,7 +100,23 @@ def _table_of(utility: Utility) -> dict[str, Any]:
 
 @memoize(size=512)
 def load_preset(preset_id: str = DEFAULT_PRESET) -> Scenario:
-    """The scenario of a preset. `sunledger presets` lists them."""
+    """Return the scenario of a bundled preset, such as a place, a utility or a paper's case.
+
+    Parameters
+    ----------
+    preset_id : str, default "california-2026"
+        The preset's id, in upper or lower case. The command ``sunledger presets`` lists them.
+
+    Returns
+    -------
+    Scenario
+        The preset's inputs. Use `Scenario.with_values` to make a changed copy.
+
+    Raises
+    ------
+    InputError
+        If there is no such preset.
+    """
     preset_id = preset_id.strip().lower()
     if preset_id not in presets():
         hint = did_you_mean(preset_id, list(presets())) or " `sunledger presets` lists them."
@@ -109,7 +125,7 @@ def load_preset(preset_id: str = DEFAULT_PRESET) -> Scenario:
 
 
 def overrides(scenario: Scenario) -> dict[str, Any]:
-    """The values that, set on the scenario's preset, give the scenario."""
+    """Return the values that must be set on the scenario's preset to reproduce the scenario."""
     return dict(_overrides(scenario))
 
 
@@ -118,7 +134,7 @@ def _overrides(scenario: Scenario) -> dict[str, Any]:
     base = load_preset(scenario.preset)
     differing = _differences(base, scenario)
     values = {key: value for key, value in differing.items() if value != KEYS[key].blank}
-    # Some blanks follow from the values set; others, and values that those would unset, must be named.
+    # Setting these values unsets some keys as a side effect. Name any key that still differs.
     while missed := _differences(_applied(base, values), scenario):
         values |= missed
     return {key: values[key] for key in KEYS if key in values}

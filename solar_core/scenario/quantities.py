@@ -1,4 +1,4 @@
-"""Numbers as people type them: `5%`, `$18,000`, `6,5`, `12 kW`, `8¢`."""
+"""Parsing of numbers as people type them: `5%`, `$18,000`, `6,5`, `12 kW`, `8¢`."""
 
 import re
 from unicodedata import normalize
@@ -15,7 +15,7 @@ _CURRENCY = re.compile(rf"^(?:{_SYMBOL})(?![a-z]) ?")
 _PERIOD = re.compile(r" ?(?:/|per |a |each ) ?(?:(?P<month>mo(?:nth)?)|y(?:ea)?r)$")
 _CENTS = r"(?:¢|c|ct|cents?|p|pence)"
 _PER = r" ?(?:/|per) ?"
-# For each unit of a key: what may follow a number, and how many of the key's units one of those is.
+# For each unit of a key, this maps the suffixes that may follow a number to conversion factors.
 _SPELLINGS: dict[str, dict[str, float]] = {
     FRACTION: {r"%|percent|pct": 0.01},
     PER_KWH: {rf"{_CENTS}(?:{_PER}kwh)?": 0.01, rf"{_PER}kwh": 1, rf"{_PER}mwh": 0.001},
@@ -34,7 +34,7 @@ _COULD_BE_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def typed_number(text: str, name: str, about: About, bare_scale: float = 1.0) -> float | None:
-    """The value in the key's own unit, or None if the text is no number.
+    """Parse text into a value in the key's own unit, or return None if it is not a number.
 
     A number with no unit or symbol is multiplied by `bare_scale`.
     """
@@ -59,7 +59,7 @@ def typed_number(text: str, name: str, about: About, bare_scale: float = 1.0) ->
 
 
 def typed_numbers(text: str) -> list[float] | None:
-    """A row or column pasted from a spreadsheet, or numbers set apart by semicolons or spaces."""
+    """Parse a pasted row or column, or numbers between semicolons or spaces; else return None."""
     items = re.split(r"\s*;\s*|,?\s+", text.strip("[] ;,\n\t"))
     numbers = [_digits(item.lstrip("-"), _IN_A_LIST, False, item) for item in items]
     if None in numbers:

@@ -1,4 +1,4 @@
-"""The inputs that belong to one study."""
+"""The inputs of the sizing, payback and advice studies, installers' quotes and the currency."""
 
 from dataclasses import dataclass
 from typing import Annotated, Literal
