@@ -24,7 +24,7 @@ _KM_PER_MILE = 1.609344
 @dataclass(frozen=True, eq=False)
 class Place:
     name: str
-    # Two-letter codes; None where they are not known, as for a weather file.
+    # These are two-letter codes, or None if they are not known, as for a weather file.
     state: str | None
     country: str | None
     weather: Weather
@@ -106,7 +106,7 @@ def _bundled(site: Site) -> tuple[str, Weather, str | None, Provenance, list[str
 
 @memoize(size=64)
 def _weather_at(home: ZipPlace) -> tuple[Weather, Provenance, float]:
-    """And the distance to the nearest station, in km."""
+    """Return a ZIP code's weather, its provenance, and the nearest station's distance in km."""
     station, km = nearest_site(home.latitude, home.longitude)
     if km < _SAME_SITE_KM:
         return site_weather(station.id), _origin_of(station), km
@@ -138,7 +138,10 @@ def _distance(km: float) -> str:
 
 
 def _zone_near(weather: Weather) -> str | None:
-    """A weather file gives its offset from UTC, but not whether clocks change there."""
+    """Return the time zone of the nearest bundled site, if it is close and has the same offset.
+
+    A weather file gives its offset from UTC, but not whether the clocks change there.
+    """
     location = weather.location
     station, km = nearest_site(location.latitude, location.longitude)
     is_alike = km < _SAME_ZONE_KM and station.location.utc_offset_h == location.utc_offset_h

@@ -1,4 +1,4 @@
-"""Which utility probably serves a ZIP code."""
+"""Finding the utility that probably serves a ZIP code."""
 
 import re
 
@@ -11,21 +11,21 @@ from solar_core.tariffs.catalogue import Utility, current_utilities, utilities
 
 @memoize(size=256)
 def utilities_at(zip_code: str) -> tuple[Utility, ...]:
-    """All of its state's, likeliest first; none outside the states and DC."""
+    """Return the utilities in a ZIP code's state or DC, likeliest first, and none elsewhere."""
     place = find_zip(zip_code)
     in_state = [utility for utility in current_utilities() if utility.state == place.state]
     return tuple(sorted(in_state, key=lambda u: (_claim(u, place), u.homes), reverse=True))
 
 
 def find_utility(wanted: str, zip_code: str | None) -> Utility:
-    """By its id, preset id, EIA number or name, within the ZIP code's state if one is given."""
+    """Find a utility by id, preset id, EIA number or name, within any given ZIP code's state."""
     among, key = utilities_at(zip_code) if zip_code else current_utilities(), _letters(wanted)
     found = [
         u for u in among if key in map(_letters, (u.id, u.preset_id, u.name, str(u.eia_id or u.id)))
     ]
     if key in ("other", "another"):
         found = [utility for utility in among if not utility.homes]
-    if not found and wanted in utilities() and not zip_code:  # an earlier year's
+    if not found and wanted in utilities() and not zip_code:  # an earlier year's entry
         found = [utilities()[wanted]]
     if len(found) == 1:
         return found[0]
@@ -42,7 +42,10 @@ def find_utility(wanted: str, zip_code: str | None) -> Utility:
 
 
 def _claim(utility: Utility, place: ZipPlace) -> float:
-    """The narrower the description that fits, the stronger. Where none does, an unlisted utility leads."""
+    """Score how likely a utility is to serve a place. A more specific area match scores higher.
+
+    If no utility's area matches, the state's entry for unlisted utilities scores highest.
+    """
     digits = max(
         (len(prefix) for prefix in utility.zips if place.code.startswith(prefix)), default=0
     )

@@ -13,7 +13,7 @@ _OWN_PRICES = ("tariff.rate", "tariff.periods", "tariff.before_rate", "tariff.be
 
 
 def move_to_zip(scenario: Scenario, code: str, utility: str | None = None) -> Scenario:
-    """Move to a ZIP code and its likeliest or named utility, keeping what was entered of the home."""
+    """Move to a ZIP code and its likeliest or named utility, keeping the user's home inputs."""
     if not code.strip():
         return _without_zip(scenario)
     code = str(scenario.with_values({"site.zip": code}).site.zip)
@@ -69,7 +69,7 @@ def _without_zip(scenario: Scenario) -> Scenario:
 
 
 def _moved(scenario: Scenario, start: Scenario, place: dict[str, Any]) -> Scenario:
-    """Carry what was entered about the home, and any prices of its own, to another starting point."""
+    """Carry the user's home inputs, and any tariff prices entered, over to another preset."""
     choice = scenario.tariff
     has_own_tariff = choice.file or any(scenario[key] for key in _OWN_PRICES)
     local = (
