@@ -1,1 +1,1 @@
-"""What a kWh is worth to the grid in each hour, and the homes whose load sets its peaks."""
+"""The hourly value of energy to the grid, and the homes whose load sets its peak hours."""

@@ -1,4 +1,4 @@
-"""Many homes at once: the metered ones, or those of a user's file."""
+"""Fleets of homes, from the bundled metered homes or from a user's file."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -28,7 +28,7 @@ class Homes:
 
 
 def fleet_of(scenario: Scenario, calendar: Calendar) -> Homes:
-    if scenario.fleet.file is None:  # which needs no simulation
+    if scenario.fleet.file is None:  # the bundled homes need no simulation
         return metered_fleet(calendar)
     home = household_of(scenario)
     return _uploaded_fleet(scenario.fleet.file, home.place, home.solar_per_kw, calendar)

@@ -20,7 +20,7 @@ AVOIDED_COST_YEARS = range(2026, 2046)
 _ASSUMED_CALIFORNIA_PRICE = 0.035
 _PACIFIC = "America/Los_Angeles"
 _CENTRAL = "America/Chicago"
-# State, year, calendar and source.
+# Each historical market has a state, a year, a calendar and a source.
 _HISTORY = {
     "california-2015": (
         "CA",
@@ -48,17 +48,17 @@ class MarketYear:
     name: str
     calendar: Calendar
     energy: Floats
-    # Set where the source prices capacity itself, so that no peak adder is due.
+    # This is set if the source prices capacity itself, so that no peak adder is needed.
     capacity: Floats | None
     origin: Provenance
     notes: tuple[str, ...] = ()
-    # Unknown for a user's file.
+    # The state and year are None for a user's file.
     state: str | None = None
     year: int | None = None
     is_level_assumed: bool = False
 
     def caveat(self, where: Place) -> str:
-        """Whose prices these are, to stand beside a figure that rests on them."""
+        """Return a sentence that says which prices these are, to show beside a grid value."""
         if self.state is None:
             return "At the prices in your file."
         others = ["region"] * (self.state != where.state) + ["year"] * (
@@ -73,13 +73,13 @@ class MarketYear:
 
 
 def market_currency(scenario: Scenario) -> str:
-    """Of `market.*` and of all that is valued at its prices. Nothing is ever converted."""
+    """Return the currency of `market.*` and of all values at its prices. Nothing is converted."""
     return "USD" if scenario.market.file is None else scenario.currency.code
 
 
 @memoize(size=48)
 def market_year(market: Market, where: Place) -> MarketYear:
-    """A market keeps its own calendar; a file without dates takes the place's."""
+    """Return a market's hourly prices on its own calendar. An undated file takes the place's."""
     if market.file is not None:
         read = prices_from(market.file, where)
         notes = read.notes + ("The file prices capacity itself, so no peak adder is used.",) * (
@@ -119,14 +119,14 @@ def top_hours(load: Floats, count: int) -> Ints:
 
 
 def peak_price(system_load: Floats, count: int, cost_per_kw_year: float) -> Floats:
-    """The capacity cost, shared among the top hours in proportion to their load."""
+    """Return hourly prices per kWh that spread the capacity cost over the top hours, by load."""
     price, top = np.zeros(HOURS), top_hours(system_load, count)
     price[top] = cost_per_kw_year * ratio(system_load[top], system_load[top].sum())
     return price
 
 
 def marginal_co2_kg_per_kwh() -> Floats:
-    """PG&E's area in 2020."""
+    """Return the hourly marginal CO₂ emission rate in PG&E's area in 2020."""
     return read_columns("prices/california-co2-2020.csv.gz")["kg_per_kwh"]
 
 

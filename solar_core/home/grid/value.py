@@ -1,4 +1,4 @@
-"""What a kWh is worth to the grid in each hour: its energy, and its share of peak capacity."""
+"""The hourly grid value of a kWh: the energy price plus a share of the capacity cost."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ from solar_core.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Hourly figures are on the market's own calendar."""
+    """Hourly energy prices, peak prices and system load, all on the market's own calendar."""
 
     market: MarketYear
     peak: Floats
@@ -39,18 +39,21 @@ class Grid:
         return self.market.origin, self.system_load.origin
 
     def prices_on(self, calendar: Calendar) -> Floats:
-        """Energy and peak prices, shaped (2, hour), moved so that weekdays meet weekdays."""
+        """Return energy and peak prices, shaped (2, hour), aligned to a calendar's weekdays."""
         both = self.energy, self.peak
         return np.stack([on_calendar(each, self.market.calendar, calendar) for each in both])
 
 
 def grid_caveat(scenario: Scenario) -> str:
-    """Whose prices the grid's values rest on."""
+    """Return a sentence that says which market's prices the grid values are based on."""
     return grid_of(scenario).market.caveat(place_at(scenario.site))
 
 
 def grid_of(scenario: Scenario, for_own_home: bool = True) -> Grid:
-    """Undated prices go hour by hour with the home's meter file, if they are for that home."""
+    """Return the hourly prices and system load with which the scenario values grid energy.
+
+    If `for_own_home` is true, undated prices are aligned hour by hour with the home's meter file.
+    """
     is_metered = scenario.load.file is not None and for_own_home
     where = household_of(scenario).place if is_metered else place_at(scenario.site)
     market = scenario.market
