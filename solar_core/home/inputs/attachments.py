@@ -1,4 +1,4 @@
-"""Putting a file that has been read into a scenario, and taking it out again."""
+"""Attaching a parsed data file to a scenario, and detaching it again."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ KEY_OF_KIND = {
 
 
 def attach(scenario: Scenario, file: DataFile) -> Scenario:
-    """It replaces an earlier reading of the same bytes as another kind."""
+    """Return the scenario with the file attached, replacing the same file read as another kind."""
     for key, earlier in attached(scenario).items():
         # One table can hold both a home's use and its solar output.
         holds_both = {earlier.kind, file.kind} == {"meter", "pv"} and len(
@@ -50,7 +50,7 @@ def attached(scenario: Scenario) -> dict[str, DataFile]:
 
 
 def detach(scenario: Scenario, key: str) -> Scenario:
-    """The preset's own way of giving that input comes back."""
+    """Remove a file from the scenario, restoring the preset's values for that input."""
     preset = load_preset(scenario.preset)
     related = {key}.union(*(group for group in ALTERNATIVES if key in group))
     return scenario.with_values({name: preset[name] for name in related})

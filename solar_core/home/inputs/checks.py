@@ -1,4 +1,4 @@
-"""Whether a scenario's values work together, before any study runs."""
+"""Checks that a scenario's values work together, made before any study runs."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ def check(scenario: Scenario) -> None:
 
 
 def usable(scenario: Scenario) -> tuple[Scenario, list[str]]:
-    """The scenario without any values that are valid alone but fail together, and the reasons."""
+    """Drop values that are valid alone but fail together. Return the scenario and the reasons."""
     try:
         check(scenario)
     except InputError:

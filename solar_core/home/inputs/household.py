@@ -27,7 +27,7 @@ class Household:
 
     @property
     def threshold_kw(self) -> float:
-        """The size whose yearly output equals the home's use."""
+        """Return the PV size whose yearly output equals the home's use."""
         return float(self.load.kwh.sum() / self.solar_per_kw.kwh.sum())
 
     @property
@@ -46,7 +46,7 @@ def household_of(scenario: Scenario) -> Household:
     solar_per_kw = output_per_kw(pv, where)
     if load.file is not None:
         dated = _on_the_files_dates(where, load.file)
-        # The meter saw what the output file holds, however that is scaled for the future.
+        # The meter was net of the file's output as recorded, before any scaling for the study.
         existing = output_in_file(pv.file, pv_design(pv), where) if pv.file else None
         return Household(dated, metered_load(load, dated, existing), solar_per_kw)
     today = None if load.monthly_bill is None else baseline_tariff(scenario.tariff, scenario.preset)

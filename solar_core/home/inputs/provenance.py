@@ -1,4 +1,4 @@
-"""Where a home's tariff, export rule, incentives and price come from."""
+"""The provenance of a home's tariff, export rule, incentives and installed price."""
 
 from typing import Literal
 

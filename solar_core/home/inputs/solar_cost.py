@@ -1,4 +1,4 @@
-"""What a scenario's panels cost: its money terms, and the levelised cost of their power."""
+"""A scenario's costs and financing terms, and the levelised cost of energy (LCOE)."""
 
 from dataclasses import replace
 
@@ -27,7 +27,10 @@ def money_terms(scenario: Scenario, third_party: bool = False) -> Terms:
 
 
 def _at_quoted_level(cost: Cost, total: float, kw: float) -> Cost:
-    """The fixed part keeps its share, so that a smaller system is not taken to be as cheap per watt."""
+    """Rescale the fixed and per-watt costs so that a system of `kw` costs the quoted total.
+
+    The fixed part keeps its share, so that a smaller system is not taken to be as cheap per watt.
+    """
     listed = 1000 * kw * cost.per_watt + cost.fixed
     fixed_share = cost.fixed / listed if cost.per_watt else 0.0
     # A quote includes VAT; other prices, such as a battery's, still have it added.
@@ -40,7 +43,10 @@ def sizing_terms(scenario: Scenario) -> Terms:
 
 
 def calculated_lcoe(scenario: Scenario) -> Lcoe:
-    """At the largest size that the home's use and its roof allow, or 1 kW if that is none."""
+    """Return the panels' LCOE at the size that matches the home's use, capped by the roof.
+
+    If that size is 0, the LCOE is that of 1 kW.
+    """
     home = household_of(scenario)
     full_kw = min(home.threshold_kw, scenario.sizing.roof_kw) or 1.0
     output = output_by_year(scenario.pv.degradation, scenario.finance.years)

@@ -1,4 +1,4 @@
-"""Users' time series as complete years on a scenario's clock, with what was done to them."""
+"""Conversion of users' time series to complete hourly years, with notes on each repair."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -44,7 +44,10 @@ def year_of(file: DataFile, where: Place) -> Year:
 def use_from(
     file: DataFile, where: Place, typical: Callable[[], Floats], existing_solar: Floats | None
 ) -> tuple[Floats, Notes]:
-    """A home's whole use. A meter that exports is net of solar, which is added back if it is known."""
+    """Return a home's hourly gross load in kWh from its meter file, with notes.
+
+    A meter that exports is net of existing solar, whose output is added back if it is known.
+    """
     year = year_of(file, where)
     values, notes = year.values, year.warnings
     if not values.keys() & {"use", "import"}:
@@ -106,7 +109,7 @@ def output_from(
 def _with_hours(
     values: Floats, year: Year, role: str, typical: Callable[[], Floats], whose: str
 ) -> tuple[Floats, Notes]:
-    """Where a file gives only a day's or a month's total."""
+    """Fill in hours from a typical shape where the file gives only daily or monthly totals."""
     if role not in year.total_of_hour:
         return values, ()
     totals = year.total_of_hour[role]
@@ -183,7 +186,10 @@ def fleet_from(file: DataFile, where: Place) -> tuple[list[Floats], Calendar, No
 
 
 def _most_of_a_year(values: Floats, what: str) -> Floats:
-    """Prices and peaks come from rare hours, so no typical shape can stand in for much of them."""
+    """Return the values if they cover at least nine months, and otherwise raise `InputError`.
+
+    Prices and peaks depend on rare hours, so a typical shape cannot fill long gaps in them.
+    """
     share = float(np.isfinite(values).mean())
     if share < _LEAST_SHARE_OF_A_YEAR:
         raise InputError(

@@ -11,12 +11,16 @@ from solar_core.scenario import KEYS, Scenario, load_preset, presets
 from solar_core.scenario.model import EXPORT_PRICE_KEYS, EXPORT_RULE_KEYS
 from solar_core.scenario.presets import overrides
 
-# Use, roof and system of a small and a large home against a mid-size one, about as in the sizing paper.
+# These factors scale a mid-size home's use, roof and system, roughly as in the sizing paper.
 _HOME_SCALES = {"small": 0.5, "mid-size": 1.0, "large": 1.5}
 
 
 def small_mid_and_large(scenario: Scenario) -> dict[str, Scenario]:
-    """The sizing paper's own three homes for its presets; otherwise the scenario's home, scaled."""
+    """Return scenarios for a small, a mid-size and a large home.
+
+    The sizing paper's presets give its own three homes, unless the load, output file, roof or size
+    was changed. Otherwise the scenario's home is scaled.
+    """
     siblings, changed = presets()[scenario.preset].homes, overrides(scenario)
     if siblings and not any(
         key.startswith(("load.", "pv.file")) or key in ("sizing.roof_kw", "pv.kw")
@@ -53,7 +57,7 @@ def _scaled(scenario: Scenario, scale: float) -> Scenario:
 
 
 def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
-    """The keys that give the scenario panels of this size. Amounts that belong to its own size follow."""
+    """Return the keys that resize the panels to `kw`, scaling any quoted output and prices too."""
     pv = scenario.pv
     values: dict[str, float | None] = {"pv.kw": kw}
     if pv.kw and kw:
