@@ -1,4 +1,4 @@
-"""A home's tariff and incentives on one card, for checking against a bill."""
+"""A summary of a home's tariff and incentives, for checking against a bill."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ HOW_TO_CORRECT = (
 class TariffCard:
     title: str
     lines: dict[str, str]
-    # The boxes that correct it: for each row's title, the values in force by their keys.
+    # This maps the title of each row of correction inputs to its keys and their effective values.
     corrections: dict[str, dict[str, float | None]]
 
 

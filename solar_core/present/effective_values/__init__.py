@@ -1,4 +1,4 @@
-"""The value in force for any key of a scenario, set or not, and where it came from."""
+"""The effective value of any scenario key, whether or not it is set, and its source."""
 
 from dataclasses import replace
 

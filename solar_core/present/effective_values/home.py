@@ -1,4 +1,4 @@
-"""What is in force for the unset keys of a home's place, use, panels, price and market."""
+"""The effective values of unset keys for a home's site, load, panels, price and market."""
 
 from functools import partial
 
@@ -43,7 +43,10 @@ def _use_origin(scenario: Scenario) -> str:
 
 
 def _annual_use(scenario: Scenario) -> EffectiveValue:
-    """Like the months and the bill, before `load.scale`, which would multiply it again."""
+    """Resolve yearly use before `load.scale`, which would multiply an entered value again.
+
+    The monthly use and the monthly bill are resolved in the same way.
+    """
     if not scenario.load.scale:
         return _UNSCALED
     kwh = home_of(scenario).load_kwh.sum() / scenario.load.scale
@@ -99,7 +102,7 @@ def _price(scenario: Scenario) -> EffectiveValue:
 
 
 def _contract(method: str, scenario: Scenario) -> EffectiveValue:
-    """Never a value, which would look like an offer."""
+    """Describe the assumed lease or PPA price in words, as a value would look like a real offer."""
     if scenario.finance.method != method or not scenario.pv.kw:
         said = "No lease" if method == "lease" else "No PPA"
         return EffectiveValue(words=said, origin="The system is paid for in another way.")
@@ -116,7 +119,7 @@ def _payoff(scenario: Scenario) -> EffectiveValue:
 
 
 def _lcoe(scenario: Scenario) -> EffectiveValue:
-    """Use words, because entering a value also brings the sizing paper's one levelised year."""
+    """Describe the LCOE in words, as entering a value also switches to one levelised year."""
     cost = words.cents(calculated_lcoe(scenario).total, scenario.currency.code)
     origin = "Worked out from the costs, the incentives and the output."
     return EffectiveValue(words=f"Calculated: {cost}", origin=origin)

@@ -1,4 +1,4 @@
-"""What is in force for one key."""
+"""The record of one key's effective value."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ from solar_core.scenario import Scenario
 
 @dataclass(frozen=True)
 class EffectiveValue:
-    # In the key's own unit; None where no one value of the key would say it.
+    # The value is in the key's own unit, or None if no single value describes what applies.
     value: Any = None
-    # What holds where a value does not say it: "31 to 58¢ by hour", "No limit".
+    # This text describes what a value cannot, such as "31 to 58¢ by hour" or "No limit".
     words: str = ""
     origin: str = ""
 

@@ -1,4 +1,4 @@
-"""What is in force for the unset keys that would change a tariff."""
+"""The effective values of the unset keys that would change a tariff."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ Reading = Callable[[Tariff], object]
 
 @dataclass(frozen=True)
 class _Plan:
-    """One of a scenario's two plans, as it is in force and as it is listed."""
+    """One of a scenario's two plans, both with the user's changes and as it is listed."""
 
     in_force: Tariff
     listed: Tariff
@@ -122,7 +122,7 @@ def own_structure(scenario: Scenario) -> EffectiveValue:
 
 
 def _peak_ratio(scenario: Scenario) -> EffectiveValue:
-    """Use words, because entering a value would move the peak to other hours."""
+    """Describe the peak ratio in words, as entering a value would move the peak to other hours."""
     home = home_of(scenario)
     prices = [period.price for period in home.proposal.tariff.periods]
     if not is_time_of_use(home.proposal.tariff, home.calendar):
@@ -145,7 +145,10 @@ def _export_origin(scenario: Scenario) -> str:
 
 
 def _metering(scenario: Scenario) -> EffectiveValue:
-    """Use words where an export price has ended kWh banking, as that changes more than this key."""
+    """Resolve the metering rule, in words if an export price has ended kWh banking.
+
+    Ending it changes more than this key, so no value of the key would reproduce it.
+    """
     plan, found = _with_solar(scenario), _term(lambda tariff: tariff.metering)(scenario)
     if plan.in_force.metering == plan.listed.metering:
         return found
@@ -168,7 +171,7 @@ def _export_rate(scenario: Scenario) -> EffectiveValue:
         said = f"{mean}, tied to retail"
     elif export.steps or export.bonus_during_lock:
         said = f"{mean} at first, then by year"
-    elif export.multiplier != 1:  # which would multiply an entered price again
+    elif export.multiplier != 1:  # it would multiply an entered price again
         said = f"{mean} once multiplied"
     else:
         return EffectiveValue(float(hourly[0]), origin=origin)

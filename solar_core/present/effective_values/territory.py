@@ -1,4 +1,4 @@
-"""What is in force for the unset keys of a territory and its avoided costs."""
+"""The effective values of the unset keys of a territory and its avoided costs."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ from solar_core.scenario import Scenario
 from solar_core.territory.avoided_costs import PARTS, avoided_costs
 from solar_core.territory.census import census_of
 
-# Each key's decimals, and the census's source for it.
+# This gives each key's number of decimals, and the `Census` field that holds its source.
 _COUNTED = {
     "homes": (0, "homes_source"),
     "kwh_per_home": (0, "homes_source"),
