@@ -1,7 +1,8 @@
-"""Bounded caches for the stages of the engine.
+"""Bounded memoization for the engine's functions.
 
-A stage is a pure function of frozen parameters. All visitors share its results, so arrays are made
-read-only. Results that hold arrays hash by identity, which lets them key the next stage cheaply.
+A cached function must be a pure function of frozen parameters. All callers share its results, so
+their arrays are made read-only. Results that hold arrays hash by identity, which makes them cheap
+keys for the next cached function.
 """
 
 import dataclasses
@@ -15,7 +16,8 @@ import numpy as np
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# These hold no arrays of their own, and walking through them costs more than most stages.
+# These modules' classes hold no arrays of their own, and searching them would cost more than most
+# cached functions do.
 _INPUTS = ("solar_core.scenario", "solar_core.finance.terms", "solar_core.home.model")
 _MEMOIZED: dict[str, Any] = {}
 
@@ -38,7 +40,10 @@ def memoize(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 
 class HashedOnce:
-    """A base for a large frozen dataclass that keys many stages, and sets `__hash__` to `kept_hash`."""
+    """A base class that caches the hash of a large frozen dataclass used in many cache keys.
+
+    A subclass must set `__hash__` to `kept_hash`.
+    """
 
     __slots__ = ("_hash",)  # outside `vars`, so that a changed copy does not take it along
     _hash: int
@@ -51,12 +56,12 @@ class HashedOnce:
             return self._hash
 
     def __getstate__(self) -> dict[str, Any]:
-        """Text hashes differently in each process."""
+        """Leave the cached hash out of a pickle, as strings hash differently in each process."""
         return vars(self)
 
 
 def computations() -> dict[str, int]:
-    """How many times each stage has really run, by its dotted name."""
+    """Return the number of cache misses of each cached function, by its dotted name."""
     return {name: cached.cache_info().misses for name, cached in _MEMOIZED.items()}
 
 
@@ -82,7 +87,7 @@ def _how_to_open(kind: type) -> Callable[[Any], Iterable[object]] | None:
 
 
 def _may_hold_arrays(annotation: Any) -> bool:
-    """True unless the annotation rules it out."""
+    """Return whether a value of this type could hold an array, assuming so unless ruled out."""
     origin = get_origin(annotation)
     if origin in (tuple, Union, UnionType):
         return any(map(_may_hold_arrays, get_args(annotation)))

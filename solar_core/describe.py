@@ -1,11 +1,11 @@
-"""How an input is described: once, for its widget, its validation and the docs."""
+"""Descriptions of inputs, each written once for its widget, its validation and the docs."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 ASSUMPTION = "Assumption."
-# Units that pages convert for display.
+# Pages convert values in these units for display.
 FRACTION = "fraction"
 PER_KWH = "per kWh"
 MONEY = "money"
@@ -22,11 +22,11 @@ class About:
     limits: tuple[float, float] | None = None
     step: float | None = None
     source: str = ASSUMPTION
-    # Allowed values, with the words that pages show for them.
+    # This maps each allowed value to the label that pages show for it.
     choices: Choices | None = None
-    # What leaving the input unset means.
+    # This says what it means to leave the input unset.
     unset: str = ""
-    # The kind of file that the input takes, if any.
+    # This is the kind of file that the input takes, if any.
     file_kind: str | None = None
 
     def options(self) -> Mapping[str, str]:
@@ -34,12 +34,15 @@ class About:
 
 
 def described(default: Any, label: str, help: str = "", **about: Any) -> Any:
-    """A dataclass field that carries its description."""
+    """Return a dataclass field that carries an `About` description in its metadata."""
     return field(default=default, metadata={"about": About(label, help, **about)})
 
 
 def changed(inputs: T, **values: Any) -> T:
-    """`dataclasses.replace`, but quicker, for a dataclass that holds nothing but its fields."""
+    """Return a changed copy of a dataclass that holds nothing but its fields.
+
+    This is a faster `dataclasses.replace`, which does not call `__init__`.
+    """
     copy = object.__new__(type(inputs))
     vars(copy).update(vars(inputs), **values)
     if len(vars(copy)) > len(vars(inputs)):
