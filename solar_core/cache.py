@@ -7,6 +7,7 @@ keys for the next cached function.
 
 import dataclasses
 import functools
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from types import NoneType, UnionType
 from typing import Any, Literal, ParamSpec, TypeVar, Union, cast, get_args, get_origin
@@ -19,7 +20,7 @@ R = TypeVar("R")
 # These modules' classes hold no arrays of their own, and searching them would cost more than most
 # cached functions do.
 _INPUTS = ("solar_core.scenario", "solar_core.finance.terms", "solar_core.home.model")
-_MEMOIZED: dict[str, Any] = {}
+_MEMOIZED: list[tuple[str, Any]] = []
 
 
 def memoize(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -33,7 +34,7 @@ def memoize(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
             _make_read_only(result)
             return result
 
-        _MEMOIZED[f"{function.__module__}.{function.__name__}"] = cached
+        _MEMOIZED.append((f"{function.__module__}.{function.__name__}", cached))
         return cast(Callable[P, R], cached)
 
     return decorate
@@ -62,7 +63,10 @@ class HashedOnce:
 
 def computations() -> dict[str, int]:
     """Return the number of cache misses of each cached function, by its dotted name."""
-    return {name: cached.cache_info().misses for name, cached in _MEMOIZED.items()}
+    counts: Counter[str] = Counter()
+    for name, cached in _MEMOIZED:
+        counts[name] += cached.cache_info().misses
+    return dict(counts)
 
 
 def _make_read_only(result: object) -> None:

@@ -54,12 +54,16 @@ def tariff_card(scenario: Scenario) -> TariffCard:
             f"{prefix}fixed_monthly": round(fixed_charge(plan), 2),
         }
 
-    with_solar = retail(tariff, "tariff.") | {"tariff.export_rate": None}
-    corrections = {"": with_solar}
+    corrections = {
+        "": retail(tariff, "tariff.") | {"tariff.export_rate": None, "tariff.before_id": None}
+    }
     if separate_plan_today(scenario.tariff) or before.periods != tariff.periods:
+        # No bill gives the new plan's average price, so none is offered for correction.
+        with_solar = ("tariff.rate", "tariff.fixed_monthly", "tariff.export_rate")
         corrections = {
-            "Today's plan, from your bill": retail(before, "tariff.before_"),
-            "The plan with solar": with_solar,
+            "Today's plan, from your bill": retail(before, "tariff.before_")
+            | {"tariff.before_id": None},
+            "The plan with solar": dict.fromkeys(with_solar),
         }
     title = tariff.name + (f", as of {known.date}" if known else "")
     return TariffCard(

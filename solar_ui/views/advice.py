@@ -74,10 +74,14 @@ def quotes_view(scenario: Scenario, advice: AdviceResult) -> None:
 def _quote_form(scenario: Scenario, section: str, name: str) -> None:
     controls.choice(f"{section}.method", f"{name}: paying by", METHODS)
     for key in ("kw", *TERMS[scenario[f"{section}.method"]], "annual_kwh", "battery_kwh"):
-        label = KEYS[f"{section}.{key}"].about.label.lower()
-        if key == "price" and scenario[f"{section}.method"] in ("lease", "ppa"):
-            label = "price paid at the start"
-        controls.control(f"{section}.{key}", "quote", f"{name}: {label}")
+        quote_control(scenario, section, key, "quote")
+
+
+def quote_control(scenario: Scenario, section: str, key: str, where: str) -> None:
+    """Draw the control for one of a quote's keys, labelled with the quote's name."""
+    label = KEYS[f"{section}.{key}"].full_label.capitalize()
+    is_prepaid = key == "price" and scenario[f"{section}.method"] in ("lease", "ppa")
+    controls.control(f"{section}.{key}", where, label + " paid at the start" * is_prepaid)
 
 
 def _cards(scenario: Scenario, advice: AdviceResult, shown: Sequence[Choice], where: str) -> None:

@@ -10,7 +10,7 @@ from solar_core.home import home_of, unused_input_notes, with_quote_applied
 from solar_core.present import payback_figures
 from solar_core.profiles import MONTH_NAMES
 from solar_core.scenario import Scenario
-from solar_core.studies.advice import AdviceResult
+from solar_core.studies.advice import TERMS, AdviceResult
 from solar_core.studies.payback import (
     DRAWS,
     USAGE,
@@ -29,8 +29,8 @@ from solar_ui.charts import payback as charts
 from solar_ui.charts.base import show
 from solar_ui.inputs import controls, viewing
 from solar_ui.inputs.assumptions import inputs
-from solar_ui.page import shell
-from solar_ui.views.advice import METHODS, every_option_view, quotes_view
+from solar_ui.page import edits, shell
+from solar_ui.views.advice import METHODS, every_option_view, quote_control, quotes_view
 from solar_ui.views.place import card, place_controls, plan_picker, use_controls
 
 _CONTRACT_KEYS = {
@@ -59,14 +59,36 @@ def home_controls(scenario: Scenario, result: PaybackResult) -> None:
     solar_price = result.solar_alone.price if result.solar_alone else result.price
     place_controls(scenario)
     use_controls(result.bill_without)
+    if scenario.payback.quote:
+        _quote_controls(scenario, scenario.payback.quote)
+        return
     controls.slider("pv.kw", 0, 15, 0.1)
     controls.pair(
         lambda: controls.control("cost.total", shown=round(solar_price) or None),
         lambda: direction_picker(scenario),
     )
     controls.choice("finance.method", names=METHODS)
-    if price_key := _OFFER_KEYS.get(with_quote_applied(scenario).finance.method):
+    if price_key := _OFFER_KEYS.get(scenario.finance.method):
         controls.control(price_key)
+
+
+def _quote_controls(scenario: Scenario, section: str) -> None:
+    """Draw the main figures of the quote in use, so that a correction here corrects that quote."""
+    price_key = TERMS[scenario[f"{section}.method"]][0]
+    controls.pair(
+        partial(quote_control, scenario, section, "kw", "main"),
+        partial(quote_control, scenario, section, price_key, "main"),
+    )
+    controls.pair(
+        partial(quote_control, scenario, section, "method", "main"),
+        lambda: direction_picker(scenario),
+    )
+    st.button(
+        "Back to my own size and prices",
+        key="leave-quote",
+        on_click=edits.queue,
+        args=("leave-quote", None, lambda now, _: now.with_values({"payback.quote": None})),
+    )
 
 
 def direction_picker(scenario: Scenario) -> None:
@@ -104,13 +126,18 @@ def notes_of(scenario: Scenario, result: PaybackResult, advice: AdviceResult) ->
 def your_details(scenario: Scenario, result: PaybackResult) -> None:
     """Draw the tariff card and the secondary inputs and, with a battery, its separate payback."""
     card(scenario)
+    quote = scenario.payback.quote
     shell.side_by_side(
         lambda: plan_picker(scenario),
         lambda: controls.control("pv.tilt", "details"),
         lambda: controls.control("sizing.roof_kw", "details"),
-        lambda: controls.control("battery.kwh", "details"),
+        lambda: (
+            quote_control(scenario, quote, "battery_kwh", "details")
+            if quote
+            else controls.control("battery.kwh", "details")
+        ),
     )
-    inputs(_CONTRACT_KEYS.get(with_quote_applied(scenario).finance.method, []), "details")
+    inputs([] if quote else _CONTRACT_KEYS.get(scenario.finance.method, []), "details")
     if result.solar_alone and result.battery_alone:
         parts, currency = (result.solar_alone, result.battery_alone), result.currency
         waits = result.battery_alone.payback_years

@@ -55,11 +55,10 @@ def card(scenario: Scenario) -> None:
                 for title, in_force in shown.corrections.items():
                     if title:
                         shell.finding(title)
-                    columns = st.columns(3, vertical_alignment="bottom")
-                    for column, name in zip(columns, in_force, strict=False):
+                    columns = st.columns(len(in_force), vertical_alignment="bottom")
+                    for column, name in zip(columns, in_force, strict=True):
                         with column:
                             controls.control(name, "bill", shown=in_force[name])
-                controls.control("tariff.before_id", "bill")
 
 
 def _zip_box(scenario: Scenario) -> None:

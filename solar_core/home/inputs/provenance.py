@@ -85,8 +85,8 @@ def _tariff_origin(scenario: Scenario, choice: TariffChoice) -> Provenance:
 
 def _cost_origin(scenario: Scenario) -> Provenance:
     preset = presets()[scenario.preset]
-    usual = preset.values.get("cost.per_watt", Scenario().cost.per_watt)
-    if scenario.cost.total is not None or scenario.cost.per_watt != usual:
+    cost, usual = scenario.cost, load_preset(preset.id).cost
+    if cost.total is not None or (cost.per_watt, cost.fixed) != (usual.per_watt, usual.fixed):
         return Provenance("Installed price", "yours", "As entered.")
     source = preset.source_of("cost.per_watt")
     return Provenance(

@@ -41,10 +41,7 @@ def quote_notes(scenario: Scenario) -> tuple[str, ...]:
     if section is None or with_quote_applied(scenario) == scenario:
         return ()
     name = KEYS["payback.quote"].about.options()[section]
-    in_use = (
-        f"These figures are for {name.lower()}, at its own size, price and way of paying. Changing "
-        "one of those goes back to your own prices."
-    )
+    in_use = f"These figures are for {name.lower()}, at its own size, price and way of paying."
     return in_use, *_remarks(scenario, getattr(scenario, section), name)
 
 
