@@ -32,6 +32,7 @@ from solar_core.scenario import (
     load_preset,
 )
 from solar_core.scenario.conditions import When, matches
+from solar_core.scenario.presets import covered_values
 
 HOME_SECTIONS = (
     "site",
@@ -79,6 +80,9 @@ def unused_input_notes(scenario: Scenario, usage: Usage) -> tuple[str, ...]:
     for key in _set_keys(scenario, usage.sections):
         if reason := _unmet_condition(key, scenario, usage):
             by_reason.setdefault(reason, []).append(key)
+    for name, value in covered_values(scenario).items():
+        if usage.reads(name) and value != load_preset(scenario.preset)[name]:
+            by_reason.setdefault(When.UNCOVERED, []).append(KEYS[name])
     return tuple(_note(reason, keys) for reason, keys in by_reason.items())
 
 

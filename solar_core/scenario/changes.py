@@ -24,12 +24,17 @@ def changed_keys(scenario: Scenario) -> tuple[str, ...]:
     return tuple(
         key
         for key, value in overrides(scenario).items()
-        if value != start[key] and key != _ZIP and not isinstance(value, DataFile)
+        if value != start[key]
+        and value == scenario[key]
+        and key != _ZIP
+        and not isinstance(value, DataFile)
     )
 
 
 def without_change(scenario: Scenario, key: str) -> Scenario:
     """Return the scenario as if `key` had never been set, restoring any keys that it unset."""
+    if isinstance(scenario[key], DataFile):
+        return scenario.with_values({key: None})
     others = {name: value for name, value in overrides(scenario).items() if name != key}
     return load_preset(scenario.preset).with_values(others)
 

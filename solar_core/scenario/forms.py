@@ -14,7 +14,7 @@ from solar_core.readers.detect import DataFile
 from solar_core.readers.parsing.text import decode
 from solar_core.scenario.keys import KEYS, find_key
 from solar_core.scenario.model import Scenario
-from solar_core.scenario.presets import DEFAULT_PRESET, load_preset, overrides
+from solar_core.scenario.presets import DEFAULT_PRESET, covered_values, load_preset, overrides
 
 FORMAT_VERSION = 1
 # This placeholder stands for a file that a link or a saved scenario cannot carry.
@@ -37,8 +37,9 @@ def to_toml(scenario: Scenario) -> str:
         written as "uploaded", which must be replaced before `load_scenario` can read the document.
     """
     document: dict[str, Any] = {"format_version": FORMAT_VERSION, "preset": scenario.preset}
+    covered = covered_values(scenario)
     for key in KEYS.values():
-        value = scenario[key.name]
+        value = covered.get(key.name, scenario[key.name])
         section, name = key.name.split(".")
         is_file = isinstance(value, DataFile)
         plain = value.address or UPLOADED if is_file else key.plain(value)

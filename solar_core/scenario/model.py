@@ -1,4 +1,4 @@
-"""The Scenario, and how setting one key affects others."""
+"""The Scenario: every input of every study."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,73 +9,23 @@ from solar_core.cache import HashedOnce
 from solar_core.describe import changed
 from solar_core.errors import InputError
 from solar_core.finance.terms import Cost, Finance, Incentive, Investor, Lease, Loan
+from solar_core.readers.detect import DataFile
 from solar_core.scenario.battery_inputs import Battery, Fleet, Market
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.scenario.home_inputs import Load, Pv, Site
+from solar_core.scenario.interactions import (
+    ALTERNATIVES,
+    ONE_IS_NEEDED,
+    QUOTED_KEYS,
+    STALE_AFTER,
+    Cover,
+    alternatives_to,
+    is_set,
+)
 from solar_core.scenario.keys import KEYS, find_key
 from solar_core.scenario.policy_inputs import Avoided, Rule, RuleB, Territory
 from solar_core.scenario.study_inputs import Advice, Currency, Payback, Quote, Sizing
 from solar_core.scenario.tariff_inputs import TariffChoice
-from solar_core.tariffs.edits import EXPORT_RULE_FIELDS
-
-EXPORT_PRICE_KEYS = tuple(
-    f"tariff.export_{way}"
-    for way in ("rate", "share_of_retail", "share_of_lcoe", "steps", "windows", "file")
-)
-# These say how exports are netted, priced and settled. The export limit belongs to the connection.
-EXPORT_RULE_KEYS = tuple(
-    key
-    for key in KEYS
-    if key != "tariff.export_limit_kw"
-    and key.startswith(tuple(f"tariff.{name}" for name in EXPORT_RULE_FIELDS))
-)
-_WEATHER_KEYS = ("site.weather", "site.zip", "site.monthly_sun_kwh_m2")
-# The keys in each group are alternative ways to give one input, so setting one unsets the others.
-ALTERNATIVES = (
-    _WEATHER_KEYS,
-    ("load.file", "load.annual_kwh", "load.monthly_kwh", "load.monthly_bill"),
-    ("pv.file", "pv.shape", "pv.south_kwh_per_kw"),
-    ("pv.annual_kwh", "pv.south_kwh_per_kw"),
-    ("tariff.id", "tariff.file"),
-    ("tariff.rate", "tariff.periods"),
-    ("tariff.before_rate", "tariff.before_periods"),
-    EXPORT_PRICE_KEYS,
-    ("market.id", "market.file"),
-    ("market.import_adder", "market.retail_rate"),
-)
-_ONE_IS_NEEDED = (
-    _WEATHER_KEYS,
-    ("tariff.id", "tariff.file"),
-    ("market.id", "market.file"),
-    ("market.import_adder", "market.retail_rate"),
-)
-# Each key here is unset when one of its listed keys changes, as it would otherwise mask the change.
-STALE_AFTER = {
-    "cost.total": ("cost.per_watt", "cost.fixed"),
-    "tariff.rate": ("tariff.id", "tariff.file"),
-    "tariff.periods": ("tariff.id", "tariff.file"),
-    "tariff.before_rate": ("tariff.before_id",),
-    "tariff.before_periods": ("tariff.before_id",),
-    "market.average_price": ("market.id", "market.file"),
-    "site.time_zone": _WEATHER_KEYS,
-    "pv.south_kwh_per_kw": _WEATHER_KEYS,
-    "pv.shape": (*_WEATHER_KEYS, "pv.tilt", "pv.azimuth", "pv.other_faces"),
-    "sizing.lcoe": (
-        *(key for key in KEYS if key.startswith(("cost.", "incentive.", "investor.", "site."))),
-        *(key for key in KEYS if key.startswith("pv.") and key != "pv.kw"),
-        "finance.years",
-        "finance.discount_rate",
-        "sizing.owner",
-    ),
-}
-
-
-# A quote in use covers these, so setting any of them is a choice to stop using it.
-QUOTED_KEYS = frozenset(
-    {"pv.kw", "pv.annual_kwh", "battery.kwh", "cost.total", "cost.per_watt", "cost.fixed"}
-    | {"finance.method", "loan.rate", "loan.years"}
-    | {key for key in KEYS if key.startswith("lease.")}
-)
 
 
 def _defaults(section: type) -> Any:
@@ -109,6 +59,8 @@ class Scenario(HashedOnce):
         The wholesale prices that value a battery, and the homes of the battery study.
     rule_a, rule_b, territory, avoided
         The policy study's two rules, the utility's customers and the avoided costs.
+    covers
+        The inputs that each file has replaced.
     """
 
     preset: str = "plain"
@@ -137,6 +89,7 @@ class Scenario(HashedOnce):
     quote_3: Quote = _defaults(Quote)
     territory: Territory = _defaults(Territory)
     avoided: Avoided = _defaults(Avoided)
+    covers: tuple[Cover, ...] = field(default=(), repr=False)
 
     __hash__ = HashedOnce.kept_hash
 
@@ -148,6 +101,7 @@ class Scenario(HashedOnce):
 
         Setting a key unsets its alternatives and any key that would mask it. For example,
         ``load.annual_kwh`` unsets ``load.file``, and ``cost.per_watt`` unsets ``cost.total``.
+        A file only covers the inputs that it replaces: they come back when it is unset.
 
         Parameters
         ----------
@@ -170,8 +124,8 @@ class Scenario(HashedOnce):
         Raises
         ------
         InputError
-            If a key is unknown, a value or file is invalid, two alternatives are both given, or a
-            required input is left unset.
+            If a key is unknown, a value or file is invalid, two alternatives other than a file are
+            both given, or a required input is left unset.
 
         Examples
         --------
@@ -183,22 +137,47 @@ class Scenario(HashedOnce):
         for name, raw in values.items():
             key = find_key(name)
             given[key.name] = key.parse(raw, folder)
-        changes = self._side_effects(given) | given
+        files = {key: value for key, value in given.items() if isinstance(value, DataFile)}
+        if not (files or self.covers):
+            return self._with_parsed(given)
+        replaced = set().union(*map(alternatives_to, files)) - set(files)
+        beneath = {key: value for key, value in given.items() if key in replaced and is_set(value)}
+        scenario = self._with_parsed(beneath)
+        for name, file in files.items():
+            scenario = with_file(scenario, name, file, {})
+        return scenario._uncovered({key: given[key] for key in given if key not in beneath})
+
+    def _uncovered(self, given: dict[str, Any]) -> "Scenario":
+        """Set values, bringing back what lay under any file that they unset."""
+        restored: dict[str, Any] = {}
+        for cover in self.covers:
+            names = alternatives_to(cover.file_key)
+            is_replaced = any(is_set(given.get(name)) for name in names)
+            if cover.file_key in given and given[cover.file_key] is None and not is_replaced:
+                restored |= dict(cover.alternatives)
+                restored |= {name: old for name, old, new in cover.others if self[name] == new}
+                given = {name: value for name, value in given.items() if name != cover.file_key}
+        scenario = self._with_parsed(given, restored)
+        covers = (each for each in self.covers if isinstance(scenario[each.file_key], DataFile))
+        return changed(scenario, covers=tuple(covers))
+
+    def _with_parsed(self, given: dict[str, Any], restored: Mapping[str, Any] = {}) -> "Scenario":
+        changes = {**restored, **self._side_effects(given), **given}
         by_section: dict[str, dict[str, Any]] = {}
         for dotted, value in changes.items():
             section, name = dotted.split(".")
             by_section.setdefault(section, {})[name] = value
         sections = {name: changed(getattr(self, name), **new) for name, new in by_section.items()}
         scenario = changed(self, **sections)
-        for group in _ONE_IS_NEEDED:
+        for group in ONE_IS_NEEDED:
             is_touched = not changes.keys().isdisjoint(group)
-            if is_touched and not any(_is_set(scenario[key]) for key in group):
+            if is_touched and not any(is_set(scenario[key]) for key in group):
                 raise InputError(f"Set either {' or '.join(group)}.")
         return scenario
 
     def _side_effects(self, given: dict[str, Any]) -> dict[str, Any]:
         unset: list[str] = []
-        are_set = {key for key, value in given.items() if _is_set(value)}
+        are_set = {key for key, value in given.items() if is_set(value)}
         for group in ALTERNATIVES:
             if are_set.isdisjoint(group):
                 continue
@@ -214,5 +193,21 @@ class Scenario(HashedOnce):
         return {key: KEYS[key].blank for key in unset}
 
 
-def _is_set(value: Any) -> bool:
-    return value is not None and value != ()
+def with_file(scenario: Scenario, key: str, file: DataFile, implied: Mapping[str, Any]) -> Scenario:
+    """Set a file and the values that it implies, and remember what they replace."""
+    changes = scenario._side_effects({key: file}) | dict(implied)
+    earlier = [cover for cover in scenario.covers if cover.file_key == key]
+    before = {name: scenario[name] for name in (*changes, key)}
+    for cover in earlier:  # What lay under the last file is what lies under this one.
+        before |= dict(cover.alternatives) | {name: old for name, old, _ in cover.others}
+    changes[key], names = file, alternatives_to(key)
+    alternatives = [(name, before[name]) for name in sorted(names) if is_set(before[name])]
+    others = [
+        (name, old, changes.get(name, scenario[name]))
+        for name, old in before.items()
+        if name not in names
+    ]
+    covers = [cover for cover in scenario.covers if cover not in earlier]
+    covers.append(Cover(key, tuple(alternatives), tuple(others)))
+    covered = scenario._with_parsed({key: file} | dict(implied))
+    return changed(covered, covers=tuple(sorted(covers, key=lambda cover: cover.file_key)))

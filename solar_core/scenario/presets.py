@@ -8,6 +8,7 @@ from solar_core.bundled import read_toml_folder
 from solar_core.cache import memoize
 from solar_core.errors import InputError, quoted
 from solar_core.profiles.sites import sites
+from solar_core.readers.detect import DataFile
 from solar_core.scenario.keys import KEYS, SECTIONS, did_you_mean
 from solar_core.scenario.model import Scenario
 from solar_core.tariffs.catalogue import Utility, utilities
@@ -137,7 +138,14 @@ def _overrides(scenario: Scenario) -> dict[str, Any]:
     # Setting these values unsets some keys as a side effect. Name any key that still differs.
     while missed := _differences(_applied(base, values), scenario):
         values |= missed
+    values |= {key: value for key, value in covered_values(scenario).items() if value != base[key]}
     return {key: values[key] for key in KEYS if key in values}
+
+
+def covered_values(scenario: Scenario) -> dict[str, Any]:
+    """Return the values that files stand in for, by key."""
+    beneath = (item for cover in scenario.covers for item in cover.alternatives)
+    return {key: value for key, value in beneath if not isinstance(value, DataFile)}
 
 
 def _applied(base: Scenario, values: dict[str, Any]) -> Scenario:

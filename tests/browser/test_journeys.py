@@ -45,6 +45,18 @@ def test_a_homeowner_on_a_phone_with_a_bill_and_a_quote(visit, browser, tmp_path
     reader.page.close()
 
 
+def test_a_homeowner_corrects_todays_plan_and_a_quote_and_then_leaves_the_quote(visit):
+    visitor = visit("payback?preset=sdge-2026&quote_1.kw=6&quote_1.price=21000&view=quotes")
+    visitor.click("Correct it from your bill")
+    visitor.type("Today's flat price", 41)
+    home = load_preset("sdge-2026").with_values({"tariff.before_rate": 0.41, "pv.kw": 6})
+    visitor.click("Use this: quote 1")
+    visitor.type("Quote 1: price", 19000)
+    expect(visitor.answer).to_have_text(payback(home.with_values({"cost.total": 19000})).verdict)
+    visitor.click("Back to my own size and prices")
+    expect(visitor.answer).to_have_text(payback(home).verdict)
+
+
 def test_a_homeowner_with_only_a_keyboard(visit):
     visitor = visit("")
     visitor.tab_to("US ZIP code").press_keys("43215", "Enter")

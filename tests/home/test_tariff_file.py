@@ -1,25 +1,11 @@
 """A tariff file beside the catalogue's export rule. Reference: the utility's own scenario."""
 
-import json
-
 import pytest
 
 from solar_core import load_preset, payback, scenario_for
 from solar_core.home import home_of
 from solar_core.tariffs.edits import EXPORT_RULE_FIELDS
-from tests.support.homes import file_of
-
-
-def urdb(rule):
-    hours = [[0] * 24] * 12
-    rate = {
-        "name": "Flat",
-        "dgrules": rule,
-        "energyratestructure": [[{"rate": 0.31}]],
-        "energyweekdayschedule": hours,
-        "energyweekendschedule": hours,
-    }
-    return file_of(json.dumps({"items": [rate]}), "rate.json")
+from tests.support.homes import urdb_file
 
 
 @pytest.mark.parametrize(
@@ -31,7 +17,7 @@ def urdb(rule):
 )
 def test_the_file_gives_the_prices_and_the_catalogue_the_rule(code, rule, metering):
     start = scenario_for(code)
-    filed = start.with_values({"tariff.file": urdb(rule)})
+    filed = start.with_values({"tariff.file": urdb_file(rule)})
     known, found = home_of(start).proposal.tariff, home_of(filed).proposal.tariff
     assert {period.price for period in found.periods} == {0.31}
     for name in EXPORT_RULE_FIELDS:
@@ -42,5 +28,5 @@ def test_the_file_gives_the_prices_and_the_catalogue_the_rule(code, rule, meteri
 
 
 def test_where_no_utility_is_known_the_files_rule_holds():
-    filed = load_preset("plain").with_values({"tariff.file": urdb("Net Metering")})
+    filed = load_preset("plain").with_values({"tariff.file": urdb_file("Net Metering")})
     assert home_of(filed).proposal.tariff.banks_kwh

@@ -7,7 +7,7 @@ from solar_core.home import home_of, values_for_plan
 from solar_core.home.inputs.plans import open_plans
 from solar_core.home.inputs.tariff import SHARED_BY_PLANS, separate_plan_today
 from solar_core.scenario import KEYS, presets
-from solar_core.scenario.model import EXPORT_RULE_KEYS
+from solar_core.scenario.interactions import EXPORT_RULE_KEYS
 from solar_core.studies.policy import home_under
 from tests.support.keys import changed_one_by_one, keys_in
 

@@ -3,7 +3,6 @@
 import pytest
 
 from solar_core import InputError, advise, load_preset, payback, policy, sizing
-from solar_core.home.consistency import _TESTS
 from solar_core.scenario import KEYS, presets
 from solar_core.scenario.conditions import When
 from solar_core.studies.advice.result import USAGE as ADVICE
@@ -93,6 +92,7 @@ def test_the_other_studies(study, usage, weighed_in_vain):
             "Yearly fall of the export price",
             When.NOT_BANKED,
         ),
+        ({"load.monthly_bill": 90, "load.file": ONE_KW}, "Average monthly bill", When.UNCOVERED),
         ({"site.latitude": 40}, "Latitude", When.MONTHLY_WEATHER),
         (
             {"finance.method": "lease", "lease.monthly": 90, "incentive.tax_credit": 0.3},
@@ -115,5 +115,7 @@ def test_a_rules_unused_export_price_is_named_with_its_rule():
 
 
 def test_every_condition_has_keys_and_is_in_their_descriptions():
-    assert {when for key in KEYS.values() for when in key.conditions} == set(When) >= set(_TESTS)
+    assert {when for key in KEYS.values() for when in key.conditions} == set(When) - {
+        When.UNCOVERED
+    }
     assert KEYS["loan.share"].description.endswith("It applies only when “Paying by” is a loan.")

@@ -1,5 +1,7 @@
 """Small hand-made inputs."""
 
+import json
+
 import numpy as np
 
 from solar_core import load_preset
@@ -20,6 +22,18 @@ def file_of(text, name="file.csv"):
 
 def column_file(values):
     return file_of("\n".join(f"{value:.9f}" for value in values))
+
+
+def urdb_file(rule):
+    hours = [[0] * 24] * 12
+    rate = {
+        "name": "Flat",
+        "dgrules": rule,
+        "energyratestructure": [[{"rate": 0.31}]],
+        "energyweekdayschedule": hours,
+        "energyweekendschedule": hours,
+    }
+    return file_of(json.dumps({"items": [rate]}), "rate.json")
 
 
 def scenario(preset="plain", /, **values):

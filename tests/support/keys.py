@@ -2,14 +2,16 @@
 
 import dataclasses
 from functools import cache
+from pathlib import Path
 
 import numpy as np
+import pvlib
 
 from solar_core import InputError
 from solar_core.present import effective_value
 from solar_core.profiles.clock import HOUR_OF_DAY
 from solar_core.scenario import KEYS
-from tests.support.homes import BLOCK_SOLAR
+from tests.support.homes import BLOCK_SOLAR, urdb_file
 from tests.support.scenarios import EXAMPLES
 
 _HOURS_BY_KIND = {
@@ -38,7 +40,7 @@ def another_value(scenario, key):
     if options := [each for each in key.about.options() if each != now]:
         return options[len(options) // 2]
     if key.about.file_kind:
-        return _file(key.name) if key.about.file_kind in _HOURS_BY_KIND else None
+        return example_file(key.name) if key.about.file_kind in _HOURS_BY_KIND else None
     return _LISTS.get(key.name) or EXAMPLES[key.name.replace("before_", "")][0]
 
 
@@ -62,5 +64,11 @@ def figures(result):
 
 
 @cache
-def _file(name):
-    return KEYS[name].parse(_HOURS_BY_KIND[KEYS[name].about.file_kind], None)
+def example_file(name):
+    kind = KEYS[name].about.file_kind
+    if kind == "tariff":
+        return KEYS[name].parse(urdb_file("Net Metering"), None)
+    if kind == "weather":
+        return KEYS[name].read(Path(pvlib.__file__).parent / "data/723170TYA.CSV", Path())
+    fleet = np.outer(_HOURS_BY_KIND["meter"], [1, 2])
+    return KEYS[name].parse(fleet if kind == "fleet" else _HOURS_BY_KIND[kind], None)

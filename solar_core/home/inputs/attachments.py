@@ -4,8 +4,8 @@ from typing import Any
 
 from solar_core.readers.detect import DataFile
 from solar_core.readers.readings.series import Series
-from solar_core.scenario import KEYS, Scenario, load_preset
-from solar_core.scenario.model import ALTERNATIVES
+from solar_core.scenario import KEYS, Scenario
+from solar_core.scenario.model import with_file
 
 KEY_OF_KIND = {
     "meter": "load.file",
@@ -29,7 +29,7 @@ def attach(scenario: Scenario, file: DataFile) -> Scenario:
         ) > 2
         if earlier.digest == file.digest and earlier.kind != file.kind and not holds_both:
             scenario = detach(scenario, key)
-    values: dict[str, Any] = {KEY_OF_KIND[file.kind]: file}
+    values: dict[str, Any] = {}
     if file.kind == "pv":
         values["pv.annual_kwh"] = None
         if listed_kw := file.holding(Series).facts.get("dc_kw"):
@@ -38,7 +38,7 @@ def attach(scenario: Scenario, file: DataFile) -> Scenario:
         values["fleet.homes"] = "own"
     if file.kind == "fleet":
         values["fleet.homes"] = "fleet"
-    return scenario.with_values(values)
+    return with_file(scenario, KEY_OF_KIND[file.kind], file, values)
 
 
 def attached(scenario: Scenario) -> dict[str, DataFile]:
@@ -50,7 +50,5 @@ def attached(scenario: Scenario) -> dict[str, DataFile]:
 
 
 def detach(scenario: Scenario, key: str) -> Scenario:
-    """Remove a file from the scenario, restoring the preset's values for that input."""
-    preset = load_preset(scenario.preset)
-    related = {key}.union(*(group for group in ALTERNATIVES if key in group))
-    return scenario.with_values({name: preset[name] for name in related})
+    """Remove a file from the scenario, and bring back the inputs that it covered."""
+    return scenario.with_values({key: None})

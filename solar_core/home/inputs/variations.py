@@ -8,7 +8,7 @@ from solar_core.cache import memoize
 from solar_core.finance.purchase import solar_price
 from solar_core.home.inputs.resolve import home_of
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
-from solar_core.scenario.model import EXPORT_PRICE_KEYS, EXPORT_RULE_KEYS
+from solar_core.scenario.interactions import EXPORT_PRICE_KEYS, EXPORT_RULE_KEYS
 from solar_core.scenario.presets import overrides
 
 # These factors scale a mid-size home's use, roof and system, roughly as in the sizing paper.

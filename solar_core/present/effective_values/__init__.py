@@ -8,7 +8,7 @@ from solar_core.present.effective_values import home, tariff, territory
 from solar_core.present.effective_values.model import EffectiveValue
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
-from solar_core.scenario.model import QUOTED_KEYS
+from solar_core.scenario.interactions import QUOTED_KEYS
 
 __all__ = ["EffectiveValue", "effective_value"]
 
