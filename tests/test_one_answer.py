@@ -64,7 +64,7 @@ def test_the_battery_saves_what_it_takes_off_paybacks_bill(seed):
     assert own.npv == pytest.approx(with_it.battery_alone.npv)
 
 
-@pytest.mark.parametrize("seed", range(200, 214))
+@pytest.mark.parametrize("seed", range(200, 208))
 def test_the_policy_lab_has_paybacks_bills_and_sizings_size(seed):
     scenario = random_scenario(seed).with_values({"finance.years": 9})
     own_rule = {

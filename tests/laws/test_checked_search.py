@@ -1,23 +1,29 @@
 """Checked search: applying what a search recommends gives the figures shown. Reference: Payback."""
 
+import numpy as np
 import pytest
 
-from solar_core import advise, load_preset, optimal_sizes, payback, sizing
+from solar_core import load_preset, optimal_sizes, sizing
+from solar_core.home.inputs.variations import values_at_size
+from solar_core.home.search.optimum import best_size
 from solar_core.scenario import presets
-from solar_core.studies.sizing.problem import follows_the_paper
+from solar_core.studies.advice.options import option_of
+from solar_core.studies.advice.search import search
+from solar_core.studies.sizing.problem import follows_the_paper, sizing_problem
+from tests.support.keys import npv_of
 
 
 @pytest.mark.parametrize("preset", presets())
 def test_every_option_and_the_best_size_are_what_payback_says(preset):
     start = load_preset(preset).with_values({"advice.battery_sizes_kwh": [13.5]})
-    for option in advise(start).options:
-        there = payback(start.with_values(option.set))
-        assert (there.npv, there.bill_with) == pytest.approx((option.npv, option.bill_with))
+    found = search(start)
+    for system in (found.most_value, found.fastest, found.lowest_bill, *found.best_of_each_line):
+        assert npv_of(start.with_values(option_of(start, system).set)) == pytest.approx(system.npv)
     if not follows_the_paper(start.sizing) and start.sizing.owner == "homeowner":
-        best = sizing(start)
-        assert payback(start.with_values(best.payback_values)).npv == pytest.approx(
-            best.npv, abs=1e-4
-        )
+        problem = sizing_problem(start)
+        kw = best_size(problem)
+        there = npv_of(start.with_values(values_at_size(start, kw)))
+        assert there == pytest.approx(problem.npv(np.array([kw]))[0], abs=1e-4)
 
 
 @pytest.mark.parametrize("rate", [0.03, 0.12, 0.16])

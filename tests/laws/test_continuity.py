@@ -10,7 +10,7 @@ from solar_core.home.inputs.tariff import separate_plan_today
 from solar_core.present import effective_value
 from solar_core.scenario import presets
 from solar_core.tariffs.model import ExportPrice
-from tests.support.keys import keys_in
+from tests.support.keys import keys_in, npv_of
 
 PRICES = [key for key in keys_in(*HOME_SECTIONS) if key.about.unit.startswith((MONEY, PER_KWH))]
 # The fields of an export price that say what a kWh earns. All others are terms that must stay.
@@ -39,7 +39,7 @@ def test_a_slightly_higher_price_moves_the_value_slightly(preset):
         if key.name == "cost.total":
             value = before.price
         step = 1e-4 if key.about.unit == PER_KWH else key.about.step / 50
-        gain = payback(start.with_values({key.name: value + step})).npv - before.npv
+        gain = npv_of(start.with_values({key.name: value + step})) - before.npv
         assert abs(gain) < 0.01 * before.price, key.name
         if not key.name.startswith("tariff.before_") or separate_plan_today(start.tariff):
             assert gain * direction(key.name) > -0.01, key.name

@@ -4,11 +4,12 @@ import pytest
 
 from solar_core import advise, battery, load_preset, payback, policy, sizing
 from solar_core.home import home_of
-from solar_core.home.consistency import HOME_SECTIONS
+from solar_core.home.consistency import HOME_SECTIONS, unused_input_notes
 from solar_core.present import effective_value
 from solar_core.scenario import KEYS, presets
+from solar_core.studies.payback import USAGE
 from solar_core.studies.policy import home_under
-from tests.support.keys import figures, keys_in
+from tests.support.keys import figures, keys_in, npv_of
 
 
 def in_force(scenario, keys):
@@ -34,9 +35,9 @@ def test_no_value_in_force_moves_a_homes_payback(preset):
         entered = start.with_values({name: value})
         if sides(home_of(entered)) != sides(home_of(start)):
             within = 0.5 if name.startswith("tariff.") else 0.01 * before.price
-            assert payback(entered).npv == pytest.approx(before.npv, abs=within), name
+            assert npv_of(entered) == pytest.approx(before.npv, abs=within), name
         if name.startswith("tariff."):
-            assert not [note for note in payback(entered).notes if "no effect" in note], name
+            assert unused_input_notes(entered, USAGE) == (), name
 
 
 @pytest.mark.parametrize("preset", presets())

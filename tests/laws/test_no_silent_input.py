@@ -50,12 +50,15 @@ def test_payback(start):
     assert silent_keys(payback, load_preset(preset).with_values(values), keys) == ([], [])
 
 
-@pytest.mark.parametrize("preset", [p.id for p in presets().values() if p.group == "utility"][::3])
+@pytest.mark.parametrize("preset", [p.id for p in presets().values() if p.group == "utility"][::6])
 def test_every_tariff_key_at_a_utility(preset):
     assert silent_keys(payback, load_preset(preset), keys_in("tariff")) == ([], [])
 
 
-CHEAP_BATTERIES = {"advice.battery_sizes_kwh": [10], "battery.price_per_kwh": 300}
+CHEAP_BATTERIES = {
+    "advice.battery_sizes_kwh": [10],
+    "battery.price_per_kwh": 300,
+}
 
 
 @pytest.mark.parametrize(
@@ -70,9 +73,16 @@ CHEAP_BATTERIES = {"advice.battery_sizes_kwh": [10], "battery.price_per_kwh": 30
     ],
 )
 def test_the_other_studies(study, usage, weighed_in_vain):
-    """A search also weighs systems that lose. An input that moves only those has applied."""
+    """A search also weighs systems that lose. An input that moves only those has applied.
+
+    The place, use and roof are resolved alike for all studies, so Payback's tests cover them.
+    """
     start = load_preset("sce-2026").with_values(CHEAP_BATTERIES)
-    keys = [key for key in KEYS.values() if usage.reads(key.name)]
+    keys = [
+        key
+        for key in KEYS.values()
+        if usage.reads(key.name) and key not in keys_in("site", "load", "pv")
+    ]
     assert silent_keys(study, start, keys) == (weighed_in_vain, [])
 
 

@@ -11,15 +11,10 @@ from tests.support.keys import changed_one_by_one, example_file, keys_in
 PLACES_AND_STUDIES = [p.id for p in presets().values() if p.group in ("place", "study")]
 
 
-@pytest.mark.parametrize("preset", presets())
+@pytest.mark.parametrize("preset", [*PLACES_AND_STUDIES[::3], "sdge-2026", "aps-2026"])
 def test_taking_back_any_input_or_file_gives_the_scenario_from_before(preset):
     start = load_preset(preset)
-    keys = [
-        key
-        for key in KEYS.values()
-        if preset in PLACES_AND_STUDIES[::4] or key.name.startswith("tariff.")
-    ]
-    for key, changed in changed_one_by_one(start, keys):
+    for key, changed in changed_one_by_one(start, KEYS.values()):
         assert without_change(changed, key.name) == start, key.name
 
 

@@ -41,7 +41,7 @@ def test_hours_by_hand():
     home = block_home(pv__degradation=0.01)
     first, second = hourly_flows(home), hourly_flows(home, year=2)
     assert first.iloc[12].tolist() == pytest.approx([1, 2, 0, 0, 1])
-    assert (first.index[12].dayofyear, first.index[12].hour, first.index[0].day_name()) == (
+    assert (first.index[12].day_of_year, first.index[12].hour, first.index[0].day_name()) == (
         1,
         12,
         "Monday",

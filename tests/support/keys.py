@@ -8,6 +8,8 @@ import numpy as np
 import pvlib
 
 from solar_core import InputError
+from solar_core.home import home_of
+from solar_core.home.evaluation.projection import project
 from solar_core.present import effective_value
 from solar_core.profiles.clock import HOUR_OF_DAY
 from solar_core.scenario import KEYS
@@ -52,6 +54,11 @@ def changed_one_by_one(scenario, keys):
                 yield key, scenario.with_values({key.name: value})
             except InputError:
                 continue
+
+
+def npv_of(scenario):
+    """Payback's net value, without the rest of its result."""
+    return float(project(home_of(scenario)).flow.npv)
 
 
 def figures(result):
