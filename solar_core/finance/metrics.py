@@ -187,7 +187,7 @@ def _root_between(low: float, high: float, flows: Floats, periods_a_year: int) -
             value = value * discount + flow
         return value
 
-    return find_root(npv, low, high, tolerance=1e-13) or high
+    return find_root(npv, low, high, tolerance=1e-11) or high
 
 
 def _lowest_ahead(total: Floats) -> Floats:

@@ -97,8 +97,9 @@ def _set_keys(scenario: Scenario, sections: tuple[str, ...]) -> Iterator[Key]:
     for section in sections:
         own, usual = getattr(scenario, section), getattr(preset, section)
         if own is not usual:
+            usual = vars(usual)
             for name, value in vars(own).items():
-                if value != getattr(usual, name) and value not in (None, ()):
+                if value is not None and value != usual[name] and value != ():
                     yield KEYS[f"{section}.{name}"]
 
 

@@ -383,7 +383,7 @@ def _warnings(rate: Rate) -> Iterator[str]:
         yield f"This rate expired on {ended.isoformat()}."
     if str(rate.get("servicetype") or "").lower() in ("delivery", "energy"):
         yield f"This rate covers {str(rate['servicetype']).lower()} only, so it is not the whole bill."
-    if str(rate.get("sector") or "residential").lower() != "residential":
+    if str(rate.get("sector") or "residential").strip(" .").lower() != "residential":
         yield f"This rate is for the {quoted(rate['sector'])} sector, not for homes."
     if str(rate.get("country") or "usa").lower() not in ("usa", "us"):
         yield f"This rate is from {quoted(rate['country'])}; its prices are not converted."

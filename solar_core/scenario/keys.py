@@ -106,6 +106,9 @@ class Key:
         """Validate text or a Python value. A file path is read only if `folder` is given."""
         if isinstance(raw, str):
             raw = raw.strip()
+        limits = self.about.limits
+        if type(raw) is float and limits and limits[0] <= raw <= limits[1] and self._takes_floats:
+            return raw  # A slider's value needs no more checking.
         options = self.about.options()
         if isinstance(raw, str) and raw in options:
             return raw
@@ -177,6 +180,10 @@ class Key:
         if self.about.file_kind:
             return "a file"
         return "true or false" if self.accepts(bool) else "a list" if self.is_list else "text"
+
+    @cached_property
+    def _takes_floats(self) -> bool:
+        return self.accepts(float)
 
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:

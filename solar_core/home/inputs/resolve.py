@@ -44,10 +44,12 @@ def home_of(scenario: Scenario) -> Home:
         with_capacity = prices.energy + (0 if prices.capacity is None else prices.capacity)
         hourly_export = [with_capacity.tobytes()]
         notes += prices.notes
-    after = _reshaped(proposal_tariff(choice, scenario.preset, *hourly_export), choice, household)
     before = baseline_tariff(choice, scenario.preset)
-    if separate_plan_today(choice) is None:
-        before = _reshaped(before, choice, household)
+    after = proposal_tariff(choice, scenario.preset, *hourly_export)
+    if choice.structure != "own" or choice.peak_ratio is not None or choice.one_part:
+        after = _reshaped(after, choice, household)
+        if separate_plan_today(choice) is None:
+            before = _reshaped(before, choice, household)
     origins = (*household.origins, *money_origins(scenario, choice, after))
     baseline, proposal = sides_of(household, scenario, before, after)
     notes += after.notes + doubts_about(after) + _on_two_plans(choice, scenario.preset)
