@@ -2,7 +2,7 @@
 
 from solar_ui.page import shell
 from solar_ui.views import data as views
-from solar_ui.views.uploads import upload_area
+from solar_ui.views.uploads import shown_files, upload_area
 
 scenario = shell.open_page("Your data")
 shell.answer("Drop in the file that your utility, installer or market gave you, as it is.")
@@ -11,7 +11,7 @@ shell.caption(
     "link or before another visitor. Names, addresses and account numbers are not kept."
 )
 upload_area()
-views.files_in_use(scenario)
+views.other_files_in_use(scenario, shown_files())
 shell.tabs(
     "data-sources",
     {

@@ -5,7 +5,7 @@ import streamlit as st
 from solar_core import equity
 from solar_core.present import equity_figures, since_2015_figures
 from solar_ui.inputs.assumptions import more_assumptions
-from solar_ui.page import pacing, shell
+from solar_ui.page import shell
 from solar_ui.server.hosted_files import with_served_files
 from solar_ui.views import equity as views
 
@@ -31,7 +31,6 @@ with inputs, st.container(gap="xsmall"):
     views.main_controls(scenario, result, modelled)
 with picture:
     views.main_charts(scenario.equity, result, modelled, per_kw)
-pacing.let_the_answer_draw()
 
 shell.notes(shown.notes)
 more_assumptions(["Equity", "Tariff", "Today's plan", "Exports", "Market"])

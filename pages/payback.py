@@ -1,42 +1,29 @@
-"""When does this system pay back, and is there a better one?"""
+"""What should I buy, is this quote good, and how sure is that?"""
 
-import streamlit as st
-
-from solar_core import advise, payback
-from solar_core.present import payback_figures
-from solar_core.studies.payback import needs_an_offer
-from solar_ui.charts.advice import value_of_an_offer
-from solar_ui.charts.base import show
-from solar_ui.charts.payback import cumulative_cash
+from solar_core import payback
 from solar_ui.inputs.assumptions import more_assumptions
-from solar_ui.page import pacing, shell
-from solar_ui.views import payback as views
-from solar_ui.views.advice import choices_view, recommendation
+from solar_ui.page import shell
+from solar_ui.views.payback import buying_view, certainty_view
+from solar_ui.views.payback_details import SECTIONS, details_view
+from solar_ui.views.quotes import quote_view
 
 scenario = shell.open_page("Payback")
-with shell.working():
-    result = payback(scenario)
-is_priced = not needs_an_offer(scenario)
-
-shell.answer(result.verdict, payback_figures(result)[:4] if is_priced else ())
-advice_line = st.container()
-
-inputs, chart = st.columns([1.15, 2], gap="medium")
-with inputs, st.container(gap="xsmall"):
-    views.home_controls(scenario, result)
-with chart:
-    show(cumulative_cash(scenario, result) if is_priced else value_of_an_offer(scenario))
-pacing.let_the_answer_draw()
-
-# The advice is computed after the chart is drawn, so that the chart does not wait for the search.
-advice = advise(scenario)
-with advice_line:
-    recommendation(scenario, advice, result.npv if is_priced else None)
-choices_view(scenario, advice)
-
-shell.notes(views.notes_of(scenario, result, advice))
-with st.container():
-    views.your_details(scenario, result)
+# The quote's view may show a quote that is not in use, and the workbook must then be for that.
+quoted = shell.tabs(
+    "payback-questions",
+    {
+        "What should I buy?": lambda: buying_view(scenario),
+        "Is this quote good?": lambda: quote_view(scenario),
+        "How sure is that?": lambda: certainty_view(scenario),
+        "The details": lambda: details_view(scenario),
+    },
+    sections={
+        "Is this quote good?": ("quotes", "check-a-quote"),
+        "How sure is that?": ("how-sure-is-it",),
+        "The details": (*SECTIONS, "your-bill"),
+    },
+    is_whole_page=True,
+)
 more_assumptions(
     [
         "Tariff",
@@ -52,14 +39,5 @@ more_assumptions(
         "Place",
     ]
 )
-shell.tabs(
-    "payback-details",
-    {
-        "Your bill": lambda: views.bills_view(scenario, result),
-        "A typical day": lambda: views.days_view(scenario),
-        "How sure is it?": lambda: views.certainty_view(scenario, result),
-        "Quotes": lambda: views.offers_view(scenario, advice),
-    },
-    sections={"Your bill": views.BILL_SECTIONS, "Quotes": views.QUOTE_SECTIONS},
-)
-shell.close_page(result.origins)
+shown = quoted or scenario
+shell.close_page(payback(shown).origins, about=shown)

@@ -7,7 +7,7 @@ from solar_core.present import policy_figures
 from solar_ui.charts.base import show
 from solar_ui.charts.policy import adoption
 from solar_ui.inputs.assumptions import more_assumptions
-from solar_ui.page import pacing, shell
+from solar_ui.page import shell
 from solar_ui.views import policy as views
 from solar_ui.views import rules
 from solar_ui.views.place import place_controls
@@ -26,7 +26,6 @@ with inputs, st.container(gap="xsmall"):
     rules.export_controls(scenario, "rule_b")
 with chart:
     show(adoption(result))
-pacing.let_the_answer_draw()
 
 rules.more_rules(scenario)
 shell.notes(result.notes)

@@ -4,19 +4,21 @@ import streamlit as st
 
 from solar_core import sizing
 from solar_core.present import sizing_figures
+from solar_core.studies.sizing import sizing_scenario
 from solar_ui.charts import sizing as charts
 from solar_ui.charts.base import show
 from solar_ui.inputs import controls
 from solar_ui.inputs.assumptions import more_assumptions
-from solar_ui.page import pacing, shell
+from solar_ui.page import shell
 from solar_ui.views import sizing as views
 from solar_ui.views.place import place_controls
 
-scenario = shell.open_page("Sizing")
+entered = shell.open_page("Sizing")
 with shell.working():
-    result = sizing(scenario)
+    result, scenario = sizing(entered), sizing_scenario(entered)
 
 shell.answer(result.verdict, sizing_figures(result)[:4])
+views.beside_the_chosen(entered, result)
 
 inputs, chart = st.columns([1, 2.3], gap="medium")
 with inputs, st.container(gap="xsmall"):
@@ -25,10 +27,9 @@ with inputs, st.container(gap="xsmall"):
     controls.control("sizing.owner")
     controls.control("sizing.roof_kw")
     controls.control("tariff.solar_import_charge", shown=0.0)
-    views.adopt_button(scenario, result)
+    views.adopt_button(entered, result)
 with chart:
     show(charts.size_against_export_price(scenario, result))
-pacing.let_the_answer_draw()
 
 shell.notes(result.notes)
 more_assumptions(
@@ -56,4 +57,4 @@ shell.tabs(
     },
 )
 shell.link_to("Studies", "The study behind this page", "sizing-study")
-shell.close_page(result.origins)
+shell.close_page(result.origins, about=scenario.with_values(result.payback_values))

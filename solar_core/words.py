@@ -98,10 +98,26 @@ def a_battery(kwh: float) -> str:
     return f"{'an' if whole.startswith('8') or whole in ('11', '18') else 'a'} {size} kWh battery"
 
 
-def a_system(kw: float, battery_kwh: float) -> str:
-    """Describe a system, such as "6.0 kW of panels and a 10 kWh battery", or return "nothing"."""
-    parts = [f"{kilowatts(kw)} of panels"] * bool(kw) + [a_battery(battery_kwh)] * bool(battery_kwh)
-    return " and ".join(parts) or "nothing"
+def a_system(kw: float, battery_kwh: float, panel_watts: int | None = None) -> str:
+    """Describe a system, such as "6.0 kW of panels and a 10 kWh battery", or return "nothing".
+
+    With the rating of one panel, it reads "15 panels (6.0 kW) and a 10 kWh battery".
+    """
+    size = (
+        f"{panels(kw, panel_watts)} ({kilowatts(kw)})"
+        if panel_watts
+        else f"{kilowatts(kw)} of panels"
+    )
+    return (
+        " and ".join([size] * bool(kw) + [a_battery(battery_kwh)] * bool(battery_kwh)) or "nothing"
+    )
+
+
+def panels(kw: float, panel_watts: int) -> str:
+    """Give a size as a count of panels, such as "12 panels", or "about 12 panels" if not whole."""
+    exact = 1000 * kw / panel_watts
+    whole = max(round(exact), 1)
+    return "about " * (abs(exact - whole) > 0.01) + f"{whole:,} panel" + "s" * (whole != 1)
 
 
 def per_watt(price: float, currency: str, unit: str = " per watt") -> str:

@@ -74,7 +74,7 @@ def list_utilities(
 
 def _print_choices(result: AdviceResult, scenario: Scenario) -> None:
     for choice in (*result.choices, *result.quotes):
-        print(f"{choice.name}:")
+        print(f"{choice.name}: {printable(getattr(choice, 'verdict', ''))}".strip())
         for name, text in choice_facts(choice, result).items():
             print(f"  {name:18}{printable(text)}")
     for name, text in other_ways(result, scenario).items():

@@ -1,13 +1,13 @@
 """The one way from a scenario to a home: place, use, solar, battery, tariff, bills and financing."""
 
+from solar_core.home.chosen import ready_to_set, with_chosen_system
 from solar_core.home.consistency import unused_input_notes
 from solar_core.home.evaluation.prices import export_rate_of
 from solar_core.home.grid.markets import market_currency
 from solar_core.home.grid.value import grid_caveat
-from solar_core.home.inputs.attachments import KEY_OF_KIND, attach, attached, detach
+from solar_core.home.inputs.attachments import KEY_OF_KIND, attach, attached, detach, reattach
 from solar_core.home.inputs.checks import check, usable
 from solar_core.home.inputs.plans import values_for_plan
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.location.place import Place, place_at
 from solar_core.home.location.service_areas import utilities_at
@@ -26,10 +26,12 @@ __all__ = [
     "market_currency",
     "move_to_zip",
     "place_at",
+    "ready_to_set",
+    "reattach",
     "unused_input_notes",
     "usable",
     "utilities_at",
     "values_for_plan",
-    "with_quote_applied",
+    "with_chosen_system",
     "with_utility",
 ]

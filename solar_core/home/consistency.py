@@ -15,13 +15,14 @@ from solar_core.describe import changed
 from solar_core.errors import InputError
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import payback_years
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.evaluation.first_year import first_year
 from solar_core.home.evaluation.projection import quick_flow
-from solar_core.home.inputs.quotes import QUOTES, with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.tariff import baseline_tariff, listed_tariff, proposal_tariff
 from solar_core.home.inputs.tariff_file import known_plan
 from solar_core.home.model import Home
+from solar_core.home.quotes import QUOTES
 from solar_core.home.rules import RuleTerms
 from solar_core.scenario import (
     AVOIDED_COSTS,
@@ -61,7 +62,7 @@ class Usage:
     # These keys of its sections belong to other studies, as shell patterns.
     leaves_out: str = ""
     shows_bills: bool = True
-    uses_quote: bool = False
+    uses_chosen_system: bool = False
     searches_sizes: bool = False
     adds_battery: bool = False
     follows_prices: bool = False
@@ -106,7 +107,7 @@ def _set_keys(scenario: Scenario, sections: tuple[str, ...]) -> Iterator[Key]:
 def _unmet_condition(key: Key, entered: Scenario, usage: Usage) -> When | None:
     if not (key.conditions and usage.reads(key.name)):
         return None
-    scenario = with_quote_applied(entered) if usage.uses_quote else entered
+    scenario = with_chosen_system(entered) if usage.uses_chosen_system else entered
     if scenario[key.name] != entered[key.name]:  # The quote in use covers it, and says so.
         return None
     section, doubtful = getattr(scenario, key.name.partition(".")[0]), None
@@ -249,6 +250,7 @@ _TESTS: dict[When, Callable[[_Case], bool | None]] = {
         case.section.shape == "typical-us" and (case.section.file is None or None)
     ),
     When.PANELS: lambda case: case.usage.searches_sizes or case.scenario.pv.kw > 0,
+    When.OUTPUT_FILE: lambda case: case.section.file is not None,
     When.OWN_SIZE: lambda case: case.scenario.pv.kw > 0,
     When.SIMULATED: lambda case: case.is_simulated or None,
     When.TARIFF_FILE: _has_files_choice,

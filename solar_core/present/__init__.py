@@ -2,13 +2,11 @@
 
 from solar_core.present.advice import (
     advice_figures,
-    against_the_advice,
     choice_facts,
     options_table,
     other_ways,
     plan_name,
     prices_behind,
-    quotes_verdict,
 )
 from solar_core.present.effective_values import EffectiveValue, effective_value
 from solar_core.present.exercises import EXERCISES
@@ -20,6 +18,19 @@ from solar_core.present.figures import (
     since_2015_figures,
     sizing_figures,
 )
+from solar_core.present.homeowner import (
+    against_the_advice,
+    certainty_verdict,
+    chosen_in_words,
+    is_following,
+    quote_figures,
+    quote_footing,
+    quote_in_use,
+    quotes_table,
+    system_figures,
+    system_verdict,
+)
+from solar_core.present.messages import in_labels, set_aside
 from solar_core.present.policy import (
     gains_table,
     income_table,
@@ -45,13 +56,17 @@ __all__ = [
     "against_the_advice",
     "back_test_table",
     "battery_figures",
+    "certainty_verdict",
     "choice_facts",
+    "chosen_in_words",
     "cost_shift_table",
     "effective_value",
     "equity_figures",
     "gains_table",
     "homes_table",
+    "in_labels",
     "income_table",
+    "is_following",
     "options_table",
     "other_ways",
     "own_home_table",
@@ -59,9 +74,15 @@ __all__ = [
     "plan_name",
     "policy_figures",
     "prices_behind",
-    "quotes_verdict",
+    "quote_figures",
+    "quote_footing",
+    "quote_in_use",
+    "quotes_table",
+    "set_aside",
     "since_2015_figures",
     "sizing_figures",
+    "system_figures",
+    "system_verdict",
     "tariff_card",
     "value_of_solar",
     "verdict_table",

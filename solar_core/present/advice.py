@@ -37,9 +37,9 @@ def advice_figures(result: AdviceResult) -> list[Figure]:
             "If the tariff's rules hold.",
         ),
         Figure(
-            "Stops paying at",
-            "Any price" if limit is None else words.per_watt(limit, currency, "/W"),
-            f"For the panels, which we price at {words.per_watt(paid, currency, '/W')}."
+            "Worth it below",
+            "No price" if limit is None else words.per_watt(limit, currency, " a watt"),
+            f"For the panels, which we price at {words.per_watt(paid, currency, ' a watt')}."
             if paid
             else "",
         ),
@@ -59,7 +59,7 @@ def choice_facts(choice: Choice, result: AdviceResult) -> dict[str, str]:
     lines = {"System": system_name(option), "Plan": plan_name(choice.plan)}
     if choice.method in ("cash", "loan"):
         each = choice.price_per_watt
-        per_watt = "" if each is None else f" (panels {words.per_watt(each, currency, '/W')})"
+        per_watt = "" if each is None else f" (panels {words.per_watt(each, currency, ' a watt')})"
         lines["Price"] = words.money(option.price, currency) + per_watt
     if choice.method != "cash":
         lines["Paying by"] = METHOD_NAMES[choice.method]
@@ -70,14 +70,25 @@ def choice_facts(choice: Choice, result: AdviceResult) -> dict[str, str]:
         lines["Payback"] = words.years(option.payback_years)
     elif choice.method == "loan":
         lines["Breakeven"] = words.years(choice.breakeven_years)
-    lines["Monthly bill"] = words.money(option.bill_with / 12, currency)
+    lines |= monthly_lines(option.bill_with / 12, choice.monthly_payment, currency)
     lines["Chance of a loss"] = words.chance(choice.chance_of_loss).capitalize()
     if choice.price_per_watt is not None:
         limit = choice.break_even_price_per_watt
-        lines["Stops paying at"] = (
+        lines["Worth it below"] = (
             "Loses even with free panels" if limit is None else words.per_watt(limit, currency)
         )
     return lines
+
+
+def monthly_lines(bill: float, payment: float, currency: str) -> dict[str, str]:
+    """Return the monthly bill and, if there is a payment too, that and their total."""
+    amounts = {"Monthly bill": round(bill)}
+    if payment:
+        amounts |= {
+            "Monthly payment": round(payment),
+            "Monthly total": round(bill) + round(payment),
+        }
+    return {name: words.money(amount, currency, 6) for name, amount in amounts.items()}
 
 
 def system_name(option: Option) -> str:
@@ -100,34 +111,6 @@ def options_table(result: AdviceResult) -> dict[str, list[str]]:
         "Payback": ["" if each.is_nothing else words.years(each.payback_years) for each in options],
         "Net value": [words.money(each.npv, currency) for each in options],
     }
-
-
-def against_the_advice(result: AdviceResult, own_npv: float) -> str:
-    """Return a sentence that compares the scenario's own system with the advised one."""
-    best, gain = result.best, result.best.npv - own_npv
-    if abs(gain) < 1:
-        return "This is the best choice for this home at these prices."
-    if gain < 0:
-        return "This beats every system that we would advise at our prices and sizes."
-    more = words.money(gain, result.currency, 2)
-    if best.is_nothing:
-        return f"Our advice: build nothing. That is {more} better than this."
-    system = words.a_system(best.pv_kw, best.battery_kwh)
-    return (
-        f"Our advice: {system}{'' if best.battery_kwh else ' and no battery'}, worth {more} more."
-    )
-
-
-def quotes_verdict(result: AdviceResult) -> str:
-    """Return a sentence that compares the best quote with the advice."""
-    best, currency = max(result.quotes, key=lambda quote: quote.option.npv), result.currency
-    npv, gap = best.option.npv, result.best.npv - best.option.npv
-    leads = " is the best of them: it" if len(result.quotes) > 1 else ""
-    outcome = f"{words.money(abs(npv), currency)} {'better' if npv >= 0 else 'worse'} off"
-    if result.best.is_nothing:
-        return f"{best.name}{leads} leaves you {outcome} than building nothing"
-    apart = f"{words.money(abs(gap), currency, 2)} {'less' if gap > 0 else 'more'}"
-    return f"{best.name}{leads} leaves you {outcome}, {apart} than our advice at our prices"
 
 
 def other_ways(result: AdviceResult, scenario: Scenario) -> dict[str, str]:

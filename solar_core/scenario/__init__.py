@@ -5,6 +5,8 @@ from solar_core.scenario.changes import changed_keys, starting_point, without_ch
 from solar_core.scenario.equity_inputs import Equity
 from solar_core.scenario.forms import (
     FORMAT_VERSION,
+    UPLOADED,
+    MissingFile,
     from_query,
     from_toml,
     load_scenario,
@@ -22,8 +24,10 @@ __all__ = [
     "FORMAT_VERSION",
     "KEYS",
     "UNSET",
+    "UPLOADED",
     "Equity",
     "Key",
+    "MissingFile",
     "Rule",
     "Scenario",
     "changed_keys",

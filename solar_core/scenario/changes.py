@@ -6,6 +6,7 @@ from solar_core.scenario.model import Scenario
 from solar_core.scenario.presets import load_preset, overrides
 
 _ZIP = "site.zip"
+_NOT_ASSUMPTIONS = (_ZIP, "advice.follow", "payback.quote")
 
 
 def starting_point(scenario: Scenario) -> Scenario:
@@ -26,7 +27,7 @@ def changed_keys(scenario: Scenario) -> tuple[str, ...]:
         for key, value in overrides(scenario).items()
         if value != start[key]
         and value == scenario[key]
-        and key != _ZIP
+        and key not in _NOT_ASSUMPTIONS
         and not isinstance(value, DataFile)
     )
 

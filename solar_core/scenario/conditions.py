@@ -19,6 +19,7 @@ class When(Enum):
     TYPICAL_HOME = "the use is that of the typical US home, and no meter file gives every hour"
     NO_METER_FILE = "there is no meter file, which already holds all that the home uses"
     SIMULATED = "the output is simulated, and not taken from a file or a paper"
+    OUTPUT_FILE = "there is a file of solar output"
     PANELS = "there are panels"
     OWN_SIZE = "“System size” is above zero"
     TARIFF_FILE = "there is a tariff file for a utility whose export rule is known"
@@ -88,6 +89,7 @@ _KEYS_OF = {
     When.NO_METER_FILE: "load.ev_kwh",
     When.TYPICAL_HOME: "load.floor_area_m2 load.heating load.cooling load.ev_kwh",
     When.PANELS: f"pv.* !pv.kw !pv.annual_kwh {_PANEL_COSTS} !cost.total {_PANEL_INCENTIVES}",
+    When.OUTPUT_FILE: "pv.file_kw",
     When.OWN_SIZE: "pv.annual_kwh cost.total",
     When.SIMULATED: "pv.tilt pv.azimuth pv.other_faces pv.losses pv.dc_ac_ratio pv.inverter_* pv.mounting",
     When.TARIFF_FILE: "tariff.file_rule",

@@ -12,13 +12,28 @@ from solar_core.errors import InputError, quoted
 from solar_core.files import InputFile
 from solar_core.readers.detect import DataFile
 from solar_core.readers.parsing.text import decode
-from solar_core.scenario.keys import KEYS, find_key
+from solar_core.scenario.interactions import alternatives_to, is_set
+from solar_core.scenario.keys import KEYS, Key, find_key
 from solar_core.scenario.model import Scenario
 from solar_core.scenario.presets import DEFAULT_PRESET, covered_values, load_preset, overrides
 
 FORMAT_VERSION = 1
 # This placeholder stands for a file that a link or a saved scenario cannot carry.
 UPLOADED = "uploaded"
+
+
+class MissingFile(str):
+    """The message for an upload that a link or a saved scenario could not carry."""
+
+    key: str
+
+    @classmethod
+    def of(cls, key: Key) -> "MissingFile":
+        message = cls(
+            f"This scenario used an uploaded file for “{key.about.label}”. Upload it again to get the same result."
+        )
+        message.key = key.name
+        return message
 
 
 def to_toml(scenario: Scenario) -> str:
@@ -89,6 +104,11 @@ def load_scenario(path: str | Path, preset: str | None = None) -> Scenario:
 def from_toml(file: InputFile) -> tuple[Scenario, list[str]]:
     """Read an uploaded scenario file. Return the scenario and a message for each value refused."""
     values = _toml_values(file)
+    known = sum(name in KEYS or name in ("preset", "format_version") for name in values)
+    if "format_version" not in values and 2 * known <= len(values):
+        raise InputError(
+            f"{quoted(file.name)} is not a Sunledger scenario: it sets few or none of its inputs."
+        )
     _check_version(values.pop("format_version", FORMAT_VERSION))
     return _leniently(values)
 
@@ -117,7 +137,7 @@ def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
 
 
 def _leniently(values: dict[str, Any]) -> tuple[Scenario, list[str]]:
-    problems = []
+    problems: list[str] = []
     try:
         base = load_preset(str(values.pop("preset", DEFAULT_PRESET)))
     except InputError as error:
@@ -128,13 +148,17 @@ def _leniently(values: dict[str, Any]) -> tuple[Scenario, list[str]]:
         try:
             key = find_key(name)
             if raw == UPLOADED and key.about.file_kind:
-                raise InputError(
-                    f"This scenario used an uploaded file for {name} ({key.about.label}). "
-                    "Upload it again to get the same result."
-                )
+                problems.append(MissingFile.of(key))
+                continue
             usable[key.name] = key.parse(raw, folder=None)
         except InputError as error:
             problems.append(str(error))
+    # What a missing file had unset stays as in the preset, until the file is given.
+    for missing in (problem for problem in problems if isinstance(problem, MissingFile)):
+        blanks = alternatives_to(missing.key)
+        usable = {
+            name: value for name, value in usable.items() if name not in blanks or is_set(value)
+        }
     try:
         return base.with_values(usable, folder=None), problems
     except InputError:

@@ -218,6 +218,15 @@ class Pv:
         "Solar output file",
         "The whole system's output, taken as it stands, in place of the simulation.",
     )
+    file_kw: float | None = described(
+        None,
+        "Size of the system in the file",
+        "Output then grows in proportion to the system size.",
+        unit="kW",
+        limits=(0.01, 1000),
+        step=0.5,
+        unset="the system size",
+    )
     shape: str | None = described(
         None,
         "Published solar output",

@@ -44,6 +44,7 @@ STALE_AFTER = {
     "tariff.periods": ("tariff.id", "tariff.file"),
     "tariff.before_rate": ("tariff.before_id",),
     "tariff.before_periods": ("tariff.before_id",),
+    "pv.file_kw": ("pv.file",),
     "market.average_price": ("market.id", "market.file"),
     "site.time_zone": _WEATHER_KEYS,
     "pv.south_kwh_per_kw": _WEATHER_KEYS,
@@ -63,6 +64,11 @@ QUOTED_KEYS = frozenset(
     {"pv.kw", "pv.annual_kwh", "battery.kwh", "cost.total", "cost.per_watt", "cost.fixed"}
     | {"finance.method", "loan.rate", "loan.years"}
     | {key for key in KEYS if key.startswith("lease.")}
+)
+# These belong to one system, so setting any of them is a choice to stop following the advice.
+SYSTEM_KEYS = frozenset(
+    {"pv.kw", "pv.annual_kwh", "battery.kwh", "cost.total", "tariff.id"}
+    | {"lease.monthly", "lease.prepaid"}
 )
 
 

@@ -18,6 +18,7 @@ from solar_core.scenario.interactions import (
     ONE_IS_NEEDED,
     QUOTED_KEYS,
     STALE_AFTER,
+    SYSTEM_KEYS,
     Cover,
     alternatives_to,
     is_set,
@@ -190,12 +191,13 @@ class Scenario(HashedOnce):
         # A price per watt replaces a quote even when it happens to equal the one held.
         unset += ["cost.total"] * ("cost.per_watt" in given)
         unset += ["payback.quote"] * bool(self.payback.quote and QUOTED_KEYS.intersection(given))
-        return {key: KEYS[key].blank for key in unset}
+        picked = {"advice.follow": False} if SYSTEM_KEYS.intersection(given) else {}
+        return {key: KEYS[key].blank for key in unset} | picked
 
 
 def with_file(scenario: Scenario, key: str, file: DataFile, implied: Mapping[str, Any]) -> Scenario:
     """Set a file and the values that it implies, and remember what they replace."""
-    changes = scenario._side_effects({key: file}) | dict(implied)
+    changes = scenario._side_effects({key: file, **implied}) | dict(implied)
     earlier = [cover for cover in scenario.covers if cover.file_key == key]
     before = {name: scenario[name] for name in (*changes, key)}
     for cover in earlier:  # What lay under the last file is what lies under this one.

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from solar_core.describe import described, fraction, money, price, yearly_rate
 from solar_core.finance.terms import METHOD_NAMES, Lease, Loan, Method
+from solar_core.tariffs.library import tariff_names
 
 _PAPER = "Comello and Reichelstein (2016)"
 
@@ -58,7 +59,7 @@ class Payback:
     quote: str | None = described(
         None,
         "Quote in use",
-        "Payback shows this quote in place of your own system and prices, which stay as they are. "
+        "Every page shows this quote in place of your own system and prices, which stay as they are. "
         "Setting a size, a price or a way of paying ends that.",
         choices={f"quote_{number}": f"Quote {number}" for number in (1, 2, 3)},
         unset="no quote",
@@ -87,6 +88,12 @@ class Payback:
 
 @dataclass(frozen=True)
 class Advice:
+    follow: bool = described(
+        False,
+        "Follow the advice",
+        "Every study then uses the advised size, battery and plan, or the system that comes nearest "
+        "if none gains. Setting a size, a battery, a plan or a quoted price ends that.",
+    )
     panel_watts: int = described(
         400, "One panel", "Advice comes in whole panels.", unit="W", limits=(100, 1000), step=5
     )
@@ -109,7 +116,7 @@ class Quote:
     annual_kwh: float | None = described(
         None,
         "Promised output",
-        "In the first year.",
+        "In the first year. Quotes are compared on our estimate, with this beside it.",
         unit="kWh",
         limits=(1, 1e6),
         unset="our estimate",
@@ -130,6 +137,9 @@ class Quote:
         "Of panels and battery, with tax and any loan fee, before grants and tax credits. On a lease "
         "or PPA it is what is paid at the start.",
         unset="not entered",
+    )
+    tariff_id: str | None = described(
+        None, "Plan", choices=tariff_names, unset="the best plan that is open to you"
     )
     escalation: float = yearly_rate(Lease.escalation, "Yearly growth of payments")
     contract_years: int = described(

@@ -7,7 +7,14 @@ import numpy as np
 from solar_core import words
 from solar_core.home import home_of
 from solar_core.scenario import Scenario
-from solar_core.studies.advice import AdviceResult, value_by_size
+from solar_core.studies.advice import (
+    AdviceResult,
+    QuoteCheck,
+    highest_price,
+    npv_by_price,
+    price_in_words,
+    value_by_size,
+)
 from solar_core.studies.payback import contract_limits
 from solar_ui.charts import base
 from solar_ui.charts.base import BATTERY, GRID, SOLAR, Chart
@@ -63,6 +70,51 @@ def value_of_each_system(scenario: Scenario, advice: AdviceResult) -> Chart | No
         "Net value, on typical years": np.concatenate([npv for _, npv in curves.values()]),
     }
     return Chart("value-of-each-system", title, figure, data)
+
+
+def value_of_a_quote(scenario: Scenario, check: QuoteCheck) -> Chart:
+    """Chart a quote's net value against its price, with the price asked and the one that pays."""
+    currency, npv = scenario.currency.code, check.option.npv
+    marks = [check.asked, check.break_even or 0.0]
+    prices = np.linspace(
+        0.6 * min(marks), min(1.2 * max(marks), highest_price(scenario, check.section)), 7
+    )
+    values, scale = (
+        npv_by_price(scenario, check.section, prices),
+        100 if check.method == "ppa" else 1,
+    )
+    symbol = words.currency_symbol(currency)
+    name = {
+        "lease": f"Payment a month ({symbol})",
+        "ppa": f"Price per kWh ({words.cent_symbol(currency)})",
+    }.get(check.method, f"Price ({symbol})")
+    hover = f"%{{x:,.0f}}: {base.money_hover(currency)}"
+    traces = [
+        base.line(scale * prices, values, "Net value", SOLAR, hover, 3),
+        base.point(
+            scale * check.asked, npv, "This quote", hover, label="This quote", position="top right"
+        ),
+    ]
+    title = "No price is low enough for this system to pay"
+    if check.break_even:
+        traces.append(
+            base.point(
+                scale * check.break_even,
+                0,
+                "No gain",
+                hover,
+                label="No gain",
+                position="bottom left",
+            )
+        )
+        title = f"It gains at any price below {price_in_words(check.break_even, check.method, currency)}"
+    figure = base.figure(
+        traces,
+        base.axis(name, tickformat=","),
+        base.money_axis("Net value", currency, zeroline=True, zerolinecolor=GRID),
+        height=320,
+    )
+    return Chart("value-of-a-quote", title, figure, {name: scale * prices, "Net value": values})
 
 
 def value_of_an_offer(scenario: Scenario) -> Chart:

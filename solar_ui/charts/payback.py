@@ -1,6 +1,7 @@
 """The charts of the Payback page."""
 
 import calendar
+import math
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def cumulative_cash(scenario: Scenario, result: PaybackResult) -> Chart:
     low, _, high = likely.running_total
     hover = f"Year %{{x:.1f}}: {base.money_hover(result.currency)}"
     traces = [
-        *base.band(years, low, high, "8 in 10 outcomes (P10-P90)", SOLAR),
+        *base.band(years, low, high, "8 in 10 outcomes", SOLAR),
         base.line(years, total, "Your running total", SOLAR, hover, 3),
     ]
     rules = []
@@ -51,12 +52,12 @@ def cumulative_cash(scenario: Scenario, result: PaybackResult) -> Chart:
         shapes=rules,
         showlegend=True,
     )
-    gain = words.money(abs(result.lifetime_gain), result.currency)
-    standing = "ahead" if result.lifetime_gain >= 0 else "behind"
-    title = (
-        f"After {scenario.finance.years} years you are {gain} {standing}, before interest on your "
-        f"money"
-    )
+    if result.payback_years is None:
+        title = f"In {scenario.finance.years} years, the savings never catch up with what you pay"
+    elif result.payback_years < 0.05:
+        title = "The savings are ahead of the payments from the start"
+    else:
+        title = f"The savings catch up with what you pay in year {math.ceil(result.payback_years)}"
     percentiles = dict(zip(("P10", "P50", "P90"), likely.running_total, strict=True))
     return Chart(
         "cumulative-cash", title, figure, {"Year": years, "Running total": total} | percentiles

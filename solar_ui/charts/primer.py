@@ -3,7 +3,7 @@
 import numpy as np
 
 from solar_core import words
-from solar_core.home import home_of, place_at
+from solar_core.home import home_of, place_at, with_chosen_system
 from solar_core.profiles import MONTH_NAMES, monthly_sums
 from solar_core.scenario import Scenario
 from solar_ui.charts import base
@@ -14,8 +14,8 @@ _MID_APRIL = slice(24 * 101, 24 * 108)
 
 def a_week(scenario: Scenario) -> Chart:
     """Chart the home's hourly use and solar output for a week in April, shading the surplus."""
-    home = home_of(scenario)
-    load, solar = home.load_kwh, scenario.pv.kw * home.output_per_kw
+    home = home_of(with_chosen_system(scenario))
+    load, solar = home.load_kwh, home.kw * home.output_per_kw
     used = np.minimum(load, solar)
     stamps = (np.datetime64("2026-01-01T00:00") + 60 * np.arange(load.size)[_MID_APRIL]).astype(str)
     hours, hover = stamps.tolist(), "%{x|%-d %b, %H:00}: %{y:.2f} kW"

@@ -129,7 +129,7 @@ def _tipping_finding(result: SizingResult) -> str:
     if result.tipping_point is None:
         return "Under this export rule, no price brings back the size built under net metering"
     if result.tipping_point == 0:
-        return "This home builds its full size even if exports earn nothing"
+        return "Even if exports earn nothing, it pays to match the home's use, or to fill the roof"
     return (
         f"Systems shrink once exports earn less than "
         f"{words.cents(result.tipping_point, result.currency)}"
@@ -246,7 +246,7 @@ def lcoe_parts(result: SizingResult) -> Chart:
     )
     note = f"LCOE = w + f + c \u00d7 tax factor, at full size. The tax factor is {parts.tax_factor:.3f}."
     if result.lcoe_is_pinned:
-        note += f" Sizes on this page use the pinned {words.cents(result.lcoe, result.currency)} instead."
+        note += f" Sizes on this page use the given {words.cents(result.lcoe, result.currency)} instead."
     return Chart(
         "lcoe-parts", title, figure, {"Part": list(steps), "Per kWh": list(steps.values())}, note
     )

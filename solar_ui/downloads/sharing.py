@@ -2,17 +2,20 @@
 
 import streamlit as st
 
-from solar_core import InputError
 from solar_core.files import InputFile
-from solar_core.scenario import Scenario, from_toml, load_preset, to_toml
+from solar_core.scenario import Scenario, from_toml, starting_point, to_toml
 from solar_ui.downloads import report
-from solar_ui.page import state
+from solar_ui.page import edits, state
 
 _ABOUT_A_HOME = ("Overview", "Payback", "Sizing", "Battery")
+_OPENER = "scenario-file"
 
 
-def sharing_bar(page: str) -> None:
-    """Draw the row of buttons at the foot of a page. Each file is built only on a click."""
+def sharing_bar(page: str, about: Scenario) -> None:
+    """Draw the row of buttons at the foot of a page. Each file is built only on a click.
+
+    `about` holds the system that the page shows, for the workbook.
+    """
     scenario, shown, parts = state.scenario(), report.blocks(), report.parts()
     views = st.session_state["shown_views"]
     with st.container(horizontal=True, gap="xsmall", key="sharing"):
@@ -28,11 +31,11 @@ def sharing_bar(page: str) -> None:
         if page in _ABOUT_A_HOME:
             st.download_button(
                 "Download a workbook",
-                lambda: _workbook(scenario),
+                lambda: _workbook(about),
                 "sunledger.xlsx",
                 "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
                 on_click="ignore",
-                help="The cash flows, bills and inputs of the system on the Payback page, with "
+                help="The cash flows, bills and inputs of the system on this page, with "
                 "net value and payback as formulas.",
             )
         st.download_button(
@@ -47,11 +50,12 @@ def sharing_bar(page: str) -> None:
             opener.file_uploader(
                 "Scenario file (TOML)", key="scenario-file", on_change=_open, max_upload_size=1
             )
-        st.button(
-            "Reset to the starting point",
-            on_click=state.change,
-            args=("reset", lambda old: load_preset(old.preset)),
-        )
+        edits.button("Reset to the starting point", "reset", _reset, help="Your place stays.")
+    edits.show_refusal(_OPENER)
+
+
+def _reset(scenario: Scenario) -> state.Inputs:
+    return state.Inputs(state.following(starting_point(scenario)))
 
 
 def _workbook(scenario: Scenario) -> bytes:
@@ -62,8 +66,11 @@ def _workbook(scenario: Scenario) -> bytes:
 
 def _open() -> None:
     if upload := st.session_state["scenario-file"]:
-        try:
-            state.adopt(*from_toml(InputFile.from_bytes(upload.name, upload.getvalue())))
-        except InputError as error:
-            state.adopt(state.scenario(), [str(error)])
+        file = InputFile.from_bytes(upload.name, upload.getvalue())
+
+        def read(_: Scenario) -> state.Inputs:
+            inputs, st.session_state["problems"] = state.opened(*from_toml(file))
+            return inputs
+
+        edits.queue(state.Edit(_OPENER, "Open a scenario", read))
         st.session_state["open-scenario"] = False

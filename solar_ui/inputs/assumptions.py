@@ -7,7 +7,7 @@ import streamlit as st
 from solar_core.scenario import KEYS
 from solar_ui.inputs import controls, resets
 from solar_ui.inputs.editors import TABLE_KEYS, list_editor
-from solar_ui.page import state
+from solar_ui.page import edits, state
 
 
 def _keys(*prefixes: str) -> list[str]:
@@ -42,11 +42,19 @@ TOPICS = {
 def more_assumptions(topics: Iterable[str]) -> None:
     """Draw the panel for the given `TOPICS`, followed by the list of the visitor's changes."""
     with st.container(gap="xsmall"):
-        panel = st.expander("More assumptions", key="more-assumptions", on_change="rerun")
-        if panel.open:
-            with panel:
-                inputs(TOPICS[_chosen_topic(list(topics))])
+        _panel(list(topics))
         resets.changes_strip()
+
+
+@st.fragment
+def _panel(topics: list[str]) -> None:
+    """Opening the panel or choosing a topic runs only this. An edit in it runs the whole page."""
+    if edits.are_queued():
+        st.rerun()
+    panel = st.expander("More assumptions", key="more-assumptions", on_change="rerun")
+    if panel.open:
+        with panel:
+            inputs(TOPICS[_chosen_topic(topics)])
 
 
 def _chosen_topic(topics: list[str]) -> str:

@@ -1,5 +1,6 @@
 """Widgets that are generated from a scenario key's metadata."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from typing import Any
@@ -7,19 +8,34 @@ from typing import Any
 import streamlit as st
 
 from solar_core import InputError
+from solar_core.home import ready_to_set
 from solar_core.present import effective_value
 from solar_core.readers import DataFile
-from solar_core.scenario import KEYS, UNSET, Key, Scenario, load_preset, presets, starting_point
+from solar_core.scenario import (
+    KEYS,
+    UNSET,
+    Key,
+    Scenario,
+    load_preset,
+    presets,
+    starting_point,
+    without_change,
+)
 from solar_core.tariffs import tariffs_to_offer
 from solar_ui.inputs import resets
 from solar_ui.inputs.explain import help_text, number_list
 from solar_ui.inputs.units import currency_of, display_scale, unit_text
-from solar_ui.page import edits, pacing, state
+from solar_ui.page import edits, state
 from solar_ui.page.edits import show_refusal
 
 __all__ = ["choice", "control", "pair", "preset_picker", "show_refusal", "slider", "widget"]
 
 Update = Callable[[Scenario, Any], Scenario]
+Then = Callable[[Scenario], Scenario]
+
+
+def _unchanged(scenario: Scenario) -> Scenario:
+    return scenario
 
 
 def widget(
@@ -30,26 +46,34 @@ def widget(
     /,
     *args: Any,
     sets: Any = None,
+    names: str | None = None,
+    means: Callable[[Any], bool] | None = None,
     **options: Any,
 ) -> None:
-    """Draw a widget that shows `value`, and applies `update` to the scenario when it is changed.
+    """Draw a widget that starts at `value`, and applies `update` to the scenario when it is changed.
+
+    The page never writes into a widget, so whatever the browser sends back is the user's own entry.
+    When something else changes the value, the widget is replaced by a new one, and the old one's
+    state can no longer reach a callback. `means` tells whether an entry that differs from `value`,
+    such as "$21,000" for "21000", still stands for it.
 
     If `sets` names a scenario key, the widget gets that key's help text and, once the key has been
-    changed, a reset button.
+    changed, a reset button. `names` is for a key that it sets without those.
     """
-    key = f"control-{name}"
+    generations = st.session_state.setdefault("generations", Counter())
+    held = st.session_state.get(_widget_key(name, generations[name]), value)
+    if not (held == value or edits.is_refused(name) or (means and means(held))):
+        generations[name] += 1
+    key, label = _widget_key(name, generations[name]), options.get("label") or args[0]
 
     def apply() -> None:
-        edits.queue(name, st.session_state[key], update)
+        entry = st.session_state[key]
 
-    held = st.session_state.get(key, value)
-    edits.note_shown(name, held, value)
-    pacing.note_drawn(name)
-    # The browser can miss a value that is set only once in session state, and then reports the
-    # widget's default as a change. So the value is passed as the default too. Setting the widget
-    # state on every run instead would undo a drag in progress.
-    if held != value:
-        st.session_state[key] = value
+        def edit(current: Scenario) -> Scenario:
+            return update(ready_to_set(current, sets) if sets else current, entry)
+
+        edits.queue(state.Edit(name, label.partition(" (")[0], edit, sets or names))
+
     if draw == st.selectbox:
         options["index"] = options["options"].index(value)
     else:
@@ -61,11 +85,22 @@ def widget(
         show_refusal(name)
 
 
-def control(name: str, where: str = "main", label: str | None = None, shown: Any = None) -> None:
+def _widget_key(name: str, generation: int) -> str:
+    return f"control-{name}" + f"-{generation}" * bool(generation)
+
+
+def control(
+    name: str,
+    where: str = "main",
+    label: str | None = None,
+    shown: Any = None,
+    then: Then = _unchanged,
+) -> None:
     """Draw the default widget for a scenario key: a text box, a checkbox or a menu.
 
-    An unset key shows its effective value. If that is not a single value, the widget shows `shown`,
-    or else a description in words. `where` distinguishes two widgets for one key on a page.
+    A box holds only what the user entered. Otherwise its placeholder gives the effective value or,
+    if that is not a single value, `shown` or a description in words. `where` distinguishes two
+    widgets for one key on a page. `then` is applied to the scenario after each entry.
     """
     key, found = KEYS[name], effective_value(state.scenario(), name)
     value = shown if found.value is None else found.value
@@ -73,18 +108,14 @@ def control(name: str, where: str = "main", label: str | None = None, shown: Any
     common: dict[str, Any] = {"label": label or key.about.label, "sets": name}
 
     def update(current: Scenario, new: Any) -> Scenario:
-        return current.with_values({name: new}, folder=None)
+        return then(current.with_values({name: new}, folder=None))
 
-    if key.about.limits:
-        _number_box(key, identity, value, found.words, label)
-    elif key.annotation is bool:
+    if key.annotation is bool:
         widget(st.checkbox, identity, value, update, **common)
     elif key.about.choices or key.accepts(bool):
-        _menu(key, identity, value, found.words, common)
+        _menu(key, identity, value, found.words, common, then)
     else:
-        text = number_list(value or ()) if key.is_list else "" if value is None else key.text(value)
-        common["label"] = _with_unit(key, label)
-        widget(st.text_input, identity, text, update, placeholder=found.words or None, **common)
+        _text_box(key, identity, _entry_text(key, value) or found.words, label, then)
 
 
 def slider(
@@ -169,7 +200,7 @@ def preset_picker(label: str = "Starting point") -> None:
         st.selectbox,
         "preset",
         current,
-        lambda _, chosen: load_preset(chosen),
+        lambda _, chosen: state.following(load_preset(chosen)),
         label,
         options=list(names),
         format_func=names.get,
@@ -190,35 +221,60 @@ def _with_unit(key: Key, label: str | None) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def _number_box(key: Key, identity: str, value: float | None, said: str, label: str | None) -> None:
-    """Draw a text box for a number.
+def _entry_text(key: Key, value: Any) -> str:
+    """Return a value as it would be typed in the key's box."""
+    if key.about.limits:
+        return "" if value is None else f"{_displayed(key, value):.10g}"
+    return number_list(value or ()) if key.is_list else "" if value is None else key.text(value)
+
+
+def _typed_value(key: Key, text: str) -> Any:
+    """Read a box's text, in the unit of its label."""
+    if not key.about.limits or text.strip().lower() == UNSET:
+        return key.parse(text, None)
+    (low, high), number = key.about.limits, key.number_in(text, 1 / display_scale(key))
+    if not low <= number <= high:
+        ends = f"{_displayed(key, low):,.10g} to {_displayed(key, high):,.10g} {_unit(key)}"
+        typed = number * display_scale(key)
+        raise InputError(f"{key.about.label} must be from {ends.strip()}, not {typed:,.10g}.")
+    return key.parse(number, None)
+
+
+def _text_box(key: Key, identity: str, in_force: str, label: str | None, then: Then) -> None:
+    """Draw a box that is empty until the user fills it. Emptying it takes the entry back.
 
     A browser's number input is not used because it silently drops the comma from "6,5".
     """
-    assert key.about.limits is not None
-    low, high = key.about.limits
+    scenario = state.scenario()
+    is_entered = scenario[key.name] != starting_point(scenario)[key.name] or key.name == "site.zip"
 
     def update(current: Scenario, text: str) -> Scenario:
-        number = key.number_in(text, 1 / display_scale(key)) if text.strip() else None
-        if number is not None and not low <= number <= high:
-            ends = f"{_displayed(key, low):,.10g} to {_displayed(key, high):,.10g} {_unit(key)}"
-            typed = number * display_scale(key)
-            raise InputError(f"{key.about.label} must be from {ends.strip()}, not {typed:,.10g}.")
-        return current.with_values({key.name: number})
+        if not text.strip():
+            return then(without_change(current, key.name))
+        return then(current.with_values({key.name: _typed_value(key, text)}, folder=None))
+
+    def means(text: str) -> bool:
+        try:
+            return bool(text.strip()) and _typed_value(key, text) == scenario[key.name]
+        except InputError:
+            return False
 
     widget(
         st.text_input,
         identity,
-        "" if value is None else f"{_displayed(key, value):.10g}",
+        _entry_text(key, scenario[key.name]) if is_entered else "",
         update,
         _with_unit(key, label),
-        placeholder=said or None,
+        placeholder=in_force or None,
         sets=key.name,
+        means=means,
         autocomplete="off",
     )
 
 
-def _menu(key: Key, identity: str, value: Any, said: str, common: Mapping[str, Any]) -> None:
+def _menu(
+    key: Key, identity: str, value: Any, said: str, common: Mapping[str, Any], then: Then
+) -> None:
     scenario = state.scenario()
     options = dict(key.about.options()) or {"true": "Yes", "false": "No"}
     if key.about.choices is KEYS["tariff.id"].about.choices:
@@ -236,7 +292,7 @@ def _menu(key: Key, identity: str, value: Any, said: str, common: Mapping[str, A
         if new == said:
             return current
         is_back = _is_in_force_unset(key, current, new)
-        return current.with_values({key.name: None if is_back else new}, folder=None)
+        return then(current.with_values({key.name: None if is_back else new}, folder=None))
 
     widget(
         st.selectbox,

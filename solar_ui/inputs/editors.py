@@ -7,9 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from solar_core import words
+from solar_core.home import ready_to_set
 from solar_core.present import effective_value
 from solar_core.profiles import MONTH_NAMES
-from solar_core.scenario import KEYS
+from solar_core.scenario import KEYS, Scenario
 from solar_core.tariffs import from_rows, to_rows
 from solar_ui.inputs import resets
 from solar_ui.inputs.explain import help_text
@@ -148,9 +149,13 @@ def _editor(
         filled = [
             {str(k): v for k, v in row.items() if pd.notna(v)} for row in edited.to_dict("records")
         ]
-        state.change(
-            name, lambda s: s.with_values({name: to_value([row for row in filled if row])})
-        )
+
+        def update(current: Scenario) -> Scenario:
+            return ready_to_set(current, name).with_values(
+                {name: to_value([row for row in filled if row])}
+            )
+
+        state.change(state.Edit(name, KEYS[name].about.label, update, name))
         st.rerun()
     edits.show_refusal(name)
 

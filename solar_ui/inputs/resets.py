@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import streamlit as st
 
@@ -29,7 +30,7 @@ def marked(name: str, identity: str) -> Iterator[None]:
                 help="Changed by you. Click to reset it.",
                 icon=":material/undo:",
                 on_click=edits.queue,
-                args=(identity, name, without_change),
+                args=(_reset(identity, name),),
             )
 
 
@@ -50,10 +51,14 @@ def changes_strip() -> None:
                 key=f"undo-{name}",
                 icon=":material/undo:",
                 on_click=edits.queue,
-                args=(_STRIP, name, without_change),
+                args=(_reset(_STRIP, name),),
                 wrap=True,
             )
     edits.show_refusal(_STRIP)
+
+
+def _reset(control: str, name: str) -> state.Edit:
+    return state.Edit(control, f"Reset {_title(name)}", partial(without_change, key=name), name)
 
 
 def _title(name: str) -> str:

@@ -1,68 +1,66 @@
-"""A queue of the visitor's edits, which stays correct when input arrives faster than pages run.
+"""The queue of the visitor's edits, and the buttons and messages that go with them.
 
 Streamlit interrupts a run, even inside a callback, when the next input arrives. So callbacks only
 queue an edit, and it leaves the queue once it has been applied.
-
-The browser also sends the state of every widget with each input or click, so a stale value that the
-page has just replaced can come back looking like an edit. A hidden text box at the foot of the
-page, the receipt, tells the two apart: it returns the number of the last run that the browser has
-seen.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from solar_core.present import in_labels
 from solar_core.scenario import Scenario
-from solar_ui.page import pacing, state
+from solar_ui.page import state
+from solar_ui.page.state import Edit, Inputs
 from solar_ui.page.text import literal
 
-RECEIPT = "receipt"
+
+def queue(edit: Edit) -> None:
+    _queued().append(partial(state.change, edit))
 
 
-def note_shown(control: str, held: Any, shown: Any) -> None:
-    """Record that the page is replacing a widget's value `held` with `shown`, if they differ.
-
-    The browser may keep sending `held` until it has seen this run.
-    """
-    if held != shown:
-        st.session_state["replaced"].append((st.session_state["runs"], control, held))
+def queue_undo() -> None:
+    _queued().append(state.undo)
 
 
-def queue(control: str, value: Any, update: Callable[[Scenario, Any], Scenario]) -> None:
-    """Queue an edit for the next run, unless `value` is stale widget state that was replaced."""
-    if all((control, value) != replaced[1:] for replaced in _not_yet_seen()):
-        edit = control, lambda scenario: update(scenario, value)
-        st.session_state.setdefault("edits", []).append(edit)
+def are_queued() -> bool:
+    return bool(_queued())
 
 
 def apply_queued() -> None:
-    """Start a run: wait in the run queue, then apply the queued edits to the scenario in order."""
-    st.session_state.update(replaced=_not_yet_seen(), runs=st.session_state.get("runs", 0) + 1)
-    pacing.start_run(control for control, _ in st.session_state.get("edits", ()))
-    while edits := st.session_state.get("edits"):
-        state.change(*edits[0])
-        del edits[0]
+    """Apply the queued edits to the scenario, in order."""
+    while steps := _queued():
+        steps[0]()
+        del steps[0]
 
 
-def ask_for_receipt() -> None:
-    """Draw the hidden text box through which the browser acknowledges this run.
-
-    Call this after the last control, so that the acknowledgement covers all of them.
-    """
-    st.session_state[RECEIPT] = str(st.session_state["runs"])
-    st.text_input("Runs seen", key=RECEIPT)
+def button(
+    label: str,
+    key: str,
+    update: Callable[[Scenario], Scenario | Inputs],
+    sets: str | None = None,
+    **options: Any,
+) -> None:
+    """Draw a button that changes the scenario in a way that can be undone. `label` is plain text."""
+    st.button(
+        literal(label), key=key, on_click=queue, args=(Edit(key, label, update, sets),), **options
+    )
+    show_refusal(key)
 
 
 def show_refusal(control: str) -> None:
-    """Show why the last edit was rejected, if it came from this control."""
-    if message := state.refusal(control):
-        st.error(f"{literal(message)} Nothing was changed.")
+    """Show why the last edit was refused, if it came from this control."""
+    if is_refused(control) and (said := state.message()):
+        st.error(f"{literal(in_labels(said.text))} Nothing was changed.")
 
 
-def _not_yet_seen() -> list[tuple[int, str, Any]]:
-    """Return the replacements that the browser has not acknowledged, as (run, control, value)."""
-    receipt = st.session_state.get(RECEIPT, "")
-    seen = int(receipt) if receipt.isdecimal() else 0
-    return [each for each in st.session_state.get("replaced", []) if each[0] > seen]
+def is_refused(control: str) -> bool:
+    said = state.message()
+    return said is not None and said.is_refusal and said.control == control
+
+
+def _queued() -> list[Callable[[], None]]:
+    steps: list[Callable[[], None]] = st.session_state.setdefault("edits", [])
+    return steps

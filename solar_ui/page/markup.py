@@ -27,6 +27,12 @@ def paragraph(text: str, kind: str = "") -> str:
     return f'<p class="{kind}">{escape(text)}</p>'
 
 
+def folded(title: str, summary: str, html: str) -> str:
+    """Return HTML that shows a title and a summary, and opens to show `html`."""
+    line = f'<b>{escape(title)}</b> <span class="aside">{escape(summary)}</span>'
+    return f"<details><summary>{line}</summary>{html}</details>"
+
+
 def figures(shown: Iterable[Figure]) -> str:
     """Return the HTML of a row of cards, one for each key figure."""
     cards = "".join(

@@ -5,17 +5,20 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from typing import TypeVar
 
 import streamlit as st
 
-from solar_core.present import Figure
+from solar_core.present import Figure, in_labels
 from solar_core.provenance import Provenance
-from solar_core.scenario import Scenario, presets, to_query
+from solar_core.scenario import Scenario, presets
 from solar_ui.downloads import report
 from solar_ui.downloads.sharing import sharing_bar
-from solar_ui.page import edits, markup, pacing, redirects, state
+from solar_ui.page import dock, edits, markup, redirects, state
 from solar_ui.page.text import Columns, literal, to_csv
-from solar_ui.server import process
+from solar_ui.server import process, run_queue
+
+T = TypeVar("T")
 
 PAGES = {
     "Overview": "app.py",
@@ -29,6 +32,7 @@ PAGES = {
     "Workshop": "pages/workshop.py",
     "Method": "pages/method.py",
 }
+_KINDS_IN_SIGHT = 6
 
 
 def open_page(name: str) -> Scenario:
@@ -38,7 +42,7 @@ def open_page(name: str) -> Scenario:
     """
     process.prepare()
     redirects.follow(name, PAGES)
-    edits.apply_queued()
+    st.session_state["time_slice"] = run_queue.take_turn(st.session_state.get("time_slice"))
     st.set_page_config(page_title=f"{name} · Sunledger", page_icon="☀️", layout="wide")
     st.html(f"<style>{markup.STYLE}</style>")
     state.start_page(name)
@@ -47,26 +51,31 @@ def open_page(name: str) -> Scenario:
         key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"
     )
     navigation.html('<span class="brand">Sunledger</span>', width="content")
-    # The container is always there, so that messages coming and going do not shift the elements
-    # after it and make Streamlit rebuild them.
-    messages = st.container(key="messages")
-    if "scenario" not in st.session_state:
-        with messages, working():
-            state.scenario()
-    query = to_query(state.scenario())
+    # The container is always there, so that the spinner does not shift the elements after it and
+    # make Streamlit rebuild them.
+    with st.container(key="messages"):
+        if "scenario" not in st.session_state:
+            with working():
+                state.scenario()
+    edits.apply_queued()
+    query = state.link()
     for label in PAGES:
         navigation.page_link(
             _page(label), label=f"**{label}**" if label == name else label, query_params=query
         )
-    for problem in state.problems():
-        messages.error(f"{literal(problem)} The other inputs were kept.")
+    dock.draw(None if name == "Your data" else _page("Your data"))
     return state.scenario()
 
 
-def close_page(origins: Sequence[Provenance] = (), preset_is: str = "Starting point") -> None:
-    """Draw the provenance table and the sharing bar, update the URL and end the time slice.
+def close_page(
+    origins: Sequence[Provenance] = (),
+    preset_is: str = "Starting point",
+    about: Scenario | None = None,
+) -> None:
+    """Draw the sources and the sharing bar, update the URL and end the time slice.
 
-    `preset_is` is the label that introduces the preset's name under the table.
+    `preset_is` is the label that introduces the preset's name under the sources. `about` is the
+    scenario of the workbook, if the page shows another system than the chosen one.
     """
     if origins:
         report.begin("sources")
@@ -76,20 +85,25 @@ def close_page(origins: Sequence[Provenance] = (), preset_is: str = "Starting po
             "Kind": [origin.kind.capitalize() for origin in origins],
             "Source": [origin.text for origin in origins],
         }
-        _html(markup.finding("Where the numbers come from") + markup.table(sources, is_prose=True))
-        caption(
+        table_html = markup.table(sources, is_prose=True)
+        aside = markup.paragraph(
             f"{preset_is}: {preset.name} ({preset.date}). {preset.about} Every figure can be "
-            "changed, and each control's help gives its source."
+            "changed, and each control's help gives its source.",
+            "aside",
         )
-    sharing_bar(st.session_state["page"])
-    edits.ask_for_receipt()
+        kinds = ", ".join(
+            f"{origin.topic.lower()} ({origin.kind})" for origin in origins[:_KINDS_IN_SIGHT]
+        )
+        st.html(markup.folded("Where the numbers come from", f"{kinds}…", table_html + aside))
+        report.add(markup.finding("Where the numbers come from") + table_html + aside)
+    sharing_bar(st.session_state["page"], about or state.scenario())
     state.write_link()
-    pacing.end_time_slice()
+    st.session_state["time_slice"].end()
 
 
 def link_to(page: str, label: str, view: str | None = None) -> None:
     """Draw a link to another page that keeps the scenario and, optionally, opens a view there."""
-    query = to_query(state.scenario()) | ({state.VIEW: view} if view else {})
+    query = state.link() | ({state.VIEW: view} if view else {})
     st.page_link(_page(page), label=f"**{label} →**", query_params=query)
 
 
@@ -160,8 +174,9 @@ def notes(texts: Sequence[str]) -> None:
     """Draw the notes in one warning box, if there are any."""
     with st.container():
         if texts:
-            st.warning("  \n".join(map(literal, texts)))
-            report.add("".join(markup.paragraph(text, "note") for text in texts))
+            said = [in_labels(text) for text in texts]
+            st.warning("  \n".join(map(literal, said)))
+            report.add("".join(markup.paragraph(text, "note") for text in said))
 
 
 @contextmanager
@@ -195,15 +210,16 @@ def side_by_side(*draws: Callable[[], None]) -> None:
 
 def tabs(
     key: str,
-    views: Mapping[str, Callable[[], None]],
+    views: Mapping[str, Callable[[], T]],
     in_link: bool = True,
     sections: Mapping[str, Iterable[str]] | None = None,
-) -> None:
-    """Draw tabs, and run only the open tab's view.
+    is_whole_page: bool = False,
+) -> T | None:
+    """Draw tabs, run only the open tab's view, and return what that returns.
 
     With `in_link`, the URL records the open tab and the report gives it a part of its own.
     `sections` maps a tab's label to the names of its sections, so that a link to one of them opens
-    that tab.
+    that tab. With `is_whole_page`, the open tab is the report's main content.
     """
     slugs = {label: "-".join(re.findall(r"\w+", label.lower())) for label in views}
     names = {label: (slugs[label], *(sections or {}).get(label, ())) for label in views}
@@ -215,10 +231,11 @@ def tabs(
         if tab.open:
             if in_link and position:
                 state.show_in_link(state.VIEW, slugs[label])
-            if in_link:
+            if in_link and not is_whole_page:
                 report.begin("tab", label)
             with tab:
-                views[label]()
+                return views[label]()
+    return None
 
 
 def _html(html: str) -> None:

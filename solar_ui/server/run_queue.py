@@ -47,6 +47,14 @@ class RunQueue:
             before.wait_until_over()
         time_slice.start()
 
-    def is_last(self, time_slice: TimeSlice) -> bool:
-        """Return whether nothing has joined the queue behind this slice."""
-        return self._last is time_slice
+
+_QUEUE = RunQueue()
+
+
+def take_turn(last: TimeSlice | None) -> TimeSlice:
+    """Wait in the process's queue, after ending any slice that an interrupted run still holds."""
+    if last:
+        last.end()
+    time_slice = TimeSlice()
+    _QUEUE.wait_for(time_slice)
+    return time_slice

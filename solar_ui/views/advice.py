@@ -1,48 +1,42 @@
-"""The recommendation, the options beside it, and installers' quotes."""
+"""How the chosen system relates to the advice, and the other options that the adviser weighed."""
 
 import math
-from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
-from solar_core import advise
+from solar_core import PaybackResult, advise
+from solar_core.home import with_chosen_system
 from solar_core.present import (
     against_the_advice,
     choice_facts,
+    is_following,
     options_table,
     other_ways,
     prices_behind,
-    quotes_verdict,
 )
-from solar_core.scenario import KEYS, Scenario
-from solar_core.studies.advice import QUOTES, TERMS, AdviceResult, Choice
+from solar_core.scenario import Scenario
+from solar_core.studies.advice import AdviceResult, Choice
 from solar_ui.charts.advice import value_of_each_system
 from solar_ui.charts.base import show
 from solar_ui.downloads import report
-from solar_ui.inputs import controls
 from solar_ui.page import edits, markup, shell
 
-METHODS = {"cash": "Cash", "loan": "Loan", "lease": "Lease", "ppa": "PPA"}
 
-
-def recommendation(scenario: Scenario, advice: AdviceResult, own_npv: float | None) -> None:
-    """Draw the one-line advice, with a button that applies it unless it is already in use.
-
-    `own_npv` is the net value of the scenario's own system, or None while that system has no price.
-    """
-    sentence = advice.verdict if own_npv is None else against_the_advice(advice, own_npv)
+def recommendation(scenario: Scenario, advice: AdviceResult, result: PaybackResult) -> None:
+    """Draw one line that relates the chosen system to the advice, and a way back to the advice."""
+    line = markup.paragraph(against_the_advice(scenario, advice, result), "advice")
+    report.add(line)
     with st.container(horizontal=True, vertical_alignment="center", key="recommendation"):
-        st.html(markup.paragraph(sentence, "advice"), width="content")
-        if not _is_in_use(scenario, advice.choices[0]):
-            _use_button(scenario, advice.choices[0], "top", "Use our advice")
+        st.html(line, width="content")
+        if not is_following(scenario):
+            edits.button("Follow our advice", "follow-advice", follow_the_advice)
 
 
-def choices_view(scenario: Scenario, advice: AdviceResult) -> None:
-    """Draw the adviser's verdict, a card for each choice, and the prices that it assumes."""
-    shell.finding(advice.verdict)
-    _cards(scenario, advice, advice.choices, "choices")
-    shell.facts(other_ways(advice, scenario))
-    shell.caption(prices_behind(scenario))
+def follow_the_advice(scenario: Scenario) -> Scenario:
+    """Leave any quote, and take up the advice. A lease has no price for it, so that is left too."""
+    in_cash = {"finance.method": "cash"} if scenario.finance.method in ("lease", "ppa") else {}
+    return scenario.with_values({"advice.follow": True, "payback.quote": None} | in_cash)
 
 
 def value_chart(scenario: Scenario, advice: AdviceResult) -> None:
@@ -51,73 +45,36 @@ def value_chart(scenario: Scenario, advice: AdviceResult) -> None:
 
 
 def every_option_view(scenario: Scenario, advice: AdviceResult) -> None:
-    """Draw the chart of value by size, and the table of the best size for each battery and plan."""
+    """Draw the adviser's choices, the value of every size, and the best of each battery and plan."""
     value_chart(scenario, advice)
+    cards = [
+        markup.finding(each.name) + markup.facts(choice_facts(each, advice))
+        for each in advice.choices
+    ]
+    for column, choice, card in zip(st.columns(3), advice.choices, cards, strict=False):
+        with column, st.container(border=True, gap="xsmall", height="stretch"):
+            st.html(f'<div class="option">{card}</div>')
+            _use_button(scenario, choice)
+    report.add(f'<div class="options">{"".join(f"<div>{card}</div>" for card in cards)}</div>')
+    shell.facts(other_ways(advice, scenario))
+    shell.caption(prices_behind(scenario))
     shell.finding("The best size with each battery, on each plan that is open to you")
     shell.table(options_table(advice), "options")
 
 
-def quotes_view(scenario: Scenario, advice: AdviceResult) -> None:
-    """Draw the forms for three quotes, and compare those that are entered with the advice."""
-    shell.finding("Enter up to three quotes")
-    for number, (column, section) in enumerate(
-        zip(st.columns(3, border=True), QUOTES, strict=True), 1
-    ):
-        with column, st.container(gap="xsmall"):
-            _quote_form(scenario, section, f"Quote {number}")
-    with st.container():
-        if advice.quotes:
-            shell.finding(quotes_verdict(advice))
-            _cards(scenario, advice, (*advice.quotes, advice.choices[0]), "quotes")
-
-
-def _quote_form(scenario: Scenario, section: str, name: str) -> None:
-    controls.choice(f"{section}.method", f"{name}: paying by", METHODS)
-    for key in ("kw", *TERMS[scenario[f"{section}.method"]], "annual_kwh", "battery_kwh"):
-        quote_control(scenario, section, key, "quote")
-
-
-def quote_control(scenario: Scenario, section: str, key: str, where: str) -> None:
-    """Draw the control for one of a quote's keys, labelled with the quote's name."""
-    label = KEYS[f"{section}.{key}"].full_label.capitalize()
-    is_prepaid = key == "price" and scenario[f"{section}.method"] in ("lease", "ppa")
-    controls.control(f"{section}.{key}", where, label + " paid at the start" * is_prepaid)
-
-
-def _cards(scenario: Scenario, advice: AdviceResult, shown: Sequence[Choice], where: str) -> None:
-    cards = [markup.finding(each.name) + markup.facts(choice_facts(each, advice)) for each in shown]
-    columns = st.columns(max(len(shown), 3))
-    for column, choice, card in zip(columns, shown, cards, strict=False):
-        with column, st.container(border=True, gap="xsmall", height="stretch"):
-            st.html(f'<div class="option">{card}</div>')
-            _use_button(scenario, choice, where, f"Use this: {choice.name.lower()}")
-    report.add(f'<div class="options">{"".join(f"<div>{card}</div>" for card in cards)}</div>')
-
-
-def _is_in_use(scenario: Scenario, choice: Choice) -> bool:
-    def is_same(held: object, wanted: object) -> bool:
-        if isinstance(held, float) and isinstance(wanted, float):
-            return math.isclose(held, wanted)
-        return held == wanted or not (held or wanted)
-
-    wanted = {"payback.quote": None} | choice.option.set
-    return all(is_same(scenario[key], value) for key, value in wanted.items())
-
-
-def _use_button(scenario: Scenario, choice: Choice, where: str, label: str) -> None:
-    def use(current: Scenario, name: str) -> Scenario:
-        # Recompute the advice, because an input typed just before the click is applied first.
-        advice = advise(current)
-        named = [each for each in (*advice.choices, *advice.quotes) if each.name == name]
-        return current.with_values(named[0].option.set) if named else current
-
-    key = f"use-{where}-{choice.name.lower().replace(' ', '-')}"
-    is_in_use = _is_in_use(scenario, choice)
-    st.button(
-        "In use" if is_in_use else label,
-        key=key,
-        on_click=edits.queue,
-        args=(key, choice.name, use),
-        disabled=is_in_use,
+def _use_button(scenario: Scenario, choice: Choice) -> None:
+    chosen, option = with_chosen_system(scenario), choice.option
+    is_in_use = (
+        not scenario.payback.quote
+        and math.isclose(chosen.pv.kw, option.pv_kw)
+        and (chosen.battery.kwh or 0.0, chosen.tariff.id) == (option.battery_kwh, option.tariff_id)
     )
-    controls.show_refusal(key)
+    label = "In use" if is_in_use else f"Use this: {choice.name.lower()}"
+    key = f"use-{choice.name.lower().replace(' ', '-')}"
+    edits.button(label, key, partial(_with_choice, choice.name), disabled=is_in_use)
+
+
+def _with_choice(name: str, scenario: Scenario) -> Scenario:
+    """Ask for the advice again, because an input typed just before the click is applied first."""
+    named = [each for each in advise(scenario).choices if each.name == name]
+    return scenario.with_values(named[0].option.set) if named else scenario

@@ -1,7 +1,8 @@
 """The controls of the Battery page, and its tabs."""
 
 from solar_core import BatteryResult, words
-from solar_core.home import grid_caveat
+from solar_core.home import grid_caveat, home_of, with_chosen_system
+from solar_core.present import chosen_in_words, plan_name
 from solar_core.scenario import Scenario
 from solar_core.studies.battery import (
     DESIGN_NAMES,
@@ -25,10 +26,23 @@ def main_controls(scenario: Scenario, own: OwnTariff) -> None:
     controls.slider("battery.kwh", 0, 40, shown=round(own.battery_kwh, 1))
     controls.slider("pv.kw", 0, 15, 0.1, label="Solar panels")
     controls.choice("battery.control", names=_CONTROLS)
+    if scenario.battery.control == "prices":
+        controls.control("battery.grid_charging")
     controls.pair(
         lambda: controls.control("battery.price_per_kwh", label="Price per kWh"),
         lambda: controls.control("market.id", label="Grid prices"),
     )
+
+
+def setting_line(scenario: Scenario, own: OwnTariff) -> None:
+    """Say which plan and system the answer is for, and what would let an idle battery work."""
+    chosen = with_chosen_system(scenario)
+    said = f"On the plan “{plan_name(home_of(chosen).proposal.tariff.name)}”, with {chosen_in_words(scenario)}."
+    if chosen.battery.kwh is None:
+        said += " That has no battery, so this page tries one of a usual size."
+    if not chosen.pv.kw and not (own.control == "prices" and chosen.battery.grid_charging):
+        said += " With no panels, a battery saves only if it follows prices and may charge from the grid."
+    shell.caption(said)
 
 
 def other_rules_view(scenario: Scenario) -> None:

@@ -10,41 +10,42 @@ from solar_core.home import attach, attached, detach, place_at
 from solar_core.profiles import DAYS_IN_MONTH, MONTH_NAMES, find_town, monthly_sums
 from solar_core.readers import (
     KINDS,
+    DataFile,
     fetch_tariff,
     fetch_weather,
     read_file,
 )
-from solar_core.scenario import Scenario
+from solar_core.scenario import KEYS, Scenario
 from solar_ui.charts.base import show
 from solar_ui.charts.primer import sunlight
 from solar_ui.inputs import controls
-from solar_ui.page import shell, state
+from solar_ui.page import edits, shell, state
 from solar_ui.views.file_facts import show_facts
 
 _MONTHLY_KEYS = ("site.latitude", "site.longitude", "site.monthly_sun_kwh_m2", "site.monthly_air_c")
 
 
-def files_in_use(scenario: Scenario) -> None:
-    """Draw a card for each file attached to the scenario, with a button that detaches it."""
+def other_files_in_use(scenario: Scenario, shown: list[DataFile]) -> None:
+    """Draw a card for each file in use that has none: one that was fetched, or brought back."""
     for key, file in attached(scenario).items():
-        with st.container(border=True):
-            shell.finding(f"In use: {KINDS[file.kind]}")
-            show_facts(file, scenario, key)
-            with st.container(horizontal=True):
-                st.button(
-                    "Stop using this file",
-                    key=f"detach-{key}",
-                    on_click=state.change,
-                    args=(key, partial(detach, key=key)),
-                )
-                if key == "market.file":
-                    as_exports = {"tariff.export_file": file}
-                    st.button(
-                        "Use as export prices too",
-                        on_click=state.set_values,
-                        args=(key, as_exports),
-                    )
-            controls.show_refusal(key)
+        if file not in shown or key == "tariff.export_file":
+            with st.container(border=True):
+                file_in_use(scenario, key, file)
+
+
+def file_in_use(scenario: Scenario, key: str, file: DataFile) -> None:
+    """Draw what a file in use holds, with a button that brings back the inputs that it covers."""
+    shell.paragraph(f"In use: {KINDS[file.kind]}, for “{KEYS[key].about.label}” on every page.")
+    show_facts(file, scenario, key)
+    if key == "pv.file":
+        controls.control("pv.file_kw", "file")
+    with st.container(horizontal=True):
+        edits.button("Stop using this file", f"detach-{key}", partial(detach, key=key), sets=key)
+        if key == "market.file":
+            as_exports = {"tariff.export_file": file}
+            edits.button(
+                "Use as export prices too", "as-exports", lambda now: now.with_values(as_exports)
+            )
 
 
 def weather_anywhere(scenario: Scenario) -> None:
@@ -93,7 +94,7 @@ def weather_anywhere(scenario: Scenario) -> None:
 
     if is_bundled or is_online or is_typed:
         with st.spinner("Getting the weather"):
-            state.change("weather-anywhere", update)
+            state.change(state.Edit("weather-anywhere", "Weather", update))
         st.rerun()
     controls.show_refusal("weather-anywhere")
     shell.caption(f"Weather in use: {where.origin.text}")
@@ -109,11 +110,12 @@ def tariff_by_id() -> None:
             help="Sent only to OpenEI, and never saved or put in a link.",
         )
         is_asked = st.form_submit_button("Fetch the tariff")
+
+    def update(current: Scenario) -> Scenario:
+        return attach(current, read_file(fetch_tariff(rate_id, key), "tariff"))
+
     if is_asked:
         with st.spinner("Asking OpenEI"):
-            state.change(
-                "tariff-by-id",
-                lambda current: attach(current, read_file(fetch_tariff(rate_id, key), "tariff")),
-            )
+            state.change(state.Edit("tariff-by-id", "Fetch the tariff", update))
         st.rerun()
     controls.show_refusal("tariff-by-id")

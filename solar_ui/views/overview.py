@@ -4,15 +4,23 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from solar_core import advise, policy
-from solar_core.present import EXERCISES, advice_figures, other_ways, policy_figures, prices_behind
+from solar_core import advise, payback, policy
+from solar_core.present import (
+    EXERCISES,
+    advice_figures,
+    is_following,
+    policy_figures,
+    prices_behind,
+    system_figures,
+    system_verdict,
+)
 from solar_core.provenance import Provenance
-from solar_core.scenario import Scenario, changed_keys, presets, to_query
+from solar_core.scenario import Scenario, changed_keys, presets
 from solar_ui.charts.base import show
 from solar_ui.charts.policy import adoption
 from solar_ui.inputs import resets
 from solar_ui.page import shell, state
-from solar_ui.views.advice import value_chart
+from solar_ui.views.advice import recommendation, value_chart
 from solar_ui.views.place import place_controls, use_controls
 
 _QUESTIONS = {
@@ -23,11 +31,16 @@ _QUESTIONS = {
 
 
 def for_a_homeowner(scenario: Scenario) -> Sequence[Provenance]:
+    """Show the advice or, once the visitor has picked a system or a quote, that beside the advice."""
     with shell.working():
-        advice = advise(scenario)
-    is_example = presets()[scenario.preset].group != "utility" and not changed_keys(scenario)
-    example = f"For an example home: {advice.verdict[0].lower()}{advice.verdict[1:]}"
-    shell.answer(example if is_example else advice.verdict, advice_figures(advice))
+        advice, result = advise(scenario), payback(scenario)
+    if is_following(scenario):
+        is_example = presets()[scenario.preset].group != "utility" and not changed_keys(scenario)
+        example = f"For an example home: {advice.verdict[0].lower()}{advice.verdict[1:]}"
+        shell.answer(example if is_example else advice.verdict, advice_figures(advice))
+    else:
+        shell.answer(system_verdict(scenario, result), system_figures(scenario, result))
+        recommendation(scenario, advice, result)
     inputs, chart = st.columns([1.15, 2], gap="medium")
     with inputs, st.container(gap="xsmall"):
         shell.finding(
@@ -36,19 +49,16 @@ def for_a_homeowner(scenario: Scenario) -> Sequence[Provenance]:
             else "For your own home, enter a ZIP code and a bill"
         )
         place_controls(scenario)
-        use_controls(advice.bill_without)
+        use_controls()
         if st.button("See its payback and risk", type="primary", width="stretch"):
-            shown = next((each for each in advice.choices if not each.option.is_nothing), None)
-            state.set_values("advice", shown.option.set if shown else {})
-            st.switch_page(shell.PAGES["Payback"], query_params=to_query(state.scenario()))
+            st.switch_page(shell.PAGES["Payback"], query_params=state.link())
         shell.link_to("Payback", "I have a quote to check", view="quotes")
     with chart:
         value_chart(scenario, advice)
-    shell.facts(other_ways(advice, scenario))
     shell.caption(prices_behind(scenario))
-    shell.notes(advice.notes)
+    shell.notes(advice.notes if is_following(scenario) else result.notes)
     resets.changes_strip()
-    return advice.origins
+    return result.origins
 
 
 def for_a_regulator(scenario: Scenario) -> Sequence[Provenance]:

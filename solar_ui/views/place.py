@@ -2,8 +2,15 @@
 
 import streamlit as st
 
-from solar_core.home import home_of, move_to_zip, utilities_at, values_for_plan, with_utility
-from solar_core.present import HOW_TO_CORRECT, plan_name, tariff_card
+from solar_core.home import (
+    home_of,
+    move_to_zip,
+    utilities_at,
+    values_for_plan,
+    with_chosen_system,
+    with_utility,
+)
+from solar_core.present import HOW_TO_CORRECT, plan_name, quote_in_use, tariff_card
 from solar_core.scenario import KEYS, Scenario, presets
 from solar_core.tariffs import tariffs_in_region
 from solar_ui.inputs import controls
@@ -15,19 +22,20 @@ def place_controls(scenario: Scenario) -> None:
     controls.pair(lambda: _zip_box(scenario), lambda: _utility_picker(scenario), first_px=120)
 
 
-def use_controls(bill_without: float) -> None:
-    """Draw the boxes for monthly bill and yearly use. `bill_without` is a year's without solar."""
+def use_controls() -> None:
+    """Draw the boxes for the monthly bill and the yearly use, of which one is enough."""
     controls.pair(
-        lambda: controls.control(
-            "load.monthly_bill", label="Monthly bill", shown=round(bill_without / 12)
-        ),
+        lambda: controls.control("load.monthly_bill", label="Monthly bill"),
         lambda: controls.control("load.annual_kwh", label="or yearly use"),
     )
 
 
 def plan_picker(scenario: Scenario) -> None:
     """Draw a menu of the plans that are available in the home's region."""
-    names, current = KEYS["tariff.id"].about.options(), scenario.tariff.id
+    if section := quote_in_use(scenario):
+        controls.control(f"{section}.tariff_id", "details", "Plan with solar")
+        return
+    names, current = KEYS["tariff.id"].about.options(), with_chosen_system(scenario).tariff.id
     others = tariffs_in_region(home_of(scenario).proposal.tariff.region)
     options = list(dict.fromkeys([*others, current]))
     controls.widget(
@@ -65,7 +73,14 @@ def _zip_box(scenario: Scenario) -> None:
     hint = "Brings your sunshine, and the likeliest utility with its prices and incentives."
     code = scenario.site.zip or ""
     controls.widget(
-        st.text_input, "zip", code, move_to_zip, "US ZIP code", placeholder="e.g. 92101", help=hint
+        st.text_input,
+        "zip",
+        code,
+        move_to_zip,
+        "US ZIP code",
+        placeholder="e.g. 92101",
+        help=hint,
+        names="site.zip",
     )
 
 
@@ -85,5 +100,6 @@ def _utility_picker(scenario: Scenario) -> None:
         "Your utility",
         options=list(names),
         format_func=names.get,
+        names="site.zip",
         help="Likeliest first, from rough territories. Check it against the name on your bill.",
     )

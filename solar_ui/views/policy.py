@@ -3,11 +3,10 @@
 import math
 from dataclasses import asdict
 
-import streamlit as st
-
 from solar_core import PolicyResult, words
 from solar_core.present import (
     back_test_table,
+    chosen_in_words,
     cost_shift_table,
     gains_table,
     homes_table,
@@ -23,7 +22,7 @@ from solar_ui.charts.base import show
 from solar_ui.inputs import controls, viewing
 from solar_ui.inputs.assumptions import TOPICS, inputs
 from solar_ui.inputs.explain import value_text
-from solar_ui.page import shell, state
+from solar_ui.page import edits, shell
 from solar_ui.page.text import Columns
 
 WHO_PAYS_SECTIONS = {
@@ -147,9 +146,7 @@ def frontier_view(scenario: Scenario, result: PolicyResult) -> None:
                 words.small_money(point.cost_shift_per_home or 0, currency) for point in best
             ]
         shell.table(shown, "goal")
-        st.button(
-            "Use the first as rule B", on_click=state.set_values, args=("goal", best[0].values)
-        )
+        edits.button("Use the first as rule B", "goal", lambda now: now.with_values(best[0].values))
     share = lowest_grant_share(scenario)
     by_grant = (
         "no grant would be enough"
@@ -174,9 +171,7 @@ def inputs_view(scenario: Scenario, result: PolicyResult) -> None:
         shell.table(homes_table(scenario), "homes")
         shell.link_to("Your data", "Upload a load-research sample in their place")
     elif section == "your-home":
-        shell.finding(
-            f"Your own home, with {words.a_system(scenario.pv.kw, scenario.battery.kwh or 0)}"
-        )
+        shell.finding(f"Your own home, with {chosen_in_words(scenario)}")
         shell.table(own_home_table(scenario), "scorecard")
         shell.caption(
             "These are the figures of the other pages under each rule. Without a battery of its own, "

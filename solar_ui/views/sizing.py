@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 
 from solar_core import words
-from solar_core.home import home_of
-from solar_core.present import sizing_figures
+from solar_core.home import home_of, with_chosen_system
+from solar_core.present import chosen_in_words, sizing_figures
 from solar_core.scenario import Scenario
 from solar_core.studies.sizing import SizingResult, sizing
 from solar_ui.charts import sizing as charts
@@ -39,7 +39,7 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
         controls.slider(way, 0, highest, 0.001, shown=round(result.export_rate, 3))
     else:
         controls.slider(way, 0, 1.5, label="Export price", shown=round(equivalent[way], 2))
-    options = {
+    options: dict[str, Any] = {
         "format_func": _WAYS.get,
         "required": True,
         "label_visibility": "collapsed",
@@ -59,17 +59,24 @@ def export_price_controls(scenario: Scenario, result: SizingResult) -> None:
 def adopt_button(scenario: Scenario, result: SizingResult) -> None:
     """Draw the button that makes the best size the scenario's own, for use on every page."""
 
-    def adopt(current: Scenario, _: object) -> Scenario:
+    def adopt(current: Scenario) -> Scenario:
         return current.with_values(sizing(current).payback_values)
 
-    st.button(
-        f"Use {words.kilowatts(result.k_star_kw)} on every page",
-        key="adopt-size",
-        on_click=edits.queue,
-        args=("adopt-size", True, adopt),
-        disabled=abs(scenario.pv.kw - result.k_star_kw) < 1e-6 and not scenario.payback.quote,
+    is_own = (
+        with_chosen_system(scenario) is scenario and abs(scenario.pv.kw - result.k_star_kw) < 1e-6
     )
-    controls.show_refusal("adopt-size")
+    label = f"Use {words.kilowatts(result.k_star_kw)} on every page"
+    edits.button(label, "adopt-size", adopt, sets="pv.kw", disabled=is_own)
+
+
+def beside_the_chosen(scenario: Scenario, result: SizingResult) -> None:
+    """Say how the best size relates to the system that the other pages show."""
+    best = f"{words.kilowatts(result.k_star_kw)} is {words.panels(result.k_star_kw, scenario.advice.panel_watts)}"
+    shell.caption(
+        f"The other pages show {chosen_in_words(scenario)}. This page keeps its "
+        "battery and plan, and tries every size, and not only whole panels"
+        + (f": {best}." if result.k_star_kw else ".")
+    )
 
 
 def day_view(scenario: Scenario, result: SizingResult) -> None:

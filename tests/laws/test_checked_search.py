@@ -6,9 +6,9 @@ import pytest
 from solar_core import load_preset, optimal_sizes, sizing
 from solar_core.home.inputs.variations import values_at_size
 from solar_core.home.search.optimum import best_size
+from solar_core.home.search.proposals import search
 from solar_core.scenario import presets
 from solar_core.studies.advice.options import option_of
-from solar_core.studies.advice.search import search
 from solar_core.studies.sizing.problem import follows_the_paper, sizing_problem
 from tests.support.keys import npv_of
 

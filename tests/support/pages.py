@@ -6,11 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
-from solar_ui.page import pacing
 from solar_ui.page.shell import PAGES
 from tests.support.server import ROOT
-
-pacing.HEAD_START_S = 0  # there is no browser to wait for
 
 
 def run_page(name, query=None, **session):

@@ -4,7 +4,8 @@ from typing import Any
 
 from solar_core.readers.detect import DataFile
 from solar_core.readers.readings.series import Series
-from solar_core.scenario import KEYS, Scenario
+from solar_core.scenario import KEYS, Scenario, changed_keys
+from solar_core.scenario.interactions import STALE_AFTER, alternatives_to
 from solar_core.scenario.model import with_file
 
 KEY_OF_KIND = {
@@ -32,13 +33,24 @@ def attach(scenario: Scenario, file: DataFile) -> Scenario:
     values: dict[str, Any] = {}
     if file.kind == "pv":
         values["pv.annual_kwh"] = None
-        if listed_kw := file.holding(Series).facts.get("dc_kw"):
-            values["pv.kw"] = listed_kw
+        if (
+            size_kw := file.holding(Series).facts.get("dc_kw")
+            or scenario.pv.file_kw
+            or scenario.pv.kw
+        ):
+            values |= {"pv.kw": size_kw, "pv.file_kw": size_kw}
     if file.kind == "meter":
         values["fleet.homes"] = "own"
     if file.kind == "fleet":
         values["fleet.homes"] = "fleet"
     return with_file(scenario, KEY_OF_KIND[file.kind], file, values)
+
+
+def reattach(scenario: Scenario, key: str, file: DataFile) -> Scenario:
+    """Give a scenario back a file that it was saved with, and change nothing else."""
+    kept = {name: scenario[name] for name in STALE_AFTER if name in changed_keys(scenario)}
+    kept = {name: value for name, value in kept.items() if name not in alternatives_to(key)}
+    return scenario.with_values({key: file, "advice.follow": scenario.advice.follow} | kept)
 
 
 def attached(scenario: Scenario) -> dict[str, DataFile]:

@@ -48,6 +48,9 @@ def modelled_load(load: Load, where: Place, billed_on: Tariff | None) -> Profile
         total_kwh = _use_for_bill(12 * load.monthly_bill, house, car, billed_on, where.calendar)
         notes.append(
             f"Your bill works out at about {round(total_kwh, -1):,.0f} kWh a year on this tariff."
+            if total_kwh > ev_kwh
+            else "Your monthly bill is no more than the plan's fixed charges, so the home is taken to "
+            "use nothing. Check the bill, and the fixed charge of today's plan."
         )
     if load.monthly_kwh:
         kwh = house + car

@@ -135,7 +135,7 @@ def _misplaced(scenario: Scenario) -> tuple[str, ...]:
         state = find_zip(scenario.site.zip).state
         if state != preset.state:
             return (
-                f"The ZIP code is in {state}, but the tariff is one from {preset.state}. site.zip sets "
-                "only the weather; the page's ZIP box, --zip and scenario_for also bring the tariff.",
+                f"The ZIP code is in {state}, but the tariff is one from {preset.state}. Here the ZIP code "
+                "has set only the weather. Choose the utility too, to get its tariff.",
             )
     return ()

@@ -23,7 +23,7 @@ _SOUTH = (Face(share=1, tilt=20, azimuth=180),)
 def output_per_kw(pv: Pv, where: Place) -> Profile:
     """Return the output per kW. Each step is cached, so a new size finds the same profile."""
     if pv.file is not None:
-        output = _per_kw_of_file(pv.file, pv.kw, pv_design(pv), where)
+        output = _per_kw_of_file(pv.file, pv.file_kw or pv.kw, pv_design(pv), where)
     elif pv.shape is not None:
         output = _published(pv.shape)
     else:
@@ -64,7 +64,7 @@ def _per_kw_of_file(file: DataFile, kw: float, design: PvDesign, where: Place) -
         raise InputError("pv.kw (System size) must be above 0 when pv.file gives its output.")
     whole, listed_kw = output_in_file(file, design, where), file.holding(Series).facts.get("dc_kw")
     listed = f", though it says {listed_kw:g} kW" if listed_kw else ""
-    note = f"Your solar output file is priced as a {kw:g} kW system (pv.kw){listed}."
+    note = f"Your solar output file is taken to be from a {kw:g} kW system{listed}."
     return Profile(whole.kwh / kw, whole.origin, whole.notes + (note,) * (listed_kw != kw))
 
 

@@ -38,7 +38,7 @@ def small_mid_and_large(scenario: Scenario) -> dict[str, Scenario]:
 
 def _scaled(scenario: Scenario, scale: float) -> Scenario:
     pv, cost = scenario.pv, scenario.cost
-    if pv.file is None:  # a file's output belongs to one size
+    if pv.file is None or pv.file_kw:  # a file's output belongs to one size
         pv = replace(pv, kw=scale * pv.kw, annual_kwh=pv.annual_kwh and scale * pv.annual_kwh)
         cost = replace(cost, total=cost.total and scale * cost.total)
     load = replace(scenario.load, scale=scale * scenario.load.scale)
@@ -64,7 +64,7 @@ def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
         home = home_of(scenario)
         scaled = {key: scenario[key] for key in ("pv.annual_kwh", "lease.monthly")}
         scaled["lease.prepaid"] = scenario.lease.prepaid or None
-        if pv.file:
+        if pv.file and not pv.file_kw:
             scaled["pv.annual_kwh"] = pv.kw * float(home.output_per_kw.sum())
         values |= {key: value * kw / pv.kw for key, value in scaled.items() if value is not None}
         if scenario.cost.total is not None:
@@ -74,7 +74,7 @@ def values_at_size(scenario: Scenario, kw: float) -> dict[str, float | None]:
             key: None for key in ("cost.total", "pv.annual_kwh") if scenario[key] is not None
         }
     else:
-        values |= {"pv.file": None} if pv.file else {}
+        values |= {"pv.file": None} if pv.file and not pv.file_kw else {}
         values |= {"lease.monthly": 0.0} if pv.kw and scenario.lease.monthly else {}
         values |= {"lease.prepaid": 0.0} if pv.kw and scenario.lease.prepaid else {}
     return {key: value and KEYS[key].clamped(value) for key, value in values.items()}

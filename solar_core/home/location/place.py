@@ -44,7 +44,7 @@ def place_at(site: Site) -> Place:
         zone = site.time_zone or _zone_near(weather)
         if site.clock == "local" and not site.time_zone:
             rule = f"follows {zone}" if zone else "is taken not to change in summer"
-            notes.append(f"The clock at this place {rule}; site.time_zone sets it.")
+            notes.append(f"The clock at this place {rule}; “Time zone” sets it.")
     if zone:
         weather = on_utc_offset(weather, standard_utc_offset(zone))
     calendar = Calendar(

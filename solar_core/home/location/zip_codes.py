@@ -10,6 +10,17 @@ from solar_core.scenario.presets import overrides
 from solar_core.tariffs.catalogue import Utility
 
 _OWN_PRICES = ("tariff.rate", "tariff.periods", "tariff.before_rate", "tariff.before_periods")
+_OF_ONE_TERRITORY = (
+    *(
+        "avoided.",
+        "market.id",
+        "market.file",
+        "market.average_price",
+        "market.capacity_cost",
+        "market.load_file",
+    ),
+    *("territory.homes", "territory.kwh_per_home", "territory.solar_"),
+)
 
 
 def move_to_zip(scenario: Scenario, code: str, utility: str | None = None) -> Scenario:
@@ -75,9 +86,14 @@ def _moved(scenario: Scenario, start: Scenario, place: dict[str, Any]) -> Scenar
     local = (
         "site.",
         "currency.",
+        *_OF_ONE_TERRITORY,
         *(("tariff.id", "tariff.before_id") if has_own_tariff else ("tariff.",)),
     )
-    values = {key: value for key, value in overrides(scenario).items() if not key.startswith(local)}
+    values = {
+        key: value
+        for key, value in overrides(scenario).items()
+        if not (key.startswith(local) or key.endswith(".tariff_id"))
+    }
     # Prices from a bill are today's, so they must not land on a plan that comes only with solar.
     gains_a_plan = separate_plan_today(start.tariff) and not separate_plan_today(choice)
     if has_own_tariff and gains_a_plan and not choice.file:

@@ -3,24 +3,26 @@
 from dataclasses import replace
 
 from solar_core.cache import memoize
-from solar_core.home.inputs.quotes import with_quote_applied
+from solar_core.home.chosen import with_chosen_system
 from solar_core.present.effective_values import home, tariff, territory
 from solar_core.present.effective_values.model import EffectiveValue
 from solar_core.readers.detect import DataFile
 from solar_core.scenario import KEYS, Scenario, load_preset, presets
-from solar_core.scenario.interactions import QUOTED_KEYS
 
 __all__ = ["EffectiveValue", "effective_value"]
 
+_OF_THE_SYSTEM = ("pv.", "battery.", "cost.", "tariff.", "finance.", "loan.", "lease.")
 _RESOLVERS = home.RESOLVERS | tariff.RESOLVERS | territory.RESOLVERS
 
 
 def effective_value(scenario: Scenario, name: str) -> EffectiveValue:
     """Return a key's own value if it is set, and otherwise what the scenario's home resolves it to."""
-    if scenario.payback.quote and name in QUOTED_KEYS:
-        quoted = with_quote_applied(scenario)
-        if quoted[name] != scenario[name]:
-            return replace(effective_value(quoted, name), origin="From the quote in use.")
+    if name.startswith(_OF_THE_SYSTEM) and name != "battery.price_per_kwh":
+        chosen = with_chosen_system(scenario)
+        if chosen[name] != scenario[name]:
+            origin = "From the quote in use." if scenario.payback.quote else "Our advice."
+            return replace(effective_value(chosen, name), origin=origin)
+        scenario = chosen
     key, value = KEYS[name], scenario[name]
     is_presets = value == load_preset(scenario.preset)[name]
     if isinstance(value, DataFile):

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from solar_core.finance.metrics import breakeven_years
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.evaluation.bills import baseline_bill
 from solar_core.home.evaluation.projection import project
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.plans import open_plans, todays_plan_id
-from solar_core.home.inputs.quotes import with_quote_applied
+from solar_core.home.inputs.plans import todays_plan_id
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import values_at_size
+from solar_core.home.search.proposals import System, as_a_purchase, values_of
 from solar_core.scenario import Scenario
-from solar_core.studies.advice.search import System, as_a_purchase
 from solar_core.studies.payback.limits import break_even_price_per_watt
 from solar_core.studies.payback.result import payback
-from solar_core.studies.payback.uncertainty import chance_of_loss
+from solar_core.studies.payback.tables import monthly_payment
+from solar_core.studies.payback.uncertainty import chance_of_loss, is_too_close
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,12 @@ class Choice:
     break_even_price_per_watt: float | None = None
     # This is the payment at the start of a lease or PPA.
     prepaid: float = 0.0
+    # This is the first year's average payment on a loan, a lease or a PPA.
+    monthly_payment: float = 0.0
+
+    @property
+    def is_too_close(self) -> bool:
+        return is_too_close(self.chance_of_loss)
 
 
 def building_nothing(scenario: Scenario) -> Option:
@@ -66,17 +73,11 @@ def building_nothing(scenario: Scenario) -> Option:
 
 
 def option_of(scenario: Scenario, system: System) -> Option:
-    plan = open_plans(scenario)[system.line.plan]
-    values = {
-        **values_at_size(scenario, system.kw),
-        "battery.kwh": system.battery_kwh or None,
-        **plan,
-        **as_a_purchase(scenario),
-    }
+    values = values_of(scenario, system) | as_a_purchase(scenario)
     return Option(
         system.kw,
         system.battery_kwh,
-        plan.get("tariff.id", scenario.tariff.id),
+        values.get("tariff.id", scenario.tariff.id),
         system.npv,
         system.payback_years if math.isfinite(system.payback_years) else None,
         system.price,
@@ -86,11 +87,12 @@ def option_of(scenario: Scenario, system: System) -> Option:
 
 
 def quoted_option(scenario: Scenario, values: dict[str, Any]) -> Option:
-    result = payback(scenario.with_values(values))
+    used = scenario.with_values(values)
+    result = payback(used)
     return Option(
         values["pv.kw"],
         values["battery.kwh"] or 0.0,
-        scenario.tariff.id,
+        with_chosen_system(used).tariff.id,
         result.npv,
         result.payback_years,
         result.price,
@@ -100,7 +102,7 @@ def quoted_option(scenario: Scenario, values: dict[str, Any]) -> Option:
 
 
 def with_its_risk(scenario: Scenario, name: str, option: Option) -> Choice:
-    version = with_quote_applied(scenario.with_values(option.set))
+    version = with_chosen_system(scenario.with_values(option.set))
     home, method = home_of(version), version.finance.method
     if option.is_nothing:
         return Choice(name, option, home.baseline.tariff.name, method)
@@ -118,4 +120,5 @@ def with_its_risk(scenario: Scenario, name: str, option: Option) -> Choice:
         (option.price - battery_price) / (1000 * option.pv_kw) if is_bought else None,
         break_even_price_per_watt(home) if is_bought else None,
         version.lease.prepaid * (method in ("lease", "ppa")),
+        monthly_payment(version),
     )

@@ -16,9 +16,10 @@ from solar_core.home.consistency import (
 from solar_core.home.evaluation.battery import storage_of
 from solar_core.home.evaluation.projection import project
 from solar_core.home.inputs.plans import open_plans
-from solar_core.home.inputs.quotes import QUOTES, entered_quotes
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
+from solar_core.home.quotes import QUOTES, entered_quotes
+from solar_core.home.search.proposals import SMALLEST_USUAL_KW, Found, as_a_purchase, search
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.advice.options import (
@@ -26,10 +27,9 @@ from solar_core.studies.advice.options import (
     Option,
     building_nothing,
     option_of,
-    quoted_option,
     with_its_risk,
 )
-from solar_core.studies.advice.search import SMALLEST_USUAL_KW, Found, as_a_purchase, search
+from solar_core.studies.advice.quote_check import QuoteCheck, check_quote
 from solar_core.studies.payback.estimates import estimate_range
 from solar_core.studies.payback.limits import contract_limits
 from solar_core.studies.payback.result import change_of_plan
@@ -48,7 +48,7 @@ def _systems_to_try(scenario: Scenario) -> list[Home]:
 USAGE = Usage(
     (*HOME_SECTIONS, "advice", *QUOTES),
     tried=_systems_to_try,
-    leaves_out="pv.kw battery.kwh",
+    leaves_out="pv.kw battery.kwh advice.follow",
     searches_sizes=True,
     adds_battery=True,
     buys=True,
@@ -119,7 +119,7 @@ class AdviceResult:
     best: Option
     options: tuple[Option, ...]
     choices: tuple[Choice, ...]
-    quotes: tuple[Choice, ...]
+    quotes: tuple[QuoteCheck, ...]
     backup: Backup | None
     contracts: Contracts | None
     bill_without: float
@@ -165,10 +165,7 @@ def advise(scenario: Scenario) -> AdviceResult:
         }
     choices = tuple(with_its_risk(scenario, name, option) for name, option in picks.items())
     entered, remarks = entered_quotes(scenario)
-    quotes = (
-        with_its_risk(scenario, name, quoted_option(scenario, values))
-        for name, values in entered.items()
-    )
+    quotes = (check_quote(scenario, section, values) for section, values in entered.items())
     return AdviceResult(
         currency=scenario.currency.code,
         best=options[0],
@@ -233,19 +230,28 @@ def _verdict(scenario: Scenario, choices: tuple[Choice, ...]) -> str:
     best, currency = choices[0], scenario.currency.code
     if len(choices) == 1:
         return "Build nothing: not one panel fits within the roof's and the utility's limits."
+    nearest, watts = choices[best.option.is_nothing], scenario.advice.panel_watts
+    system = words.a_system(nearest.option.pv_kw, nearest.option.battery_kwh, watts)
+    if nearest.is_too_close:
+        price, gap = (
+            words.money(abs(each), currency) for each in (nearest.option.price, nearest.option.npv)
+        )
+        return (
+            f"Too close to call: {system}, for {price}, would leave you within {gap} of buying nothing, "
+            f"and the chance of a loss is {words.chance(nearest.chance_of_loss)}.{_doubt(scenario, nearest.option)}"
+        )
     if best.option.is_nothing:
         option, limit = choices[1].option, choices[1].break_even_price_per_watt
         loses = (
-            f"Build nothing at these prices: {words.a_system(option.pv_kw, option.battery_kwh)} "
+            f"Build nothing at these prices: {system} "
             f"would leave you {words.money(-option.npv, currency)} worse off"
         )
-        below = f", and pays only below {words.per_watt(limit, currency)}." if limit else "."
+        below = f". That size pays only below {words.per_watt(limit, currency)}." if limit else "."
         return loses + below + _doubt(scenario, option)
     option = best.option
     years = best.breakeven_years if best.method == "loan" else option.payback_years
     repaid = "breaks even" if best.method == "loan" else "pays back"
     when = f"{repaid} in {words.years(years)} and " if years and years >= 0.05 else ""
-    system = words.a_system(option.pv_kw, option.battery_kwh)
     return (
         f"Buy {system}{'' if option.battery_kwh else ' and no battery'}. That {when}leaves you "
         f"{words.money(option.npv, currency)} better off in today's money.{_doubt(scenario, option)}"
@@ -283,8 +289,6 @@ def _remarks(scenario: Scenario, found: Found | None) -> list[str]:
             else "The advice is the most that the utility allows this home."
         )
     if 0 < best.kw < SMALLEST_USUAL_KW:
-        uncounted = (
-            "" if best.home.terms.cost.fixed else ", and no fixed cost is counted (cost.fixed)"
-        )
+        uncounted = "" if best.home.terms.cost.fixed else ", and no fixed cost is counted"
         remarks.append(f"Few installers build less than {SMALLEST_USUAL_KW:g} kW{uncounted}.")
     return remarks

@@ -7,6 +7,7 @@ import numpy as np
 from solar_core import words
 from solar_core.arrays import Floats
 from solar_core.cache import memoize
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.consistency import Usage, unused_input_notes
 from solar_core.home.evaluation.battery import aged_storage, default_battery_kwh
 from solar_core.home.evaluation.first_year import (
@@ -16,7 +17,6 @@ from solar_core.home.evaluation.first_year import (
 )
 from solar_core.home.grid.markets import market_currency
 from solar_core.home.grid.value import Grid, grid_of
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.provenance import Provenance
@@ -96,7 +96,7 @@ class Day:
 
 def home_with_battery(scenario: Scenario) -> Home:
     """Return the home with its battery, or with one of the study's usual size if none is set."""
-    scenario = with_quote_applied(scenario)
+    scenario = with_chosen_system(scenario)
     home = home_of(scenario)
     is_set = scenario.battery.kwh is not None
     return home if is_set else home.with_battery_kwh(usual_battery_kwh(home, scenario))
@@ -170,9 +170,9 @@ def _verdict(home: Home, own: BatteryWay, part: Part, currency: str, grid_curren
     )
     owner = f"{'saves' if own.bill_savings > -0.5 else 'costs'} you {saved} a year"
     grid = f"is worth {worth} to the grid" if own.grid_value > -0.5 else f"costs the grid {worth}"
-    advice = "it is worth buying" if part.npv >= 0 else "savings alone do not justify it"
+    repays = "repays" if part.npv >= 0 else "does not repay"
     outcome = f"{words.money(abs(part.npv), currency)} {'better' if part.npv >= 0 else 'worse'} off"
     return (
-        f"On your tariff, {words.a_battery(home.battery_kwh)} {owner} and {grid}. At "
-        f"{words.money(part.price, currency)} {advice}: it leaves you {outcome}."
+        f"On your tariff, {words.a_battery(home.battery_kwh)} {owner} and {grid}. That {repays} its "
+        f"price of {words.money(part.price, currency)} with interest, so you end up {outcome}."
     )

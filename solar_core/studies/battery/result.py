@@ -7,8 +7,8 @@ import numpy as np
 
 from solar_core import words
 from solar_core.arrays import Floats
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.grid.markets import market_currency
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.battery.designs import DESIGN_NAMES
@@ -125,7 +125,7 @@ def battery(scenario: Scenario) -> BatteryResult:
 
 
 def with_own_home(scenario: Scenario) -> Scenario:
-    return with_quote_applied(scenario).with_values({"fleet.homes": "own"})
+    return with_chosen_system(scenario).with_values({"fleet.homes": "own"})
 
 
 def battery_fleet(

@@ -11,7 +11,11 @@ from solar_core.studies.payback.lamonaca import (
     irish_table,
     irish_text_figures,
 )
-from solar_core.studies.payback.limits import contract_limits, highest_price_per_watt
+from solar_core.studies.payback.limits import (
+    break_even_price_per_watt,
+    contract_limits,
+    highest_price_per_watt,
+)
 from solar_core.studies.payback.promise import check_promise
 from solar_core.studies.payback.result import USAGE, PaybackResult, needs_an_offer
 from solar_core.studies.payback.tables import (
@@ -19,10 +23,17 @@ from solar_core.studies.payback.tables import (
     first_year_bills,
     mean_day,
     monthly_cash,
+    monthly_payment,
     running_total,
     yearly_table,
 )
-from solar_core.studies.payback.uncertainty import DRAWS, chance_of_loss, outlook, sensitivities
+from solar_core.studies.payback.uncertainty import (
+    DRAWS,
+    chance_of_loss,
+    is_too_close,
+    outlook,
+    sensitivities,
+)
 
 __all__ = [
     "DIRECTIONS",
@@ -33,6 +44,7 @@ __all__ = [
     "IrishRow",
     "MonthlyCash",
     "PaybackResult",
+    "break_even_price_per_watt",
     "by_direction",
     "chance_of_loss",
     "check_promise",
@@ -43,8 +55,10 @@ __all__ = [
     "irish_sweep",
     "irish_table",
     "irish_text_figures",
+    "is_too_close",
     "mean_day",
     "monthly_cash",
+    "monthly_payment",
     "needs_an_offer",
     "nevada_bills",
     "nevada_table",

@@ -6,9 +6,9 @@ import numpy as np
 
 from solar_core.errors import InputError, quoted
 from solar_core.finance.cashflow import by_year
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.evaluation.projection import Projection, project
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.profiles.clock import dates
 from solar_core.scenario import Scenario
@@ -127,7 +127,7 @@ def cash_flows(scenario: Scenario) -> "pd.DataFrame":
 
 
 def _projection(scenario: Scenario) -> Projection:
-    return project(home_of(with_quote_applied(scenario)))
+    return project(home_of(with_chosen_system(scenario)))
 
 
 def _index_of(year: int, scenario: Scenario) -> int:

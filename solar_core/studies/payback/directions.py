@@ -1,7 +1,7 @@
 """The payback of the same system at each roof azimuth."""
 
 from solar_core.cache import memoize
-from solar_core.home.inputs.quotes import with_quote_applied
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.solar_output import south_kwh_per_kw
 from solar_core.scenario import KEYS, Scenario
@@ -16,7 +16,7 @@ def by_direction(scenario: Scenario) -> dict[tuple[int, str], PaybackResult]:
 
     The dict is empty if there are no panels or their output is not simulated.
     """
-    scenario = with_quote_applied(scenario)
+    scenario = with_chosen_system(scenario)
     pv, home = scenario.pv, home_of(scenario)
     if pv.file or pv.shape or not pv.kw:
         return {}

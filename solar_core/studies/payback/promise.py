@@ -8,8 +8,8 @@ from typing import Any
 from solar_core import words
 from solar_core.cache import memoize
 from solar_core.finance.metrics import payback_margin, payback_years
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.evaluation.projection import quick_flow
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import with_use_fixed
 from solar_core.roots import find_root
@@ -67,7 +67,7 @@ class PromiseCheck:
 
 @memoize(size=16)
 def check_promise(scenario: Scenario) -> PromiseCheck:
-    scenario = with_use_fixed(with_quote_applied(scenario)).with_values({"finance.method": "cash"})
+    scenario = with_use_fixed(with_chosen_system(scenario)).with_values({"finance.method": "cash"})
     claimed, ours = scenario.payback.claimed_years, payback(scenario).payback_years
     ours = math.inf if ours is None else ours
     lacks_credit = scenario.currency.code == "USD" and scenario.incentive.tax_credit == 0

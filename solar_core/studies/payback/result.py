@@ -9,6 +9,7 @@ from solar_core import words
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import by_year
 from solar_core.finance.metrics import Returns, breakeven_years, payback_years, rates_of_return
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.components import Profile, PvArray, total_load_kwh, total_output_kwh
 from solar_core.home.consistency import HOME_SECTIONS, Usage, unused_input_notes
 from solar_core.home.evaluation.bills import baseline_bill
@@ -16,9 +17,9 @@ from solar_core.home.evaluation.first_year import first_year_without_foresight
 from solar_core.home.evaluation.projection import Projection, project
 from solar_core.home.evaluation.supply import Supply
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.quotes import quote_notes, with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
+from solar_core.home.quotes import quote_notes
 from solar_core.provenance import Provenance
 from solar_core.scenario import Scenario
 from solar_core.studies.payback.estimates import Range, estimate_range
@@ -27,8 +28,8 @@ from solar_core.tariffs.piecewise_bill import is_piecewise_linear
 
 USAGE = Usage(
     (*HOME_SECTIONS, "payback"),
-    tried=lambda scenario: [home_of(with_quote_applied(scenario))],
-    uses_quote=True,
+    tried=lambda scenario: [home_of(with_chosen_system(scenario))],
+    uses_chosen_system=True,
 )
 
 
@@ -148,7 +149,7 @@ def payback(scenario: Scenario) -> PaybackResult:
     .. [2] Hoshen (2023), :doi:`10.4236/ojbm.2023.114077`.
     """
     on_inputs = quote_notes(scenario) + unused_input_notes(scenario, USAGE)
-    scenario = with_quote_applied(scenario)
+    scenario = with_chosen_system(scenario)
     projection = project(home_of(scenario))
     proposal = projection.home.proposal
     flow, energy = (
@@ -226,7 +227,7 @@ def _energy(loads: tuple[Profile, ...], arrays: tuple[PvArray, ...], supply: Sup
 
 def needs_an_offer(scenario: Scenario) -> bool:
     """Return whether a lease or PPA is chosen but its price has not been entered."""
-    scenario = with_quote_applied(scenario)
+    scenario = with_chosen_system(scenario)
     prices = {"lease": scenario.lease.monthly, "ppa": scenario.lease.ppa_rate}
     return prices.get(scenario.finance.method, 0) is None and scenario.pv.kw > 0
 

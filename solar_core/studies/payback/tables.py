@@ -6,8 +6,8 @@ import numpy as np
 
 from solar_core.arrays import Floats
 from solar_core.finance.cashflow import by_year
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.evaluation.projection import project
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.profiles.clock import MONTH_OF_HOUR
 from solar_core.scenario import Scenario
@@ -47,7 +47,7 @@ class MonthlyCash:
 
 
 def monthly_cash(scenario: Scenario) -> MonthlyCash:
-    flow = project(home_of(with_quote_applied(scenario))).flow
+    flow = project(home_of(with_chosen_system(scenario))).flow
     lines = {
         name: flow.lines[line] + 0.0
         for line, name in CASH_LINE_NAMES.items()
@@ -56,9 +56,18 @@ def monthly_cash(scenario: Scenario) -> MonthlyCash:
     return MonthlyCash(lines, flow.discount, flow.loan_balance)
 
 
+def monthly_payment(scenario: Scenario) -> float:
+    """Return the first year's average monthly payment on a loan, a lease or a PPA."""
+    lines = project(home_of(with_chosen_system(scenario))).flow.lines
+    return (
+        0.0
+        - sum(float(lines[name][1:13].sum()) for name in ("loan", "lease") if name in lines) / 12
+    )
+
+
 def running_total(scenario: Scenario) -> tuple[Floats, Floats]:
     """Return the time since the purchase, in years, and the cumulative cash flow at each month."""
-    net = project(home_of(with_quote_applied(scenario))).flow.net
+    net = project(home_of(with_chosen_system(scenario))).flow.net
     return np.arange(net.size) / 12, np.cumsum(net)
 
 
@@ -67,7 +76,7 @@ def yearly_table(scenario: Scenario) -> dict[str, Floats]:
 
     Year 0 is the day of purchase. The cash lines add up to "Net cash".
     """
-    projection = project(home_of(with_quote_applied(scenario)))
+    projection = project(home_of(with_chosen_system(scenario)))
     flow = projection.flow
     energy_and_bills = {
         "Solar output (kWh)": projection.generation_kwh,
@@ -94,7 +103,7 @@ def yearly_table(scenario: Scenario) -> dict[str, Floats]:
 
 def first_year_bills(scenario: Scenario) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """Return the monthly bill lines without and with solar, to the cent, each ending in "Total"."""
-    projection = project(home_of(with_quote_applied(scenario)))
+    projection = project(home_of(with_chosen_system(scenario)))
     return _itemised(projection.bill_without), _itemised(projection.bill_with)
 
 
@@ -103,7 +112,7 @@ def mean_day(scenario: Scenario, month: int) -> dict[str, Floats]:
 
     Months count from 0.
     """
-    projection = project(home_of(with_quote_applied(scenario)))
+    projection = project(home_of(with_chosen_system(scenario)))
     side, supply = projection.home.proposal, projection.supply.kwh[0]
     solar = side.solar_kwh
     hourly = {

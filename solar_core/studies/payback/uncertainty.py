@@ -9,6 +9,7 @@ from solar_core.arrays import Floats
 from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow, escalation_factors
 from solar_core.finance.metrics import breakeven_years, last_crossing_years
+from solar_core.home.chosen import with_chosen_system
 from solar_core.home.evaluation.bills import (
     baseline_bill,
     charges_by_output,
@@ -18,7 +19,6 @@ from solar_core.home.evaluation.bills import (
 from solar_core.home.evaluation.projection import project, quick_flow
 from solar_core.home.evaluation.supply import supply_of
 from solar_core.home.evaluation.years import years_of
-from solar_core.home.inputs.quotes import with_quote_applied
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.model import Home
 from solar_core.scenario import KEYS, Scenario
@@ -72,12 +72,20 @@ class Sensitivity:
 
 def outlook(scenario: Scenario) -> Outlook:
     """Run the Monte Carlo analysis, with independent normal price growth, output and cost."""
-    return _outlook(home_of(with_quote_applied(scenario)), Uncertainty.of(scenario))
+    return _outlook(home_of(with_chosen_system(scenario)), Uncertainty.of(scenario))
+
+
+def is_too_close(chance: float) -> bool:
+    """Return whether a chance of a loss leaves the gain small beside its own uncertainty.
+
+    A chance of one in four puts the net value two thirds of a standard deviation from zero.
+    """
+    return 0.25 <= chance <= 0.75
 
 
 def chance_of_loss(scenario: Scenario) -> float:
     """Return the share of the Monte Carlo draws whose NPV is negative."""
-    return _chance_of_loss(home_of(with_quote_applied(scenario)), Uncertainty.of(scenario))
+    return _chance_of_loss(home_of(with_chosen_system(scenario)), Uncertainty.of(scenario))
 
 
 @memoize(size=4)
@@ -157,7 +165,7 @@ def _weights(values: Floats, points: Floats) -> Floats:
 @memoize(size=16)
 def sensitivities(scenario: Scenario) -> tuple[Sensitivity, ...]:
     """Return the NPV with each input moved down and up in turn, with the largest effect first."""
-    scenario = with_quote_applied(scenario)
+    scenario = with_chosen_system(scenario)
     result, terms = payback(scenario), project(home_of(scenario)).terms
     price = 1000 * scenario.pv.kw * terms.cost.per_watt + terms.cost.fixed
     shares = {

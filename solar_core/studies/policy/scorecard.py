@@ -18,7 +18,7 @@ from solar_core.scenario import Scenario
 from solar_core.scenario.policy_inputs import Rule
 from solar_core.studies.battery.own import battery_way, best_grid_value, usual_battery_kwh
 from solar_core.studies.policy.rules import home_under, starting_point_of
-from solar_core.studies.sizing.problem import problem_of, sizing_home
+from solar_core.studies.sizing.problem import problem_of, sizing_home, sizing_scenario
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Score:
 
 
 def score(scenario: Scenario, rule: Rule) -> Score:
-    home, start = home_under(scenario, rule), starting_point_of(rule, scenario)
+    home, start = home_under(scenario, rule), starting_point_of(rule, sizing_scenario(scenario))
     stored = home if home.battery_kwh else _with_usual_battery(home, scenario)
     return _score(home, stored, grid_of(scenario), _sizing_problem(start, RuleTerms.of(rule)))
 

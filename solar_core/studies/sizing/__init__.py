@@ -1,6 +1,7 @@
 """The best system size at an export price, after Comello and Reichelstein (2016)."""
 
 from solar_core.studies.sizing.comparisons import hourly_and_averaged, paper_rows
+from solar_core.studies.sizing.problem import sizing_scenario
 from solar_core.studies.sizing.result import (
     SizingResult,
     current_export_rate,
@@ -20,4 +21,5 @@ __all__ = [
     "retail_rate",
     "size_curves",
     "sizing",
+    "sizing_scenario",
 ]

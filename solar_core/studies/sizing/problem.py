@@ -6,6 +6,7 @@ import numpy as np
 
 from solar_core.cache import memoize
 from solar_core.finance.purchase import solar_price
+from solar_core.home.chosen import chosen_battery_and_plan
 from solar_core.home.inputs.household import Household, household_of
 from solar_core.home.inputs.resolve import for_household, home_of
 from solar_core.home.inputs.solar_cost import sizing_terms
@@ -21,6 +22,12 @@ _SUMMER = np.array([0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0])
 def follows_the_paper(sizing: Sizing) -> bool:
     """Return whether one levelised year stands for all, and equation 7 reprices a surplus."""
     return sizing.averaged_days or sizing.lcoe is not None or sizing.import_charge_basis == "paper"
+
+
+def sizing_scenario(scenario: Scenario) -> Scenario:
+    """Return the scenario with the chosen system's battery and plan, at the user's own prices."""
+    values = chosen_battery_and_plan(scenario)
+    return scenario.with_values(values) if values else scenario
 
 
 @memoize(size=128)

@@ -1,6 +1,7 @@
 """The sizing study's entry point and its result: the optimal size and its economics."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from solar_core.cache import memoize
 from solar_core.finance.cashflow import CashFlow, cash_flow
 from solar_core.finance.lcoe import Lcoe
 from solar_core.finance.metrics import rates_of_return
+from solar_core.home.chosen import chosen_battery_and_plan
 from solar_core.home.consistency import (
     HOME_SECTIONS,
     Usage,
@@ -30,6 +32,7 @@ from solar_core.studies.sizing.problem import (
     follows_the_paper,
     sizing_home,
     sizing_problem,
+    sizing_scenario,
     with_the_papers_costs,
 )
 from solar_core.tariffs.schedule import energy_schedule
@@ -122,7 +125,7 @@ class SizingResult:
     verdict: str
     notes: tuple[str, ...]
     origins: tuple[Provenance, ...]
-    payback_values: dict[str, float | None] = field(default_factory=dict, compare=False)
+    payback_values: dict[str, Any] = field(default_factory=dict, compare=False)
 
 
 @memoize(size=128)
@@ -153,6 +156,7 @@ def sizing(scenario: Scenario) -> SizingResult:
     .. [1] Comello and Reichelstein (2016), "Cost Competitiveness of Residential Solar PV: The
        Impact of Net Metering Restrictions".
     """
+    entered, scenario = scenario, sizing_scenario(scenario)
     problem, unit = sizing_problem(scenario), sweep.at_unit_export_price(scenario)
     parts, kw = calculated_lcoe(scenario), best_size(problem)
     home = problem.home.resized(kw)
@@ -193,11 +197,11 @@ def sizing(scenario: Scenario) -> SizingResult:
         safe_export_rate=None if tipping is None else tipping * (1 + scenario.sizing.safety_margin),
         verdict=_verdict(scenario, problem, export, kw, net_metering_kw) + _loss(scenario, npv),
         notes=home.notes
-        + _remarks(scenario)
+        + _remarks(entered)
         + _without_battery(scenario, npv)
         + unused_input_notes(scenario, USAGE),
         origins=home.origins,
-        payback_values=values_at_size(scenario, kw),
+        payback_values=chosen_battery_and_plan(entered) | values_at_size(scenario, kw),
     )
 
 

@@ -16,7 +16,12 @@ from solar_core.home.search.breakpoints import exact_curve
 from solar_core.home.search.optimum import best_sizes, lead_of_size, nearly_best_size
 from solar_core.roots import find_root
 from solar_core.scenario import Scenario
-from solar_core.studies.sizing.problem import problem_of, sizing_home, sizing_problem
+from solar_core.studies.sizing.problem import (
+    problem_of,
+    sizing_home,
+    sizing_problem,
+    sizing_scenario,
+)
 from solar_core.tariffs.edits import with_net_metering
 from solar_core.tariffs.reshape import is_time_of_use
 
@@ -68,7 +73,7 @@ def optimal_sizes(scenario: Scenario, export_rates: Floats | list[float]) -> Flo
        Impact of Net Metering Restrictions", equations 9-13 and 20-24.
     """
     rates = _checked_rates(export_rates)
-    return _sizes(at_unit_export_price(scenario), rates) if rates.size else rates
+    return _sizes(at_unit_export_price(sizing_scenario(scenario)), rates) if rates.size else rates
 
 
 def _checked_rates(export_rates: object) -> Floats:

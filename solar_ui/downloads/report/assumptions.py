@@ -1,5 +1,6 @@
 """Which inputs a report lists, most important first."""
 
+from solar_core.home import with_chosen_system
 from solar_core.scenario import KEYS, Scenario, to_query
 from solar_ui.downloads.listing import Listed, listed_inputs
 
@@ -41,13 +42,18 @@ _EXTRAS = {"cost.fixed", "incentive.state_credit"}
 
 def key_inputs(page: str, scenario: Scenario) -> list[Listed]:
     """Return the inputs to list: those that the user changed, then the page's other key inputs."""
+    chosen = with_chosen_system(scenario)
     matter = [
         each
         for name in KEY_INPUTS.get(page, "").split()
-        for each in (name, *_brought_by(name, scenario))
-        if scenario[each] is not None and (scenario[each] or each not in _EXTRAS)
+        for each in (name, *_brought_by(name, chosen))
+        if chosen[each] is not None and (chosen[each] or each not in _EXTRAS)
     ]
-    changed = [name for name in to_query(scenario) if name in KEYS]
+    changed = [
+        name
+        for name in to_query(scenario)
+        if name in KEYS and not name.startswith(("quote_", "advice.follow"))
+    ]
     changed.sort(key=lambda name: name not in matter)
     return listed_inputs(scenario, dict.fromkeys(changed + matter))
 

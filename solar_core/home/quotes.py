@@ -8,6 +8,8 @@ from solar_core import words
 from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.finance.purchase import solar_price
+from solar_core.home.evaluation.projection import quick_flow
+from solar_core.home.inputs.plans import open_plans, values_for_plan
 from solar_core.home.inputs.resolve import home_of
 from solar_core.home.inputs.variations import values_at_size
 from solar_core.scenario import KEYS, Scenario
@@ -24,55 +26,89 @@ TERMS = {
 _HOPEFUL_OUTPUT = 1.1
 
 
-@memoize(size=64)
-def with_quote_applied(scenario: Scenario) -> Scenario:
-    """Return the scenario that the quote in use would make, or the same one if there is none."""
-    if scenario.payback.quote is None:
-        return scenario
-    try:
-        return _as_quoted(scenario, scenario.payback.quote)
-    except InputError:
-        return scenario
+def quote_name(section: str) -> str:
+    return KEYS["payback.quote"].about.options()[section]
+
+
+def is_complete(quote: Quote) -> bool:
+    return not _missing(quote)
 
 
 def quote_notes(scenario: Scenario) -> tuple[str, ...]:
     """Say which quote is in use, if one is."""
     section = scenario.payback.quote
-    if section is None or with_quote_applied(scenario) == scenario:
+    if section is None or not is_complete(getattr(scenario, section)):
         return ()
-    name = KEYS["payback.quote"].about.options()[section]
-    in_use = f"These figures are for {name.lower()}, at its own size, price and way of paying."
-    return in_use, *_remarks(scenario, getattr(scenario, section), name)
+    in_use = f"These figures are for {quote_name(section).lower()}, at its own price."
+    return in_use, *_remarks(scenario, getattr(scenario, section), quote_name(section))
 
 
 def entered_quotes(scenario: Scenario) -> tuple[dict[str, dict[str, Any]], list[str]]:
-    """Return the keys that put each complete quote in use, by its name, and remarks on any."""
+    """Return the keys that put each complete quote in use, by its section, and remarks on any."""
     found, remarks = {}, []
     for section in QUOTES:
-        quote, name = getattr(scenario, section), KEYS["payback.quote"].about.options()[section]
+        quote, name = getattr(scenario, section), quote_name(section)
         if quote == Quote():
             continue
         try:
-            _as_quoted(scenario, section)
+            as_quoted(scenario, section)
         except InputError as error:
             remarks.append(f"{name} is left out{error}")
             continue
-        found[name] = _values_to_use(scenario, section)
+        found[section] = _values_to_use(scenario, section)
         remarks += _remarks(scenario, quote, name)
     return found, remarks
 
 
-def _as_quoted(scenario: Scenario, section: str) -> Scenario:
-    """Raise an InputError, which continues "Quote 1 is left out", if the quote cannot be used."""
+@memoize(size=64)
+def as_quoted(scenario: Scenario, section: str) -> Scenario:
+    """Return the scenario that a quote would make, on the same footing as the advice.
+
+    It has our estimate of the output, and the best plan that is open unless the quote names one. If
+    the quote cannot be used, the InputError's message continues "Quote 1 is left out".
+    """
     quote = getattr(scenario, section)
-    missing = [key for key in ("kw", TERMS[quote.method][0]) if getattr(quote, key) is None]
-    if missing:
+    if missing := _missing(quote):
         labels = " and ".join(KEYS[f"{section}.{key}"].about.label.lower() for key in missing)
         raise InputError(f" until it has a {labels}.")
+    plans = (
+        [values_for_plan(scenario, quote.tariff_id)] if quote.tariff_id else open_plans(scenario)
+    )
     try:
-        return scenario.with_values(_values(scenario, quote))
+        versions = [scenario.with_values(quoted_values(scenario, quote) | plan) for plan in plans]
     except InputError as error:
         raise InputError(f": {error}") from None
+    if len(versions) == 1:
+        return versions[0]
+    return max(versions, key=lambda version: float(quick_flow(home_of(version)).npv))
+
+
+def own_system_as_quote(scenario: Scenario) -> dict[str, Any]:
+    """Return the keys that enter the scenario's own system as quote 1, if it has a quoted price."""
+    method, lease = scenario.finance.method, scenario.lease
+    price = {"lease": lease.monthly, "ppa": lease.ppa_rate}.get(method, scenario.cost.total)
+    if price is None or scenario.advice.follow or scenario.pv.kw < 0.1:
+        return {}
+    values: dict[str, Any] = {
+        "kw": scenario.pv.kw,
+        "battery_kwh": scenario.battery.kwh or 0.0,
+        "method": method,
+    }
+    if method in ("lease", "ppa"):
+        values |= {TERMS[method][0]: price, "price": lease.prepaid or None}
+        values |= {"escalation": lease.escalation, "contract_years": lease.years}
+    else:
+        values["price"] = (
+            price + (1 + scenario.cost.vat_rate) * home_of(scenario).terms.storage.price
+        )
+    if method == "loan":
+        values |= {"loan_rate": scenario.loan.rate, "loan_years": scenario.loan.years}
+    values["tariff_id"] = scenario.tariff.id
+    return {f"quote_1.{name}": value for name, value in values.items()}
+
+
+def _missing(quote: Quote) -> list[str]:
+    return [key for key in ("kw", TERMS[quote.method][0]) if getattr(quote, key) is None]
 
 
 def _values_to_use(scenario: Scenario, section: str) -> dict[str, Any]:
@@ -88,12 +124,11 @@ def _values_to_use(scenario: Scenario, section: str) -> dict[str, Any]:
 
 
 def _remarks(scenario: Scenario, quote: Quote, name: str) -> list[str]:
-    remarks, expected_kwh = [], (quote.kw or 0.0) * _own_estimate_kwh_per_kw(scenario)
+    remarks, expected_kwh = [], (quote.kw or 0.0) * float(home_of(scenario).output_per_kw.sum())
     if quote.annual_kwh and quote.annual_kwh > _HOPEFUL_OUTPUT * expected_kwh:
         remarks.append(
             f"{name} promises {quote.annual_kwh / expected_kwh - 1:.0%} more than the "
-            f"{round(expected_kwh, -1):,.0f} kWh that we expect from this roof. Its figures take "
-            "the promise as true."
+            f"{round(expected_kwh, -1):,.0f} kWh that we expect from this roof. We use our figure."
         )
     if quote.price and quote.method in ("lease", "ppa"):
         remarks.append(
@@ -103,18 +138,12 @@ def _remarks(scenario: Scenario, quote: Quote, name: str) -> list[str]:
     return remarks
 
 
-def _own_estimate_kwh_per_kw(scenario: Scenario) -> float:
-    unscaled = scenario if scenario.pv.file else scenario.with_values({"pv.annual_kwh": None})
-    return float(home_of(unscaled).output_per_kw.sum())
-
-
-def _values(scenario: Scenario, quote: Quote) -> dict[str, Any]:
+def quoted_values(scenario: Scenario, quote: Quote) -> dict[str, Any]:
+    """Return the keys that give the scenario a quote's system, price and way of paying."""
     assert quote.kw is not None
-    # An installer's figure for the scenario's own system says nothing about this one. A meter does.
-    metered = values_at_size(scenario, quote.kw).get("pv.annual_kwh") if scenario.pv.file else None
     values: dict[str, Any] = {
         "pv.kw": quote.kw,
-        "pv.annual_kwh": quote.annual_kwh or metered,
+        "pv.annual_kwh": values_at_size(scenario, quote.kw).get("pv.annual_kwh"),
         "battery.kwh": quote.battery_kwh or None,
         "finance.method": quote.method,
     }

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from solar_core.finance.metrics import payback_years
 from solar_core.home.evaluation.projection import project
 from solar_core.home.inputs.plans import open_plans
 from solar_core.home.inputs.resolve import home_of
+from solar_core.home.inputs.variations import values_at_size
 from solar_core.home.model import Home
 from solar_core.home.search.maximise import Scan, Tolerance, maximise
 from solar_core.home.search.screening import NEVER_YEARS, Screen, screen, speed_of
@@ -89,6 +91,12 @@ def search(scenario: Scenario) -> Found | None:
         scenario.advice.battery_sizes_kwh,
         scenario.sizing.roof_kw,
     )
+
+
+def values_of(scenario: Scenario, system: System) -> dict[str, Any]:
+    """Return the keys that give the scenario this system's size, battery and plan."""
+    plan = open_plans(scenario)[system.line.plan]
+    return values_at_size(scenario, system.kw) | {"battery.kwh": system.battery_kwh or None} | plan
 
 
 def as_a_purchase(scenario: Scenario) -> dict[str, str]:

@@ -1,0 +1,58 @@
+"""The one system that every study is about: a quote in use, the advice, or the user's own."""
+
+from contextlib import suppress
+from typing import Any
+
+from solar_core.cache import memoize
+from solar_core.errors import InputError
+from solar_core.home.inputs.plans import values_for_plan
+from solar_core.home.quotes import as_quoted
+from solar_core.home.search.proposals import search, values_of
+from solar_core.scenario import Scenario
+from solar_core.scenario.interactions import SYSTEM_KEYS
+
+
+def with_chosen_system(scenario: Scenario) -> Scenario:
+    """Return the scenario with the size, battery, plan and price of the system that it points to."""
+    is_own = not (scenario.payback.quote or scenario.advice.follow)
+    return scenario if is_own else _resolved(scenario)
+
+
+def chosen_battery_and_plan(scenario: Scenario) -> dict[str, Any]:
+    """Return the keys that give a search over sizes the chosen system's battery and plan."""
+    chosen = with_chosen_system(scenario)
+    if chosen is scenario:
+        return {}
+    plan = values_for_plan(scenario, chosen.tariff.id) if chosen.tariff.id else {}
+    return {"battery.kwh": chosen.battery.kwh} | plan
+
+
+def ready_to_set(scenario: Scenario, key: str) -> Scenario:
+    """Return the scenario on which a control should set `key`.
+
+    Changing one part of the advised system makes it the user's own, and keeps its other parts. A
+    correction to the plan that is shown must likewise reach that plan.
+    """
+    chosen, section = with_chosen_system(scenario), scenario.payback.quote
+    is_correction = key.startswith("tariff.") and not key.startswith("tariff.before_")
+    is_of_another_plan = is_correction and chosen.tariff.id != scenario.tariff.id
+    if section and is_of_another_plan and chosen.tariff.id:
+        kept = {f"{section}.tariff_id": chosen.tariff.id, "advice.follow": scenario.advice.follow}
+        return scenario.with_values(values_for_plan(scenario, chosen.tariff.id) | kept)
+    return chosen if not section and (key in SYSTEM_KEYS or is_of_another_plan) else scenario
+
+
+@memoize(size=64)
+def _resolved(scenario: Scenario) -> Scenario:
+    if scenario.payback.quote:
+        with suppress(InputError):  # An unfinished quote leaves the system as it was.
+            return as_quoted(scenario, scenario.payback.quote)
+    if not scenario.advice.follow:
+        return scenario
+    if found := search(scenario):
+        values = values_of(
+            scenario, found.most_value if found.most_value.npv > 0 else found.fastest
+        )
+    else:
+        values = {"pv.kw": 0.0, "battery.kwh": None}
+    return scenario.with_values(values | {"payback.quote": scenario.payback.quote})
