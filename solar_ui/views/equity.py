@@ -11,6 +11,7 @@ from solar_core import EquityResult
 from solar_core.profiles import state_codes
 from solar_core.scenario import KEYS, Equity, Scenario
 from solar_core.studies.equity import (
+    CREDIT_IN_LAW,
     Accounts,
     Evaluation,
     Since2015,
@@ -20,8 +21,12 @@ from solar_core.studies.equity import (
     credit_shares,
     evaluate,
     evaluate_since_2015,
+    home_state,
     is_about_the_paper,
     ledger,
+    move_to_state,
+    state_names,
+    years_to_compare,
 )
 from solar_core.studies.policy import shift_by_share
 from solar_core.studies.sizing import current_export_rate
@@ -66,9 +71,16 @@ def is_per_kw() -> bool:
 
 
 def main_controls(scenario: Scenario, result: EquityResult, modelled: Since2015 | None) -> None:
+    if modelled:
+        state_picker(scenario)
+    elif result.systems_used:
+        controls.choice("equity.prices")
     controls.slider("equity.co2_price", 0, 400)
     controls.slider("equity.export_share", 0, 1)
-    controls.slider("equity.tax_credit", 0, 0.5, shown=0.3)
+    # The law's rate differs by year, so no position of a slider could stand for it.
+    controls.control("equity.tax_credit", label="One tax credit for all years")
+    if modelled or result.systems_used:
+        shell.caption(CREDIT_IN_LAW)
     if modelled or result.systems_used:  # the paper's table has its own prices
         controls.slider("equity.wholesale_price", 0, 0.15)
     rate = scenario.equity.discount_rate
@@ -77,6 +89,22 @@ def main_controls(scenario: Scenario, result: EquityResult, modelled: Since2015 
     )
     if not result.systems_used:
         shell.link_to("Your data", "Add records of installed systems")
+
+
+def state_picker(scenario: Scenario) -> None:
+    """Draw a menu of the states. Choosing one moves the home to that state's largest utility."""
+    own = home_state(scenario) or ""
+    names = state_names() if own else {"": "Choose a state"} | state_names()
+    controls.widget(
+        st.selectbox,
+        "state",
+        own,
+        lambda now, chosen: move_to_state(now, chosen) if chosen else now,
+        "Your state",
+        options=list(names),
+        format_func=names.get,
+        help="Choosing one moves your home to the state's largest utility, on every page.",
+    )
 
 
 def main_charts(
@@ -103,8 +131,8 @@ def detail_tabs(
     """Return the page's tabs by label, led by one for the modelled years or the records, if any."""
     always: dict[str, Callable[[], None]] = {
         "Who got the credit": credit_view,
-        "Who pays for net metering": partial(net_metering_view, scenario),
-        "Map of the states": partial(states_view, scenario),
+        "Who pays for net metering": partial(net_metering_view, scenario, not modelled),
+        "Map of the states": partial(states_view, scenario, not result.systems_used),
     }
     if modelled:
         return {"Since 2015": partial(modelled_view, scenario.equity, modelled, per_kw), **always}
@@ -158,11 +186,13 @@ def records_view(inputs: Equity, result: EquityResult) -> None:
     dict(zip(RECORD_SECTIONS, views, strict=True))[section](inputs)
 
 
-def states_view(scenario: Scenario) -> None:
+def states_view(scenario: Scenario, asks_prices: bool) -> None:
+    """Draw the map of the states. `asks_prices` is false if the main controls already do."""
     left, right = st.columns([1.15, 2], gap="medium")
     with left:
         measure = viewing.one_of("measure", "Show", charts.MAP_MEASURES, as_list=True)
-        controls.choice("equity.prices")
+        if asks_prices:
+            controls.choice("equity.prices")
     with right, st.spinner("Simulating a year in each state"):
         show(charts.state_map(scenario, measure))
 
@@ -176,9 +206,12 @@ def credit_view() -> None:
     shell.side_by_side(partial(show, charts.credit_by_income(year)), partial(show, concentration))
 
 
-def net_metering_view(scenario: Scenario) -> None:
+def net_metering_view(scenario: Scenario, asks_state: bool) -> None:
+    """Draw the cost shift at the home's utility. `asks_state` is false if the main controls do."""
     left, right = st.columns([1.15, 2], gap="medium")
     with left:
+        if asks_state:
+            state_picker(scenario)
         controls.slider("territory.solar_share", 0, 0.4, 0.005)
         controls.slider("tariff.export_rate", 0, 0.5, shown=round(current_export_rate(scenario), 3))
         controls.control("equity.sharing")
@@ -238,21 +271,31 @@ def income_view(inputs: Equity) -> None:
         shell.link_to("Your data", "Add county incomes")
         return
     run = evaluate(inputs)
+    compared = dict(zip(("early_year", "late_year"), years_to_compare(inputs, run), strict=False))
+    # Both keys are set together, so that choosing one year does not move the other.
+    in_force = {f"equity.{key}": year for key, year in compared.items()}
 
-    def one_year(key: str) -> None:
-        years = np.unique(run.records.year)
-        year = int(years[np.abs(years - getattr(inputs, key)).argmin()])
-        controls.widget(
-            st.selectbox,
-            key,
-            year,
-            lambda s, chosen: s.with_values({f"equity.{key}": chosen}),
-            KEYS[f"equity.{key}"].about.label,
-            options=years.tolist(),
-        )
+    def spread_in(key: str) -> None:
+        year = compared[key]
         if spread := by_income(inputs, run, year):
             show(record_charts.income_densities(year, spread, f"incomes-{key}"))
         else:
             shell.caption(f"No subsidy in {year} can be placed in a county with a known income.")
 
-    shell.side_by_side(partial(one_year, "early_year"), partial(one_year, "late_year"))
+    def one_year(key: str) -> None:
+        taken = [year for other, year in compared.items() if other != key]
+        controls.widget(
+            st.selectbox,
+            key,
+            compared[key],
+            lambda now, chosen: now.with_values(in_force | {f"equity.{key}": chosen}),
+            KEYS[f"equity.{key}"].about.label,
+            options=np.setdiff1d(run.records.year, taken).tolist(),
+        )
+        spread_in(key)
+
+    if len(compared) == 1:
+        spread_in("early_year")
+        shell.caption("The records have one install year, so there is no other to compare.")
+    else:
+        shell.side_by_side(*(partial(one_year, key) for key in compared))

@@ -136,7 +136,7 @@ def test_every_tab_of_equity_with_records():
     first = run_page("Equity", scenario=with_records, linked_views={})
     assert_few_tabs_and_a_picture_first(first)
     released = {
-        "reform": "Move a slider to try a reform",
+        "reform": "Enter a cap to try a reform",
         "counties": "Capacity (kW)",
         "breaking-even": "of systems break even for their owners",
         "by-income": "the middle subsidy dollar",

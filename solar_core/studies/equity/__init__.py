@@ -19,6 +19,7 @@ from solar_core.studies.equity.published import (
     new_system_by_state,
     published_net_benefits,
 )
+from solar_core.studies.equity.rates import CREDIT_IN_LAW
 from solar_core.studies.equity.records import BALANCE_EDGES, Evaluation, evaluate, unreformed
 from solar_core.studies.equity.result import (
     DOUBLE_COUNT,
@@ -28,11 +29,15 @@ from solar_core.studies.equity.result import (
     by_income,
     is_about_the_paper,
     share_above_zero,
+    states_covered,
     summarise,
+    years_to_compare,
 )
+from solar_core.studies.equity.states import home_state, move_to_state, state_names
 
 __all__ = [
     "BALANCE_EDGES",
+    "CREDIT_IN_LAW",
     "DOUBLE_COUNT",
     "NEW_SYSTEMS",
     "NEW_SYSTEM_KW",
@@ -50,14 +55,19 @@ __all__ = [
     "density",
     "evaluate",
     "evaluate_since_2015",
+    "home_state",
     "is_about_the_paper",
     "ledger",
     "ledger_check",
     "ledger_rate",
+    "move_to_state",
     "new_system_by_state",
     "published_net_benefits",
     "share_above_zero",
     "since_2015",
+    "state_names",
+    "states_covered",
     "summarise",
     "unreformed",
+    "years_to_compare",
 ]

@@ -14,6 +14,7 @@ from solar_core.scenario.equity_inputs import Equity
 LIFE_YEARS = 20
 FIRST_YEAR, LAST_YEAR = 1998, 2035
 BASE_YEARS = {"paper": 2015, "today": 2023}
+CREDIT_IN_LAW = "The law gave 30%, but 26% in 2020-21 and none to homes from 2026."
 _YEARS = np.arange(FIRST_YEAR, LAST_YEAR + LIFE_YEARS)
 _STATE_SLOTS = 57
 

@@ -257,6 +257,29 @@ def by_income(inputs: Equity, run: Evaluation, year: int | None = None) -> ByInc
     return ByIncome(income, people, subsidy, concentration(people, subsidy), *medians)
 
 
+def years_to_compare(inputs: Equity, run: Evaluation) -> tuple[int, ...]:
+    """Return the two install years to compare by income, or as many as the records have.
+
+    They are the years nearest to `equity.early_year` and `equity.late_year`. If one year is the
+    nearest to both, it is compared with the last year, or with the first if it is the last itself.
+    """
+    years = np.unique(run.records.year).tolist()
+    if len(years) < 2:
+        return tuple(years)
+    early, late = (
+        years[np.abs(np.subtract(years, wanted)).argmin()]
+        for wanted in (inputs.early_year, inputs.late_year)
+    )
+    if early != late:
+        return early, late
+    return (years[0] if early == years[-1] else early), years[-1]
+
+
+def states_covered(inputs: Equity) -> list[str]:
+    """Return the names of the states of the usable records in `equity.systems`, alphabetically."""
+    return sorted(map(area_name, np.unique(evaluate(inputs).records.state)))
+
+
 def _verdict(run: Evaluation | None, totals: dict[str, float]) -> str:
     count = run.records.systems.kw.size if run else 0
     if run and not count:
@@ -299,9 +322,12 @@ def _record_notes(inputs: Equity, run: Evaluation) -> tuple[str, ...]:
         notes.append(f"Rows left out: {reasons}.")
     notes += unpublished_damages(run)
     if records.year.max(initial=0) > base_year:
+        newer = BASE_YEARS["today"]
         notes.append(
-            f"Some systems are newer than {base_year}, but power is valued at {base_year} prices "
-            f"(equity.prices)."
+            f"Some systems are newer than {base_year}, but power is valued at {base_year} prices and "
+            f"all money is in {base_year} dollars."
+            + f" Set “Prices” to “Today's” for those of {newer}."
+            * (base_year < newer)
         )
     if inputs.incomes is None and inputs.income_limit is not None:
         notes.append("The means test has no effect until county incomes are added.")

@@ -10,12 +10,14 @@ from urllib.parse import urlencode
 
 from solar_core import __version__
 from solar_core.scenario import FORMAT_VERSION, Scenario, to_query
+from solar_core.studies.equity import home_state, is_about_the_paper, state_names, states_covered
 from solar_ui.downloads.listing import Listed, place_words
 from solar_ui.downloads.report.assumptions import KEY_INPUTS, key_inputs
 from solar_ui.downloads.report.heights import sheet_count
 from solar_ui.downloads.report.record import Block, Part
 from solar_ui.downloads.report.sections import Section, section_of, sections_of
 from solar_ui.page import markup
+from solar_ui.server.hosted_files import with_served_files
 
 _SHEETS = 2
 # The first two sections (the headline and the main chart) and the first six inputs are given space
@@ -23,6 +25,7 @@ _SHEETS = 2
 _LEADING_SECTIONS, _LEADING_INPUTS = 2, 6
 _LONGEST_QUERY = 1200
 _NAMED_OMISSIONS = 3
+_NAMED_STATES = 3
 _UNRECORDED = "The open tab is not in this report. Print it from the browser."
 _STYLE = Path(__file__).with_name("print.css").read_text(encoding="utf-8").partition("\n")[2]
 # The report can run and fetch nothing, wherever it is opened.
@@ -85,7 +88,7 @@ def to_html(
     need. `views` holds the query parameters that name the page's open tab.
     """
     link = _link(page, {**to_query(scenario), **(views or {})})
-    place = _place(page, scenario)
+    place = _place(page, scenario, views or {})
     draft = _Draft(_masthead(page, place), *_split(shown, parts), key_inputs(page, scenario), link)
     _fill(draft, _SHEETS if page in KEY_INPUTS else math.inf)
     title = f"Sunledger: {page}" + f", {place}" * bool(place)
@@ -140,10 +143,22 @@ def _fill(draft: _Draft, sheets: float) -> None:
             break
 
 
-def _place(page: str, scenario: Scenario) -> str:
-    if page == "Equity":  # its answer is about whole states, wherever the user's home is
-        return "United States"
+def _place(page: str, scenario: Scenario, views: Mapping[str, str]) -> str:
+    if page == "Equity":
+        return _equity_place(with_served_files(scenario), views)
     return place_words(scenario) if page in KEY_INPUTS else ""
+
+
+def _equity_place(scenario: Scenario, views: Mapping[str, str]) -> str:
+    """Name the states that the Equity page's answer covers, which need not be the home's."""
+    if scenario.equity.systems:
+        states = states_covered(scenario.equity)
+        return ", ".join(states) if len(states) <= _NAMED_STATES else f"{len(states)} US states"
+    usual = "to-2015" if is_about_the_paper(scenario) else "since-2015"
+    if views.get("view.built", usual) == "to-2015":
+        return "Ten US states"
+    state = home_state(scenario)
+    return f"United States and {state_names()[state]}" if state else "United States"
 
 
 def _masthead(page: str, place: str) -> Section:
