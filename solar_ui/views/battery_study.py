@@ -7,7 +7,8 @@ import streamlit as st
 
 from solar_core import BatteryResult, words
 from solar_core.scenario import AVOIDED_COSTS, Scenario, load_preset
-from solar_core.studies.battery import Progress, findings, summarise, year_sweep
+from solar_core.studies.battery import Progress, findings, own_tariff, summarise, year_sweep
+from solar_core.studies.sizing import retail_rate
 from solar_ui.charts import base, published
 from solar_ui.charts import battery_study as charts
 from solar_ui.charts.base import show
@@ -37,6 +38,20 @@ PARTS = {
 def verdict() -> str:
     """Return the study's headline, computed with the paper's battery and sizes."""
     return summarise(load_preset(PRESET)).verdict
+
+
+def in_dashboard(linked: Scenario) -> str:
+    """Say why the Battery page's savings per kWh of storage are not those of the headline."""
+    study, own = summarise(linked), own_tariff(linked)
+    there, here = (
+        words.money(per_kwh, "USD")
+        for per_kwh in (own.bill_savings / own.battery_kwh, study.savings_per_kwh)
+    )
+    return (
+        f"It shows {there} per kWh, not {here}, because it is about one home that buys power at "
+        f"{words.cents(retail_rate(linked), 'USD')}. The figures here are for the middle one of "
+        f"{study.homes} homes that buy at {words.cents(study.retail_rate, 'USD')}."
+    )
 
 
 def picture() -> None:

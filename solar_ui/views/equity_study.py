@@ -16,6 +16,7 @@ from solar_ui.charts import base, published
 from solar_ui.charts.base import show
 from solar_ui.inputs import viewing
 from solar_ui.page import shell
+from solar_ui.server.hosted_files import with_served_files
 
 _SIDES = {"public": "The public", "private": "Owners"}
 _BENEFITS = {"power_value": "The power", "co2_benefit": "Less CO₂", "air_benefit": "Cleaner air"}
@@ -33,6 +34,12 @@ def verdict() -> str:
         f"In ten states, owners gained {owners} and the public lost {others}; the paper prints "
         f"{their_owners} and {their_others}."
     )
+
+
+def in_dashboard(linked: Scenario) -> str:
+    if with_served_files(linked).equity.systems:
+        return "Its totals differ, because they are for the records of systems on this server."
+    return "It shows the same totals."
 
 
 def picture() -> None:

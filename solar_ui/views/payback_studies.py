@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from solar_core import words
+from solar_core import payback, words
+from solar_core.scenario import Scenario
 from solar_core.studies.payback import (
     IRISH_FINANCING,
     IRISH_SCHEMES,
@@ -21,6 +22,8 @@ from solar_ui.inputs import viewing
 from solar_ui.page import shell
 from solar_ui.page.text import record_columns
 
+# This is the headline's west roof, with its first-year output from Hoshen's Table 2.
+NEVADA_CASE = {"pv.azimuth": 270, "pv.annual_kwh": 5491}
 _NEVADA_TABLES = {
     5: "Table 5: time-of-use prices help a west-facing roof most",
     6: "Table 6: San Jose's later peak takes away most of that advantage",
@@ -102,18 +105,34 @@ def _irish_table(rows: Sequence[IrishRow], scheme: str, name: str) -> None:
     )
 
 
-def ireland_verdict() -> str:
-    rows = {
+def _irish_base_case() -> dict[str, IrishRow]:
+    """Return each export scheme's row for 3 kW and 5,300 kWh, at the paper's self-consumption."""
+    return {
         row.tariff: row
         for row in irish_table(at_printed_share=True)
         if (row.kw, row.annual_kwh) == (3, 5300)
     }
+
+
+def ireland_verdict() -> str:
+    rows = _irish_base_case()
     paid, unpaid = rows["lamonaca-net-metering"], rows["lamonaca-none"]
     return (
         "With as much solar used at home as in the paper, 3 kW in Dublin pays back in year "
         f"{_year(paid.payback_year)} under net metering and {_year(unpaid.payback_year)} with "
         "nothing for exports; the paper finds "
         f"{_year(paid.published_payback_year)} and {_year(unpaid.published_payback_year)}."
+    )
+
+
+def ireland_in_dashboard(linked: Scenario) -> str:
+    """Say why the Payback page's payback time is not that of the headline."""
+    here, there = _irish_base_case()["lamonaca-none"], payback(linked)
+    return (
+        f"With nothing for exports it shows {words.years(there.payback_years)}, not year "
+        f"{_year(here.payback_year)}, because its stand-in home uses "
+        f"{words.percent(there.used_directly_kwh / there.generation_kwh)} of the solar power and "
+        f"the paper's uses {words.percent(here.published_self_consumption)}."
     )
 
 
@@ -180,6 +199,16 @@ def nevada_verdict() -> str:
         f"A west roof in Nevada breaks even in {words.years(timed.breakeven_years)} on time-of-use "
         f"prices and {words.years(flat.breakeven_years)} on flat ones, if prices grow 5% a year; the "
         f"paper finds {timed.published_breakeven_years} and {flat.published_breakeven_years}."
+    )
+
+
+def nevada_in_dashboard(linked: Scenario) -> str:
+    """Say which of the headline's breakeven times the Payback page shows, and why not the other."""
+    flat, timed = payback(linked), payback(linked.with_values({"tariff.id": "hoshen-tou"}))
+    return (
+        f"It shows the same {words.years(flat.breakeven_years)} on flat prices. On time-of-use prices "
+        f"it shows {words.years(timed.breakeven_years)}, because its home uses power evenly through "
+        "the day, while the one here is fitted to the author's bill."
     )
 
 

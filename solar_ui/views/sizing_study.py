@@ -12,6 +12,7 @@ from solar_ui.page import shell, state
 from solar_ui.page.text import record_columns
 
 PRESET = "comello-los-angeles-mid"
+CASE = {"tariff.export_share_of_lcoe": 0.85}
 PARTS = {"tables": "The paper's tables", "averaged-days": "Averaged days"}
 _CITIES = {"los-angeles": "Los Angeles", "las-vegas": "Las Vegas", "honolulu": "Honolulu"}
 _HOUSES = {"large": "Large house", "mid": "Mid-size house", "small": "Small house"}
@@ -28,6 +29,10 @@ def verdict() -> str:
         f"{full.k_star_kw:.2f} to {cut.k_star_kw:.2f} kW; the paper finds "
         f"{full.published_k_star_kw:.2f} and {cut.published_k_star_kw:.2f} kW."
     )
+
+
+def in_dashboard(_: Scenario) -> str:
+    return "It shows the same sizes, to one decimal place, with exports at 85% of what solar costs."
 
 
 def picture() -> None:

@@ -1,12 +1,12 @@
 """The five papers of the Studies page, and what each section has in common."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 import streamlit as st
 
-from solar_core.scenario import Scenario, presets
+from solar_core.scenario import Scenario, load_preset, presets
 from solar_ui.inputs import viewing
 from solar_ui.page import shell
 from solar_ui.views import battery_study, equity_study, payback_studies, sizing_study
@@ -26,6 +26,10 @@ class Paper:
     verdict: Callable[[], str]
     picture: Callable[[], None]
     details: Callable[[Scenario], None]
+    # This says what the dashboard shows for the linked scenario, and why if it is not the headline.
+    in_dashboard: Callable[[Scenario], str]
+    # These inputs turn the preset into the headline's case.
+    case: Mapping[str, float] = field(default_factory=dict)
 
 
 # The keys are the names that appear in URLs.
@@ -41,6 +45,8 @@ PAPERS = {
         sizing_study.verdict,
         sizing_study.picture,
         sizing_study.details,
+        sizing_study.in_dashboard,
+        sizing_study.CASE,
     ),
     "ireland-study": Paper(
         "Payback in Ireland",
@@ -53,6 +59,7 @@ PAPERS = {
         payback_studies.ireland_verdict,
         payback_studies.ireland_picture,
         lambda _: payback_studies.ireland_view(),
+        payback_studies.ireland_in_dashboard,
     ),
     "nevada-study": Paper(
         "Payback in Nevada",
@@ -66,6 +73,8 @@ PAPERS = {
         payback_studies.nevada_verdict,
         payback_studies.nevada_picture,
         lambda _: payback_studies.nevada_view(),
+        payback_studies.nevada_in_dashboard,
+        payback_studies.NEVADA_CASE,
     ),
     "battery-study": Paper(
         "Batteries",
@@ -78,6 +87,7 @@ PAPERS = {
         battery_study.verdict,
         battery_study.picture,
         battery_study.details,
+        battery_study.in_dashboard,
     ),
     "equity-study": Paper(
         "Subsidies",
@@ -90,6 +100,7 @@ PAPERS = {
         equity_study.verdict,
         equity_study.picture,
         equity_study.details,
+        equity_study.in_dashboard,
     ),
 }
 
@@ -113,9 +124,10 @@ def picture_and_question(paper: Paper) -> None:
         # keeps its own.
         st.link_button(
             "Open this in the dashboard",
-            f"{paper.page}?{urlencode({'preset': paper.preset})}",
+            f"{paper.page}?{urlencode({'preset': paper.preset, **paper.case})}",
             type="primary",
         )
+        shell.caption(paper.in_dashboard(load_preset(paper.preset).with_values(paper.case)))
         shell.caption(
             f"Opens {paper.page.capitalize()} in a new tab, starting from "
             f"“{presets()[paper.preset].name}”. Your own scenario stays in this one."

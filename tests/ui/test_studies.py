@@ -131,7 +131,27 @@ def test_a_section_opens_on_the_paper_whatever_the_scenario(view, address, prese
     assert not page.error
     assert page.session_state["report"][0] == usual.session_state["report"][0]
     assert first_chart(page) == first_chart(usual)
-    assert link_of(page, "Open this in the dashboard") == (address, {"preset": preset})
+    path, query = link_of(page, "Open this in the dashboard")
+    assert (path, query["preset"]) == (address, preset)
+
+
+@pytest.mark.parametrize(
+    ("view", "on_studies", "in_dashboard"),
+    [
+        ("sizing-study", ["from 4.85 to 1.99 kW", "the same sizes"], ["2.0 kW", "4.8 kW"]),
+        ("ireland-study", ["shows 22.5 years, not year 21, because"], ["22.5 years"]),
+        ("nevada-study", ["21.2 years on flat ones", "the same 21.2 years"], ["21.2 years"]),
+        ("battery-study", ["owner $20", "shows $28 per kWh, not $20, because"], ["$28 per kWh"]),
+        ("equity-study", ["gained $9.8 billion", "the same totals"], ["gain $9.8 billion"]),
+    ],
+)
+def test_the_dashboard_shows_the_figure_that_the_study_announces(view, on_studies, in_dashboard):
+    """Each page is the other's reference: the figures are those that both must print."""
+    study = run_page("Studies", {"view": view})
+    path, query = link_of(study, "Open this in the dashboard")
+    opened = words_of(run_page(path.capitalize(), query))
+    assert [each for each in on_studies if each not in words_of(study)] == []
+    assert [each for each in in_dashboard if each not in opened] == []
 
 
 def test_every_choice_of_a_sections_picture_draws():
