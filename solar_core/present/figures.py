@@ -27,7 +27,7 @@ def sizing_figures(result: SizingResult) -> list[Figure]:
     def price(per_kwh: float | None) -> str:
         return "None" if per_kwh is None else words.cents(per_kwh, currency)
 
-    pinned = f"Pinned; we calculate {price(result.lcoe_calculated)}." * result.lcoe_is_pinned
+    given = f"As given; we calculate {price(result.lcoe_calculated)}." * result.lcoe_is_pinned
     return [
         Figure(
             "Best size (k*)",
@@ -43,7 +43,7 @@ def sizing_figures(result: SizingResult) -> list[Figure]:
             "Lowest export price that keeps full size.",
         ),
         Figure(
-            "Cost of solar (LCOE)", price(result.lcoe), pinned or "Per kWh over the system's life."
+            "Cost of solar (LCOE)", price(result.lcoe), given or "Per kWh over the system's life."
         ),
         Figure("Profit margin", words.percent(result.profit_margin), "Net value over the price."),
         Figure(

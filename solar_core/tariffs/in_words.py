@@ -7,7 +7,7 @@ from solar_core.tariffs.model import NETTED_MONTHLY, Tariff
 
 GRADES = {
     "tariff": "read from the tariff",
-    "second-hand": "second-hand",
+    "second-hand": "as reported by others",
     "estimated": "estimated",
     "yours": "set by you",
 }

@@ -62,7 +62,8 @@ def _incentive_origin(scenario: Scenario) -> Provenance | None:
     if scenario.incentive != load_preset(preset.id).incentive:
         return Provenance("Incentives", "yours", text)
     source = next(source for key, source in preset.sources.items() if key.startswith("incentive."))
-    return Provenance("Incentives", "published", f"{text} Second-hand: {source}")
+    grade = GRADES["second-hand"].capitalize()
+    return Provenance("Incentives", "published", f"{text} {grade}: {source}")
 
 
 def _tariff_origin(scenario: Scenario, choice: TariffChoice) -> Provenance:

@@ -32,8 +32,9 @@ from solar_core.territory.population import LARGEST_ROOF_KW, population_of
 _ADOPTION = Provenance(
     "Adoption",
     "modelled",
-    "A projection, not a forecast: dGen's payback and Bass curves (NREL, Sigrin and others, 2016), "
-    "from today's installed solar, for homes that pay in cash. Back-tests show large misses.",
+    "A projection, not a forecast: the sooner solar pays back, the more homes buy it, as in the US "
+    "National Renewable Energy Laboratory's dGen model (Sigrin and others, 2016). It starts from "
+    "today's installed solar, for homes that pay in cash. Tests on past reforms show large misses.",
 )
 # These provenance topics describe only the scenario's own home, and not the territory.
 _OWN_TOPICS = ("Use", "Solar output")
@@ -275,8 +276,9 @@ def _doubts(scenario: Scenario) -> tuple[str, ...]:
         name for name, rule in rules.items() if project_rule(scenario, rule).is_market_full
     ]:
         notes.append(
-            f"Under rule {' and rule '.join(full)}, about as many homes have solar as dGen's curve says ever "
-            "will, so few more build. Real markets have grown past that point: take it as a floor."
+            f"Under rule {' and rule '.join(full)}, nearly all the homes that our model expects to buy solar at "
+            "this payback time already have it, so few more build. Real markets have grown past that "
+            "point, so expect at least this many."
         )
     is_unmetered = (
         scenario.territory.old_rule == "rule_a" and scenario.rule_a.kind != "net_metering"

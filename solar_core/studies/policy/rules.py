@@ -14,6 +14,13 @@ from solar_core.scenario import Scenario, load_preset
 from solar_core.scenario.policy_inputs import Rule, RuleB
 
 _SIZING_PAPER = "as Comello and Reichelstein (2016) describe it, with their costs and homes"
+# A rule with more terms of its own than this would make a headline too long.
+_NAMED_TERMS = 2
+_BATTERY_SALES = {
+    "limited": "limited battery sales",
+    "free": "unlimited battery sales",
+    "scenario": "battery sales as you set them",
+}
 
 
 @dataclass(frozen=True)
@@ -96,14 +103,35 @@ def rule_name(rule: Rule, other: Rule, currency: str) -> str:
         "net_billing": f"{words.cents(rule.export_rate, currency)} exports",
         "scenario": "today's tariff",
     }[rule.kind]
-    own = {
-        key
+    own = [
+        _term_in_words(key, value, currency)
         for key, value in vars(rule).items()
-        if value not in (getattr(other, key), getattr(Rule, key))
-    } - {"kind", "export_rate", "revenue_neutral"}
-    if own == {"fixed_monthly"} and rule.fixed_monthly is not None:
-        return f"{name} with a {words.money(rule.fixed_monthly, currency)} fixed charge"
-    return name + " with changes" * bool(own)
+        if key not in ("kind", "export_rate", "revenue_neutral")
+        and value not in (getattr(other, key), getattr(Rule, key))
+    ]
+    if len(own) > _NAMED_TERMS:
+        return f"{name} with rule {'B' if isinstance(rule, RuleB) else 'A'}'s other terms"
+    return f"{name} with {' and '.join(own)}" if own else name
+
+
+def _term_in_words(key: str, value: Any, currency: str) -> str:
+    """Describe one of a rule's terms as a phrase that can follow "with"."""
+    if key == "battery_export":
+        return _BATTERY_SALES[value]
+    money = words.money(value, currency)
+    return {
+        "fixed_monthly": f"a {money} fixed charge",
+        "low_income_fixed": f"a {money} fixed charge for low incomes",
+        "high_income_fixed": f"a {money} fixed charge for high incomes",
+        "low_income_rebate": f"a rebate of {money} per kW for low incomes",
+        "peak_ratio": f"peak prices at {value:g} times off-peak",
+        "import_charge": f"a {words.cents(value, currency)} charge per kWh bought",
+        "grant_share": f"a {words.percent(value)} grant",
+        "tax_credit": f"a {words.percent(value)} tax credit",
+        "grandfather_years": f"a {value}-year delay for today's solar homes"
+        if value
+        else "no delay for today's solar homes",
+    }[key]
 
 
 def peak_ratio(scenario: Scenario) -> float:
