@@ -37,7 +37,7 @@ class Sizing:
     lcoe: float | None = price(
         None,
         "Cost of solar power (LCOE)",
-        "Pins it, in place of the calculation. Changing a cost releases it.",
+        "A figure here replaces the calculated one, until you change a cost.",
         step=0.001,
         unset="calculated",
     )

@@ -29,7 +29,9 @@ NO_GRID_PRICES = (
 _NAMES = ("energy", "capacity", "network", "losses", "CO₂", "air pollution")
 _PER_KW = ("capacity", "network")
 _ADDER = "The battery study's peak adder (Forrester, Barbose and Miller, 2022)."
-_BRATTLE = "a national figure, as the region's was not found (Brattle, May 2023, second-hand)"
+_BRATTLE = (
+    "a national figure, as the region's was not found (Brattle, May 2023, as reported by others)"
+)
 _NATIONAL = {
     "energy": (0.04, "Eleven hubs' average, as the region's was not found (EIA, January 2025)"),
     "capacity": (103.5, f"A gas turbine's net cost: {_BRATTLE}"),

@@ -246,7 +246,7 @@ def lcoe_parts(result: SizingResult) -> Chart:
     )
     note = f"LCOE = w + f + c \u00d7 tax factor, at full size. The tax factor is {parts.tax_factor:.3f}."
     if result.lcoe_is_pinned:
-        note += f" Sizes on this page use the given {words.cents(result.lcoe, result.currency)} instead."
+        note += f" Sizes on this page use the given cost, {words.cents(result.lcoe, result.currency)}, instead."
     return Chart(
         "lcoe-parts", title, figure, {"Part": list(steps), "Per kWh": list(steps.values())}, note
     )

@@ -264,7 +264,7 @@ def _remarks(scenario: Scenario) -> tuple[str, ...]:
             "one levelised year stands for all, as in the sizing paper": follows_the_paper(
                 scenario.sizing
             ),
-            "the cost of solar power is pinned": scenario.sizing.lcoe is not None,
+            "the cost of solar power is given, not calculated": scenario.sizing.lcoe is not None,
         }.items()
         if applies
     ]
