@@ -11,10 +11,15 @@ from tests.support.visitor import Visitor
 
 
 def further_tabs(browser: Browser) -> Iterator[tuple[str, str]]:
-    """Yield (page, tab label) for every tab that is not open by default."""
+    """Yield (page, tab label) for every tab that is not open by default.
+
+    Payback is left out, as each of its tabs is a page of its own without the size slider.
+    """
     with dashboard() as (address, _):
         visitor = Visitor(browser, address)
         for page, (path, _) in SLIDERS.items():
+            if page == "Payback":
+                continue
             for tab in visitor.open(path).page.get_by_role("tab", selected=False).all_inner_texts():
                 yield page, tab
         visitor.page.context.close()

@@ -115,7 +115,7 @@ def test_page_command_and_library_agree(sunledger, control, seed):
 
 @pytest.mark.parametrize("code", ["43215", "85701"])
 def test_a_zip_code_gives_one_home_on_the_page_the_command_line_and_in_the_library(sunledger, code):
-    page = run_page("Payback")
+    page = run_page("Payback", {"preset": "california-2026"})
     page.text_input(key="control-zip").set_value(code).run()
     assert page.session_state["scenario"] == scenario_for(code) == move_to_zip(load_preset(), code)
     printed = json.loads(sunledger("payback", "--zip", code, "--set", "pv.kw=7", "--json")[1])

@@ -1,6 +1,6 @@
 """The one way from a scenario to a home: place, use, solar, battery, tariff, bills and financing."""
 
-from solar_core.home.chosen import ready_to_set, with_chosen_system
+from solar_core.home.chosen import following_the_advice, ready_to_set, with_chosen_system
 from solar_core.home.consistency import unused_input_notes
 from solar_core.home.evaluation.prices import export_rate_of
 from solar_core.home.grid.markets import market_currency
@@ -21,6 +21,7 @@ __all__ = [
     "check",
     "detach",
     "export_rate_of",
+    "following_the_advice",
     "grid_caveat",
     "home_of",
     "market_currency",

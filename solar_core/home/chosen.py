@@ -6,9 +6,9 @@ from typing import Any
 from solar_core.cache import memoize
 from solar_core.errors import InputError
 from solar_core.home.inputs.plans import values_for_plan
-from solar_core.home.quotes import as_quoted
-from solar_core.home.search.proposals import search, values_of
-from solar_core.scenario import Scenario
+from solar_core.home.quotes import as_quoted, own_system_as_quote
+from solar_core.home.search.proposals import as_a_purchase, search, values_of
+from solar_core.scenario import Scenario, load_preset
 from solar_core.scenario.interactions import SYSTEM_KEYS
 
 
@@ -40,6 +40,21 @@ def ready_to_set(scenario: Scenario, key: str) -> Scenario:
         kept = {f"{section}.tariff_id": chosen.tariff.id, "advice.follow": scenario.advice.follow}
         return scenario.with_values(values_for_plan(scenario, chosen.tariff.id) | kept)
     return chosen if not section and (key in SYSTEM_KEYS or is_of_another_plan) else scenario
+
+
+def following_the_advice(scenario: Scenario) -> Scenario:
+    """Return the scenario following the advice, in place of any quote or system of its own.
+
+    A price that was quoted for that system is kept as quote 1, if that is free. The advice has no
+    lease price, so a lease or PPA gives way to cash.
+    """
+    preset = load_preset(scenario.preset)
+    values = {key: preset[key] for key in SYSTEM_KEYS - {"tariff.id"}}
+    if scenario.quote_1 == preset.quote_1:
+        values |= own_system_as_quote(scenario)
+    if scenario.pv.file:
+        values["pv.file_kw"] = scenario.pv.file_kw or scenario.pv.kw
+    return scenario.with_values(values | as_a_purchase(scenario) | {"advice.follow": True})
 
 
 @memoize(size=64)

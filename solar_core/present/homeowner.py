@@ -72,6 +72,8 @@ def against_the_advice(scenario: Scenario, advice: AdviceResult, result: Payback
     """Return a sentence that relates the chosen system to the advice."""
     best, currency = advice.best, advice.currency
     if is_following(scenario):
+        if best.is_nothing and len(advice.choices) > 1 and advice.choices[1].is_too_close:
+            return "No system clearly pays here. This is the one that pays back soonest."
         if best.is_nothing:
             return "Our advice is to build nothing. This is the system that pays back soonest."
         return "This is our advice for this home. It follows your inputs until you pick a system."
@@ -165,7 +167,7 @@ def quotes_table(scenario: Scenario, advice: AdviceResult) -> dict[str, list[str
     columns = {quote.name: column(quote) for quote in ranked} | {
         "Our advice": column(advice.choices[0])
     }
-    return {"In the first year": list(columns["Our advice"])} | {
+    return {"Offer": list(columns["Our advice"])} | {
         name: list(cells.values()) for name, cells in columns.items()
     }
 

@@ -2,15 +2,15 @@
 
 import re
 
-from solar_core.readers.detect import DataFile
+from solar_core.readers.detect import KINDS, DataFile
 from solar_core.scenario import KEYS, Scenario, load_preset
 from solar_core.scenario.presets import covered_values, overrides
 from solar_core.scenario.tariff_inputs import METERING_NAMES
 
 _KEY = re.compile(r"(?<![\w'/=.-])([a-z_0-9]+\.[a-z_0-9]+)\b(?!['=])")
 _OPTIONS = {"column": "the column", "time_zone": "“Its clock”", "third_party": "the choice below"}
-# These record which system is shown. They are not entries that could be lost.
-_POINTERS = ("advice.follow", "payback.quote")
+# These follow from other actions, and are not entries that could be lost.
+_POINTERS = ("advice.follow", "payback.quote", "fleet.homes", "pv.file_kw")
 _MOST_NAMED = 4
 
 
@@ -36,7 +36,7 @@ def set_aside(before: Scenario, after: Scenario, named: str | None) -> str:
         and value not in (after[name], start[name], None, ())
     ]
     said = [
-        f"your file for “{key.full_label}”"
+        f"your {KINDS[before[key.name].kind]}"
         if isinstance(before[key.name], DataFile)
         else f"“{key.full_label}”"
         for key in lost

@@ -64,7 +64,8 @@ def widget(
     held = st.session_state.get(_widget_key(name, generations[name]), value)
     if not (held == value or edits.is_refused(name) or (means and means(held))):
         generations[name] += 1
-    key, label = _widget_key(name, generations[name]), options.get("label") or args[0]
+    key = _widget_key(name, generations[name])
+    label = KEYS[sets].full_label if sets else options.get("label") or args[0]
 
     def apply() -> None:
         entry = st.session_state[key]
@@ -72,7 +73,7 @@ def widget(
         def edit(current: Scenario) -> Scenario:
             return update(ready_to_set(current, sets) if sets else current, entry)
 
-        edits.queue(state.Edit(name, label.partition(" (")[0], edit, sets or names))
+        edits.queue(state.Edit(name, label, edit, sets or names))
 
     if draw == st.selectbox:
         options["index"] = options["options"].index(value)

@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from solar_core.home import with_chosen_system
 from solar_core.scenario import KEYS, changed_keys, without_change
 from solar_ui.inputs.explain import value_text
 from solar_ui.page import edits, state
@@ -41,6 +42,8 @@ def changes_strip() -> None:
     """
     scenario = state.scenario()
     names = [name for name in changed_keys(scenario) if not name.startswith("quote_")]
+    if scenario.payback.quote:  # It covers the system that was entered, until it is left.
+        names = [name for name in names if with_chosen_system(scenario)[name] == scenario[name]]
     if not names:
         return
     with st.container(key=_STRIP, horizontal=True, vertical_alignment="center", gap="xsmall"):

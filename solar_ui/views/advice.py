@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from solar_core import PaybackResult, advise
-from solar_core.home import with_chosen_system
+from solar_core.home import following_the_advice, with_chosen_system
 from solar_core.present import (
     against_the_advice,
     choice_facts,
@@ -30,13 +30,7 @@ def recommendation(scenario: Scenario, advice: AdviceResult, result: PaybackResu
     with st.container(horizontal=True, vertical_alignment="center", key="recommendation"):
         st.html(line, width="content")
         if not is_following(scenario):
-            edits.button("Follow our advice", "follow-advice", follow_the_advice)
-
-
-def follow_the_advice(scenario: Scenario) -> Scenario:
-    """Leave any quote, and take up the advice. A lease has no price for it, so that is left too."""
-    in_cash = {"finance.method": "cash"} if scenario.finance.method in ("lease", "ppa") else {}
-    return scenario.with_values({"advice.follow": True, "payback.quote": None} | in_cash)
+            edits.button("Follow our advice", "follow-advice", following_the_advice)
 
 
 def value_chart(scenario: Scenario, advice: AdviceResult) -> None:

@@ -118,7 +118,10 @@ def certainty_view(scenario: Scenario) -> None:
 def _system_controls(scenario: Scenario, chosen: Scenario) -> None:
     count = f", {words.panels(chosen.pv.kw, scenario.advice.panel_watts)}" * bool(chosen.pv.kw)
     controls.slider("pv.kw", 0, 15, 0.1, label=f"System size{count}")
-    controls.pair(partial(controls.control, "battery.kwh"), partial(controls.control, "cost.total"))
+    controls.pair(
+        partial(controls.control, "battery.kwh"),
+        partial(controls.control, "cost.total", label="Panels' quoted price"),
+    )
     controls.choice("finance.method", names=METHODS)
     if keys := _TERMS_OF_PAYMENT.get(scenario.finance.method):
         controls.pair(*(partial(controls.control, key) for key in keys))

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from solar_core import advise, words
+from solar_core.home import following_the_advice
 from solar_core.present import quote_figures, quote_footing, quote_in_use, quotes_table
 from solar_core.scenario import KEYS, Scenario
 from solar_core.studies.advice import QUOTES, TERMS, is_complete, own_system_as_quote, quote_name
@@ -13,11 +14,14 @@ from solar_ui.charts.advice import value_of_a_quote
 from solar_ui.charts.base import show
 from solar_ui.inputs import controls
 from solar_ui.page import edits, shell, state
-from solar_ui.views.advice import follow_the_advice
 from solar_ui.views.place import place_controls, use_controls
 
 METHODS = {"cash": "Cash", "loan": "Loan", "lease": "Lease", "ppa": "PPA"}
 _INVITATION = "Enter the size and the price on a quote, and we will say whether to sign it."
+_WHAT_TO_ENTER = (
+    "The size is in kW: 20 panels of 400 W are 8 kW. The price is for everything, with any battery "
+    "and loan fee, before tax credits. You can compare up to three quotes."
+)
 
 
 def quote_view(scenario: Scenario) -> Scenario:
@@ -38,15 +42,16 @@ def quote_view(scenario: Scenario) -> Scenario:
                 "Fill this in from the price that I entered", "own-as-quote", _own_as_quote
             )
         _form(scenario, section)
+        shell.finding("For this home")
+        place_controls(scenario)
+        use_controls()
     with outcome, st.container(gap="xsmall"):
         if check:
             shell.figures(quote_figures(check, advice))
             show(value_of_a_quote(judged, check))
             shell.caption(quote_footing(judged, check))
         else:
-            shell.finding("It will be judged for this home")
-        with st.container(key="quote-home"):
-            shell.side_by_side(partial(place_controls, scenario), use_controls)
+            shell.paragraph(_WHAT_TO_ENTER)
     shell.notes(advice.notes)
     with st.container(gap="xsmall"):
         if advice.quotes:
@@ -108,7 +113,7 @@ def _use_button(scenario: Scenario, section: str, is_judged: bool) -> None:
         shell.caption(
             f"Every page, report and workbook is now about {quote_name(section).lower()}."
         )
-        edits.button("Follow our advice instead", "leave-quote", follow_the_advice)
+        edits.button("Follow our advice instead", "leave-quote", following_the_advice)
     elif is_judged:
         label = f"Use {quote_name(section).lower()} on every page"
         edits.button(label, "use-quote", partial(_in_use, section))

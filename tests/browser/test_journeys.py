@@ -21,40 +21,38 @@ def test_a_homeowner_on_a_phone_with_a_bill_and_a_quote(visit, browser, tmp_path
     expect(visitor.answer).to_have_text(advise(home).verdict)
 
     visitor.click("See its payback and risk")
-    home = home.with_values(advise(home).best.set)
-    expect(visitor.answer).to_have_text(payback(home).verdict)
-    visitor.sees("This is the best choice for this home")
+    expect(visitor.answer).to_have_text(payback(home.with_values(advise(home).best.set)).verdict)
+    visitor.sees("This is our advice for this home")
 
-    visitor.click("Quotes", role="tab")
+    visitor.click("Is this quote good?", role="tab")
     visitor.type("Quote 1: size", "6 kW")
     visitor.type("Quote 1: price", "$21,000")
-    visitor.sees("less than our advice at our prices")
-    assert visitor.page.evaluate(_OVERFLOW_PX) == 0
-    visitor.click("Use this: quote 1")
-    verdict = payback(
-        home.with_values({"pv.kw": 6, "battery.kwh": None, "cost.total": 21000})
-    ).verdict
+    verdict = advise(home.with_values({"quote_1.kw": 6, "quote_1.price": 21000})).quotes[0].verdict
     expect(visitor.answer).to_have_text(verdict)
+    assert visitor.page.evaluate(_OVERFLOW_PX) == 0
 
     (tmp_path / "report.html").write_bytes(visitor.download("Download a report"))
     reader = Visitor(browser, tmp_path.as_uri())
     reader.page.goto((tmp_path / "report.html").as_uri())
     expect(reader.answer).to_have_text(verdict)
-    reader.sees("Fastest payback")
+    reader.sees("Your quotes, best first")
     assert reader.outside_requests == []
     reader.page.close()
 
 
 def test_a_homeowner_corrects_todays_plan_and_a_quote_and_then_leaves_the_quote(visit):
-    visitor = visit("payback?preset=sdge-2026&quote_1.kw=6&quote_1.price=21000&view=quotes")
+    visitor = visit(
+        "payback?preset=sdge-2026&quote_1.kw=6&quote_1.price=21000&payback.quote=quote_1"
+    )
+    visitor.click("Your tariff and your roof")
     visitor.click("Correct it from your bill")
     visitor.type("Today's flat price", 41)
-    home = load_preset("sdge-2026").with_values({"tariff.before_rate": 0.41, "pv.kw": 6})
-    visitor.click("Use this: quote 1")
+    home = load_preset("sdge-2026").with_values({"tariff.before_rate": 0.41})
     visitor.type("Quote 1: price", 19000)
-    expect(visitor.answer).to_have_text(payback(home.with_values({"cost.total": 19000})).verdict)
-    visitor.click("Back to my own size and prices")
-    expect(visitor.answer).to_have_text(payback(home).verdict)
+    quoted = home.with_values({"pv.kw": 6, "cost.total": 19000})
+    expect(visitor.answer).to_contain_text(payback(quoted).verdict)
+    visitor.click("Follow our advice")
+    expect(visitor.answer).to_contain_text(payback(home.with_values(advise(home).best.set)).verdict)
 
 
 def test_a_homeowner_with_only_a_keyboard(visit):
@@ -64,10 +62,9 @@ def test_a_homeowner_with_only_a_keyboard(visit):
     home = scenario_for("43215").with_values({"load.monthly_bill": 220})
     expect(visitor.answer).to_have_text(advise(home).verdict)
     visitor.tab_to("See its payback and risk").press_keys("", "Enter")
-    visitor.sees("Fastest payback")
-    visitor.tab_to("Use this: fastest payback").press_keys("", "Enter")
-    fastest = home.with_values(advise(home).choices[1].option.set)
-    expect(visitor.answer).to_have_text(payback(fastest).verdict)
+    visitor.sees("What should I buy?")
+    visitor.tab_to("System size").press_keys("", "ArrowLeft")
+    expect(visitor.page).to_have_url(re.compile("pv.kw="))
 
 
 def test_a_regulator_and_a_presenter_with_only_a_keyboard(visit):

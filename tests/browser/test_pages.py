@@ -78,7 +78,7 @@ def test_a_study_opens_in_the_dashboard_and_the_visitors_scenario_is_kept(visit)
 
 def test_bad_values_are_named_and_the_rest_is_kept(visit):
     visitor = visit("payback?pv.kw=-3&load.annual_kwh=4321&$x$ ![](http://127.0.0.1:9/a.png)=1")
-    visitor.sees("pv.kw (System size) must be a number from 0 to 1,000 kW")
+    visitor.sees("“System size” must be a number from 0 to 1,000 kW")
     visitor.sees("Unknown key '$x$ ![](")
     visitor.type("yearly use", -5)
     visitor.sees("Electricity used a year must be from 0 to 1,000,000 kWh, not -5")

@@ -21,7 +21,9 @@ def test_an_upload_is_used_on_every_page_and_by_nobody_else(visit):
     visitor.sees("In use: meter data")
     visitor.sees("2,190.0")
     visitor.click("Payback", role="link")
-    visitor.sees("it uses 2,190 kWh")
+    expect(visitor.page.get_by_role("textbox", name="yearly use")).to_have_attribute(
+        "placeholder", "2190"
+    )
     expect(visitor.page).to_have_url(re.compile("load.file=uploaded"))
     taken_away = (
         visitor.link.encode()
@@ -32,7 +34,7 @@ def test_an_upload_is_used_on_every_page_and_by_nobody_else(visit):
     assert b"Jo Private" not in taken_away
 
     other = visit(visitor.link)
-    other.sees("This scenario used an uploaded file for load.file")
+    other.sees("This scenario used an uploaded file for “Meter file”")
     assert "2,190" not in other.page.content()
 
 
@@ -49,7 +51,7 @@ def test_uploads_of_one_meters_weeks_are_joined_and_confirmed_together(visit):
         visitor.upload(
             f"{first}.csv", table("Time,Value", [(t, 0.25) for t in stamps(first, 480, 30)])
         )
-    visitor.sees("and 1 more is not in use yet")
+    visitor.sees("2023-01-01.csv, 2023-01-08.csv")
     visitor.click("Use it as shown", role="button")
     visitor.sees("In use: meter data")
     visitor.sees("204.0")  # 17 days of 12 kWh

@@ -159,7 +159,7 @@ def test_page_command_and_library_agree(sunledger):
     )
     printed = json.loads(sunledger("payback", "--zip", "92101", "--utility", "sce", "--json")[1])
     assert printed["npv"] == payback(chosen).npv
-    page = run_page("Payback")
+    page = run_page("Payback", {"preset": "california-2026"})
     page.text_input(key="control-zip").set_value("92101").run()
     assert page.selectbox(key="control-utility").label == "Your utility"
     page.selectbox(key="control-utility").set_value("sce-2026").run()
@@ -222,7 +222,9 @@ def test_only_an_estimate_gives_a_range_and_a_bill_narrows_it():
 
 def test_the_zip_key_alone_keeps_the_tariff_and_old_states_leave_the_pickers():
     assert load_preset().with_values({"site.zip": "92101"}).tariff == load_preset().tariff
-    offered = run_page("Payback").selectbox(key="control-preset").options
+    offered = (
+        run_page("Payback", {"preset": "california-2026"}).selectbox(key="control-preset").options
+    )
     assert not any("average price" in name for name in offered)
     assert [key for key in tariffs_to_offer("us-oh-2023") if key.startswith("us-")] == [
         "us-oh-2023"

@@ -104,7 +104,7 @@ def test_links_and_uploads_cannot_name_a_file(tmp_path, key):
 def test_a_link_says_which_upload_it_lacks():
     query = to_query(scenario(load__file=column_file(BLOCK_SOLAR)))
     assert query == {"preset": "plain", "load.file": "uploaded"}
-    assert "uploaded file for load.file" in from_query(query)[1][0]
+    assert "uploaded file for “Meter file”" in from_query(query)[1][0]
 
 
 def test_a_scenario_file_finds_files_beside_it(tmp_path):

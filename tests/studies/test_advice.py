@@ -41,7 +41,9 @@ def test_a_fixed_cost_makes_building_nothing_the_answer():
     assert advise(small_home(cost__per_watt=2.4, cost__fixed=gain - 1)).best.pv_kw == 1.2
     advice = advise(small_home(cost__per_watt=2.4, cost__fixed=gain + 1))
     assert (advice.best.pv_kw, advice.best.npv, advice.best.payback_years) == (0, 0, None)
-    assert advice.verdict.startswith("Build nothing")
+    assert advice.verdict.startswith("Too close to call")
+    dearer = advise(small_home(cost__per_watt=2.4, cost__fixed=gain + 3000))
+    assert dearer.verdict.startswith("Build nothing")
 
 
 def test_the_limits_of_price_lease_and_backup_by_hand():

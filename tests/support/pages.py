@@ -1,5 +1,6 @@
 """Running a page without a browser, and checking all that it shows."""
 
+import html
 import re
 
 import numpy as np
@@ -16,6 +17,21 @@ def run_page(name, query=None, **session):
     for key, value in session.items():
         page.session_state[key] = value
     return page.run()
+
+
+def control(page, name):
+    """The widget with this name, which gains a number each time that it is replaced."""
+    kinds = page.text_input, page.slider, page.selectbox, page.checkbox, page.button_group
+    pattern = rf"control-{re.escape(name)}(-\d+)?"
+    return next(each for kind in kinds for each in kind if re.fullmatch(pattern, each.key or ""))
+
+
+def headline(page):
+    found = (
+        re.search(r"<h1[^>]*>(.*?)</h1>", str(block)) for block in page.session_state["report"]
+    )
+    (only,) = (html.unescape(each[1]) for each in found if each)
+    return only
 
 
 def text_of(page):

@@ -61,6 +61,7 @@ def test_every_control_says_what_is_in_force_and_whence_and_sets_nothing(preset)
     assert [o for menu in page.selectbox for o in menu.options if re.search("own$|None", o)] == []
     helps = [plain(each.help) for each in (*page.text_input, *page.selectbox, *page.checkbox)]
     assert [text for text in helps if "'s own." in text or not re.search(r"Source: \w", text)] == []
+    assert {box.value for box in page.text_input if "site.zip" not in box.key} == {""}
     assert page.session_state["scenario"] == home
     assert resets_of(page) == set()
 
@@ -68,8 +69,8 @@ def test_every_control_says_what_is_in_force_and_whence_and_sets_nothing(preset)
 def test_values_in_force_are_in_the_labels_units():
     """From the Dublin tariff's data file."""
     page = draw(load_preset("lamonaca-dublin"), "every key")
-    assert page.text_input(key="control-more-tariff.rate").value == "13.3"
-    assert page.text_input(key="control-more-tariff.tax_rate").value == "13.5"
+    assert page.text_input(key="control-more-tariff.rate").placeholder == "13.3"
+    assert page.text_input(key="control-more-tariff.tax_rate").placeholder == "13.5"
     assert page.text_input(key="control-more-tariff.export_limit_kw").placeholder == "No limit"
     assert page.selectbox(key="control-more-tariff.metering").value == "net_billing"
     assert page.run().session_state["scenario"] == load_preset("lamonaca-dublin")
@@ -142,4 +143,4 @@ def test_a_reset_that_would_leave_no_usable_home_is_refused():
 def test_a_topic_that_the_page_lacks_gives_way_to_its_first():
     page = run_page("Equity", **{"more-assumptions": True, "topics": "Panels"})
     assert page.session_state["topics"] == "Equity"
-    assert page.text_input(key="control-more-equity.co2_price").value == "40"
+    assert page.text_input(key="control-more-equity.co2_price").placeholder == "40"

@@ -3,8 +3,10 @@
 import pytest
 import streamlit as st
 
-from solar_ui.page import edits, state
-from tests.support.pages import run_page
+from solar_core import scenario_for
+from solar_core.scenario import to_query
+from solar_ui.page import state
+from tests.support.pages import control, run_page
 
 PRICE, SIZE = "control-main-cost.total", "control-slider-pv.kw"
 
@@ -17,25 +19,42 @@ def test_an_input_outlasts_a_run_that_the_next_input_stops(monkeypatch):
     assert page.run().session_state["scenario"].preset == "tep-2026"
 
 
-@pytest.mark.parametrize("next_input", ["slider", "click"])
-def test_a_price_that_the_browser_still_shows_is_not_taken_as_a_quote(next_input):
-    page = run_page("Payback")
-    shown = {key: page.text_input(key=key).value for key in (PRICE, edits.RECEIPT)}
-    for kw in (6.0, 7.0, 8.0 if next_input == "slider" else 7.0):
-        page.slider(key=SIZE).set_value(kw)
-        for key, value in shown.items():
-            page.text_input(key=key).set_value(value)
-        page.run()
-    scenario = page.session_state["scenario"]
-    assert (scenario.pv.kw, scenario.cost.total) == (kw, None)
-
-
-def test_an_earlier_price_can_be_entered_on_purpose():
-    page = run_page("Payback")
-    earlier = page.text_input(key=PRICE).value
+def test_a_derived_price_is_never_in_a_box():
+    page = run_page("Payback", {"pv.kw": 5})
     page.slider(key=SIZE).set_value(6.0).run()
-    page.text_input(key=PRICE).set_value(earlier).run()
-    assert page.session_state["scenario"].cost.total == float(earlier)
+    assert (page.text_input(key=PRICE).value, page.text_input(key=PRICE).placeholder) == (
+        "",
+        "18000",
+    )
+    page.text_input(key=PRICE).set_value("18000").run()
+    assert page.session_state["scenario"].cost.total == 18000
+    page.text_input(key=PRICE).set_value("").run()
+    assert page.session_state["scenario"].cost.total is None
+
+
+def test_a_control_whose_value_something_else_changes_is_replaced():
+    page = run_page("Payback", {"pv.kw": 5})
+    page.slider(key=SIZE).set_value(6.0).run()
+    page.button(key="undo").click().run()
+    slider = control(page, "slider-pv.kw")
+    assert (slider.key != SIZE, slider.value) == (True, 5)
+
+
+def test_an_entry_that_sets_another_aside_says_so():
+    page = run_page("Payback", {"load.monthly_bill": 400})
+    control(page, "main-load.annual_kwh").set_value("5000").run()
+    assert page.session_state["message"].text == "That set aside “Average monthly bill”."
+    assert control(page, "main-load.monthly_bill").value == ""
+    page.button(key="undo").click().run()
+    assert control(page, "main-load.monthly_bill").value == "400"
+
+
+def test_a_reset_keeps_the_place():
+    page = run_page("Payback", to_query(scenario_for("86001")) | {"pv.tilt": 35})
+    page.button(key="reset").click().run()
+    assert page.session_state["scenario"] == scenario_for("86001").with_values(
+        {"advice.follow": True}
+    )
 
 
 def test_two_new_values_at_once_are_both_used():

@@ -4,7 +4,6 @@ from threading import Thread
 
 import pytest
 
-from solar_ui.page import pacing
 from solar_ui.server import run_queue
 from solar_ui.server.run_queue import RunQueue, TimeSlice
 from tests.support.pages import run_page
@@ -48,7 +47,7 @@ def test_a_turn_that_never_ends_is_overtaken():
 
 def test_a_page_gives_up_its_turn_and_that_of_the_run_it_stopped(endless_turns, monkeypatch):
     line, stopped = RunQueue(), TimeSlice()
-    monkeypatch.setattr(pacing, "_QUEUE", line)
+    monkeypatch.setattr(run_queue, "_QUEUE", line)
     line.wait_for(stopped)
     assert not run_page("Method", time_slice=stopped).exception
     assert has_started(join(line, TimeSlice()))

@@ -120,10 +120,15 @@ def _judged(
     if not limit:
         return "walk away", f"{outcome}, and would lose money even if it were free."
     below = price_in_words(limit, choice.method, currency)
+    if choice.is_too_close and npv > 0:
+        return (
+            "negotiate",
+            f"{outcome}, which is too close to call. It stops paying at {below}, so ask for a lower price.",
+        )
     if choice.is_too_close:
         return (
             "negotiate",
-            f"{name} is too close to call. It pays only below {below}, so ask for well under that.",
+            f"{outcome}, which is too close to call. It pays only below {below}.",
         )
     if npv < 0:
         is_near = limit >= (1 - _LARGEST_DISCOUNT) * asked
