@@ -1,6 +1,11 @@
 """The one way from a scenario to a home: place, use, solar, battery, tariff, bills and financing."""
 
-from solar_core.home.chosen import following_the_advice, ready_to_set, with_chosen_system
+from solar_core.home.chosen import (
+    back_towards_the_advice,
+    following_the_advice,
+    ready_to_set,
+    with_chosen_system,
+)
 from solar_core.home.consistency import unused_input_notes
 from solar_core.home.evaluation.prices import export_rate_of
 from solar_core.home.grid.markets import market_currency
@@ -18,6 +23,7 @@ __all__ = [
     "Place",
     "attach",
     "attached",
+    "back_towards_the_advice",
     "check",
     "detach",
     "export_rate_of",

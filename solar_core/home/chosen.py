@@ -8,7 +8,7 @@ from solar_core.errors import InputError
 from solar_core.home.inputs.plans import values_for_plan
 from solar_core.home.quotes import as_quoted, own_system_as_quote
 from solar_core.home.search.proposals import as_a_purchase, search, values_of
-from solar_core.scenario import Scenario, load_preset
+from solar_core.scenario import Scenario, load_preset, without_change
 from solar_core.scenario.interactions import SYSTEM_KEYS
 
 
@@ -55,6 +55,20 @@ def following_the_advice(scenario: Scenario) -> Scenario:
     if scenario.pv.file:
         values["pv.file_kw"] = scenario.pv.file_kw or scenario.pv.kw
     return scenario.with_values(values | as_a_purchase(scenario) | {"advice.follow": True})
+
+
+def back_towards_the_advice(scenario: Scenario, key: str) -> Scenario:
+    """Take back one part of a system that was picked from the advice.
+
+    The size goes back to the advised one. Once nothing differs, the advice is followed again.
+    """
+    following = following_the_advice(without_change(scenario, "cost.total"))
+    advised = with_chosen_system(following)
+    is_size = key == "pv.kw"
+    result = (
+        scenario.with_values({key: advised.pv.kw}) if is_size else without_change(scenario, key)
+    )
+    return following if all(result[name] == advised[name] for name in SYSTEM_KEYS) else result
 
 
 @memoize(size=64)

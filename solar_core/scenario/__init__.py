@@ -13,6 +13,7 @@ from solar_core.scenario.forms import (
     to_query,
     to_toml,
 )
+from solar_core.scenario.interactions import SYSTEM_KEYS
 from solar_core.scenario.keys import KEYS, UNSET, Key
 from solar_core.scenario.model import Scenario
 from solar_core.scenario.policy_inputs import Rule
@@ -23,6 +24,7 @@ __all__ = [
     "DEFAULT_PRESET",
     "FORMAT_VERSION",
     "KEYS",
+    "SYSTEM_KEYS",
     "UNSET",
     "UPLOADED",
     "Equity",

@@ -19,7 +19,6 @@ from solar_core.scenario import (
     load_preset,
     presets,
     starting_point,
-    without_change,
 )
 from solar_core.tariffs import tariffs_to_offer
 from solar_ui.inputs import resets
@@ -251,7 +250,7 @@ def _text_box(key: Key, identity: str, in_force: str, label: str | None, then: T
 
     def update(current: Scenario, text: str) -> Scenario:
         if not text.strip():
-            return then(without_change(current, key.name))
+            return then(state.taken_back(current, key.name))
         return then(current.with_values({key.name: _typed_value(key, text)}, folder=None))
 
     def means(text: str) -> bool:

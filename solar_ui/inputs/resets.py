@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from solar_core.home import with_chosen_system
-from solar_core.scenario import KEYS, changed_keys, without_change
+from solar_core.scenario import KEYS, changed_keys
 from solar_ui.inputs.explain import value_text
 from solar_ui.page import edits, state
 from solar_ui.page.text import literal
@@ -61,7 +61,7 @@ def changes_strip() -> None:
 
 
 def _reset(control: str, name: str) -> state.Edit:
-    return state.Edit(control, f"Reset {_title(name)}", partial(without_change, key=name), name)
+    return state.Edit(control, f"Reset {_title(name)}", partial(state.taken_back, key=name), name)
 
 
 def _title(name: str) -> str:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from solar_core import InputError
-from solar_core.home import attached, check, reattach, usable
+from solar_core.home import attached, back_towards_the_advice, check, reattach, usable
 from solar_core.present import set_aside
 from solar_core.scenario import (
+    SYSTEM_KEYS,
     UPLOADED,
     MissingFile,
     Scenario,
@@ -16,6 +17,7 @@ from solar_core.scenario import (
     from_query,
     presets,
     to_query,
+    without_change,
 )
 
 # The query parameters "view" (the open tab or section) and "view.<name>" choose what is shown. They
@@ -126,6 +128,16 @@ def undo() -> None:
     """Bring back the inputs from before the last change."""
     if history := st.session_state.get("history"):
         _store(history[-1][1], history=history[:-1], problems=[], message=None)
+
+
+def taken_back(current: Scenario, key: str) -> Scenario:
+    """Return the scenario without an entry. A system that began as the advice goes back to it."""
+    has_followed = any(
+        each.scenario.advice.follow for _, each in st.session_state.get("history", ())
+    )
+    if has_followed and key in SYSTEM_KEYS and not (current.advice.follow or current.payback.quote):
+        return back_towards_the_advice(current, key)
+    return without_change(current, key)
 
 
 def last_change() -> str | None:

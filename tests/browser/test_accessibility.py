@@ -33,6 +33,8 @@ def test_no_page_has_a_serious_violation(visit):
     page.add_style_tag(content=_STILL)
     for name in PAGES:
         visitor.go_to(name)
+        if name == "Payback":  # with a change, so that Undo is shown from here on
+            visitor.type("Monthly bill", 200)
         if name == "Sizing":
             visitor.click("More assumptions")
             visitor.click("Tariff", role="radio")

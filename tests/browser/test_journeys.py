@@ -91,7 +91,7 @@ def test_a_regulator_asks_what_if_exports_fall_to_5_cents(visit):
     expect(visitor.figure("Homes with solar, 2036")).to_contain_text(f"→ {share:.1%}")
     visitor.click("More rules: fixed charge, peak prices, grants, batteries")
     visitor.slide("Grant, rule B", up_to=5)
-    expect(visitor.page).to_have_url(re.compile(r"rule_b.grant_share=0.05$"))
+    expect(visitor.page).to_have_url(re.compile(r"rule_b.grant_share=0.05\b"))
     assert b"Ratepayer impact test" in visitor.download("Download the table")
     answer, link, saved = (
         visitor.answer.inner_text(),

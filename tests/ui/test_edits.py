@@ -49,6 +49,15 @@ def test_an_entry_that_sets_another_aside_says_so():
     assert control(page, "main-load.monthly_bill").value == "400"
 
 
+@pytest.mark.parametrize(("name", "entry"), [("slider-pv.kw", 7.0), ("main-cost.total", "9000")])
+def test_resetting_the_one_change_to_the_advice_follows_it_again(name, entry):
+    following = scenario_for("92103").with_values({"load.monthly_bill": 300, "advice.follow": True})
+    page = run_page("Payback", to_query(following))
+    control(page, name).set_value(entry).run()
+    assert not page.session_state["scenario"].advice.follow
+    assert page.button(key=f"reset-{name}").click().run().session_state["scenario"] == following
+
+
 def test_a_reset_keeps_the_place():
     page = run_page("Payback", to_query(scenario_for("86001")) | {"pv.tilt": 35})
     page.button(key="reset").click().run()

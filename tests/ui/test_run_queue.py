@@ -17,7 +17,7 @@ def endless_turns(monkeypatch):
 def join(line, turn):
     waiting = Thread(target=line.wait_for, args=(turn,), daemon=True)
     waiting.start()
-    while not line.is_last(turn):
+    while line._last is not turn:
         waiting.join(0.001)
     return waiting
 

@@ -40,9 +40,13 @@ SYSTEMS = table(
 INCOMES = "FIPS,Median income,Population\n25017,90000,1000\n25013,50000,1000\n6081,99000,800\n"
 
 
-# The other states' and utilities' differ only in figures, and are run in the library.
+# The other states, utilities and sizes of home differ only in figures, and are run in the library.
 SHOWN_PRESETS = [
-    *(preset.id for preset in presets().values() if preset.group in ("place", "study")),
+    *(
+        preset.id
+        for preset in presets().values()
+        if preset.group in ("place", "study") and not preset.id.endswith(("-small", "-large"))
+    ),
     *("us-oh-2023", "sdge-2026", "another-ak-2026", "eversource-ct-2026", "austin-energy-2026"),
 ]
 
