@@ -17,7 +17,6 @@ from solar_core.studies.advice import (
 from solar_core.studies.payback import (
     PaybackResult,
     break_even_price_per_watt,
-    chance_of_loss,
     is_too_close,
     monthly_payment,
     needs_an_offer,
@@ -46,7 +45,9 @@ def chosen_in_words(scenario: Scenario) -> str:
 def system_verdict(scenario: Scenario, result: PaybackResult) -> str:
     """Return Payback's verdict, and say so if its gain is small beside its own uncertainty."""
     is_close = (
-        result.npv and not needs_an_offer(scenario) and is_too_close(chance_of_loss(scenario))
+        result.npv
+        and not needs_an_offer(scenario)
+        and is_too_close(outlook(scenario).chance_of_loss)
     )
     return result.verdict + " That is too close to call." * bool(is_close)
 
@@ -121,7 +122,14 @@ def quote_figures(check: QuoteCheck, advice: AdviceResult) -> list[Figure]:
 
 def quote_footing(scenario: Scenario, check: QuoteCheck) -> str:
     """Say which plan a quote is judged on, and its limit on the scenario's plan if that is another."""
-    said = f"Judged on our estimate of its output and on the plan “{plan_name(check.plan)}”, as our advice is."
+    why = (
+        "which it names"
+        if scenario[f"{check.section}.tariff_id"]
+        else "the best that is open to you"
+    )
+    said = (
+        f"Judged on our estimate of its output, and on the plan “{plan_name(check.plan)}”, {why}."
+    )
     own_id = scenario.tariff.id
     if own_id in (None, check.option.tariff_id):
         return said
@@ -174,7 +182,7 @@ def quotes_table(scenario: Scenario, advice: AdviceResult) -> dict[str, list[str
 
 def certainty_verdict(scenario: Scenario) -> str:
     """Say how likely the chosen system is to gain, and over what range."""
-    chance, currency = chance_of_loss(scenario), scenario.currency.code
+    chance, currency = outlook(scenario).chance_of_loss, scenario.currency.code
     low, _, high = (_outcome(float(npv), currency) for npv in outlook(scenario).npv)
     if is_too_close(chance):
         opening = "Too close to call"

@@ -11,7 +11,7 @@ from fnmatch import fnmatchcase
 class When(Enum):
     """Each value completes the sentence "It applies only when ..."."""
 
-    UNCOVERED = "no file takes its place"
+    UNCOVERED = "no file is used instead"
     MONTHLY_WEATHER = "the weather comes from “Sunlight each month”"
     WEATHER_COUNTS = "the output or the use is modelled from the weather"
     CALENDAR_COUNTS = "it moves a price, a routine or a file's readings to other hours"

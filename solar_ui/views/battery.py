@@ -37,9 +37,10 @@ def main_controls(scenario: Scenario, own: OwnTariff) -> None:
 def setting_line(scenario: Scenario, own: OwnTariff) -> None:
     """Say which plan and system the answer is for, and what would let an idle battery work."""
     chosen = with_chosen_system(scenario)
-    said = f"On the plan “{plan_name(home_of(chosen).proposal.tariff.name)}”, with {chosen_in_words(scenario)}."
+    system = chosen_in_words(scenario) if chosen.pv.kw or chosen.battery.kwh else "no panels"
+    said = f"On the plan “{plan_name(home_of(chosen).proposal.tariff.name)}”, with {system}."
     if chosen.battery.kwh is None:
-        said += " That has no battery, so this page tries one of a usual size."
+        said += " No battery is chosen, so this page tries one of a usual size."
     if not chosen.pv.kw and not (own.control == "prices" and chosen.battery.grid_charging):
         said += " With no panels, a battery saves only if it follows prices and may charge from the grid."
     shell.caption(said)

@@ -129,8 +129,10 @@ def _system_controls(scenario: Scenario, chosen: Scenario) -> None:
 
 def _quote_controls(scenario: Scenario, section: str) -> None:
     """Draw the main figures of the quote in use, so that a correction here corrects that quote."""
-    for keys in (("kw", TERMS[scenario[f"{section}.method"]][0]), ("battery_kwh", "method")):
-        controls.pair(*(partial(quote_control, scenario, section, key, "main") for key in keys))
+    keys = "kw", TERMS[scenario[f"{section}.method"]][0]
+    controls.pair(*(partial(quote_control, scenario, section, key, "main") for key in keys))
+    quote_control(scenario, section, "battery_kwh", "main")
+    shell.caption("The quote's other terms are under “Is this quote good?”")
 
 
 def _direction_picker(scenario: Scenario) -> None:

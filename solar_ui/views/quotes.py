@@ -70,6 +70,29 @@ def quote_control(scenario: Scenario, section: str, key: str, where: str = "quot
     controls.control(f"{section}.{key}", where, label, then=partial(_in_use, section))
 
 
+def _method_control(scenario: Scenario, section: str) -> None:
+    """Draw a quote's way of paying. A purchase's price must not become a lease's down payment."""
+
+    def update(current: Scenario, method: str) -> Scenario:
+        values: dict[str, str | None] = {f"{section}.method": method}
+        if (TERMS[method][0] == "price") != (TERMS[current[f"{section}.method"]][0] == "price"):
+            values[f"{section}.price"] = None
+        return _in_use(section, current.with_values(values))
+
+    controls.widget(
+        st.segmented_control,
+        f"choice-{section}.method",
+        scenario[f"{section}.method"],
+        update,
+        f"{quote_name(section)}: paying by",
+        list(METHODS),
+        format_func=METHODS.get,
+        required=True,
+        width="stretch",
+        sets=f"{section}.method",
+    )
+
+
 def _shown_section(scenario: Scenario) -> str:
     entered = (each for each in QUOTES if is_complete(getattr(scenario, each)))
     return scenario.payback.quote or next(entered, QUOTES[0])
@@ -90,9 +113,10 @@ def _form(scenario: Scenario, section: str) -> None:
     )
     price_key, *terms = TERMS[scenario[f"{section}.method"]]
     keys = ["kw", price_key, "battery_kwh", "annual_kwh", *terms]
+    keys += ["tariff_id"] * bool(scenario[f"{section}.tariff_id"])
     draws = [partial(quote_control, scenario, section, key) for key in keys]
     controls.pair(*draws[:2])
-    controls.choice(f"{section}.method", f"{quote_name(section)}: paying by", METHODS)
+    _method_control(scenario, section)
     for first in range(2, len(draws), 2):
         controls.pair(*draws[first : first + 2])
 

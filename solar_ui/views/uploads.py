@@ -10,7 +10,7 @@ import streamlit as st
 
 from solar_core import InputError
 from solar_core.files import InputFile
-from solar_core.home import attach, attached, detach, ready_to_set, reattach
+from solar_core.home import attach, attached, detach, reattach
 from solar_core.present import in_labels
 from solar_core.readers import (
     KINDS,
@@ -166,7 +166,7 @@ def _use(card: _Card) -> state.Edit:
         asked = [key for key in state.missing() if KEYS[key].about.file_kind == file.kind]
         if asked:
             return reattach(scenario, asked[0], file)
-        return attach(ready_to_set(scenario, "pv.kw") if file.kind == "pv" else scenario, file)
+        return attach(scenario, file)
 
     return state.Edit(f"upload-{card.key}", f"Use {KINDS[file.kind]}", update)
 

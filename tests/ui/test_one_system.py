@@ -5,14 +5,21 @@ import html
 import pytest
 
 from solar_core import InputError, advise, payback, scenario_for, sizing, to_toml
-from solar_core.home import attach, following_the_advice, move_to_zip, ready_to_set, reattach
+from solar_core.home import (
+    attach,
+    detach,
+    following_the_advice,
+    move_to_zip,
+    ready_to_set,
+    reattach,
+)
 from solar_core.present import in_labels
 from solar_core.scenario import from_toml, to_query
 from solar_ui.downloads import sharing
 from solar_ui.page.shell import PAGES
 from tests.support.homes import file_of, urdb_file
 from tests.support.keys import example_file
-from tests.support.pages import headline, run_page, text_of
+from tests.support.pages import control, headline, run_page, text_of
 from tests.support.reports import report_of
 from tests.support.tables import meter_file, stamps
 
@@ -124,6 +131,20 @@ def test_an_output_file_follows_the_size_and_a_saved_answer_comes_back():
     for saved in (uploaded.with_values(advise(uploaded).best.set), following_the_advice(uploaded)):
         opened, _ = from_toml(file_of(to_toml(saved)))
         assert payback(reattach(opened, "pv.file", file)).npv == payback(saved).npv
+
+
+def test_an_output_file_of_no_stated_size_leaves_the_advice_followed():
+    uploaded = attach(FOLLOWING, example_file("pv.file"))
+    assert uploaded.advice.follow
+    # The file makes 9,516 kWh, and a kW here about 1,650.
+    assert uploaded.pv.file_kw == pytest.approx(9516 / 1650, rel=0.05)
+    assert detach(uploaded, "pv.file") == FOLLOWING
+
+
+def test_a_purchases_price_is_set_aside_when_the_quote_becomes_a_lease():
+    page = run_page("Payback", QUOTES | {"view": "quotes"})
+    control(page, "choice-quote_1.method").set_value("lease").run()
+    assert page.session_state["message"].text == "That set aside “Quote 1: Price”."
 
 
 def test_another_kind_of_toml_file_is_refused():

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from solar_core.home.inputs.solar_output import output_in_file, pv_design
+from solar_core.home.location.place import place_at
+from solar_core.profiles.pv import ac_kwh_per_kw
 from solar_core.readers.detect import DataFile
 from solar_core.readers.readings.series import Series
 from solar_core.scenario import KEYS, Scenario, changed_keys
@@ -33,17 +36,29 @@ def attach(scenario: Scenario, file: DataFile) -> Scenario:
     values: dict[str, Any] = {}
     if file.kind == "pv":
         values["pv.annual_kwh"] = None
-        if (
-            size_kw := file.holding(Series).facts.get("dc_kw")
-            or scenario.pv.file_kw
-            or scenario.pv.kw
-        ):
-            values |= {"pv.kw": size_kw, "pv.file_kw": size_kw}
+        values |= _sizes_for(scenario, file)
     if file.kind == "meter":
         values["fleet.homes"] = "own"
     if file.kind == "fleet":
         values["fleet.homes"] = "fleet"
     return with_file(scenario, KEY_OF_KIND[file.kind], file, values)
+
+
+def _sizes_for(scenario: Scenario, file: DataFile) -> dict[str, Any]:
+    """Return the size of the system that an output file came from, and of the system to show.
+
+    A file that gives no size is from the user's own system. While the advice is followed there is
+    none, so the size is that at which the simulation makes as much.
+    """
+    size_kw = file.holding(Series).facts.get("dc_kw")
+    if not scenario.advice.follow:
+        size_kw = size_kw or scenario.pv.kw
+        return {"pv.kw": size_kw, "pv.file_kw": size_kw} if size_kw else {}
+    if not size_kw:
+        design, where = pv_design(scenario.pv), place_at(scenario.site)
+        made_kwh = output_in_file(file, design, where).kwh.sum()
+        size_kw = round(float(made_kwh / ac_kwh_per_kw(where.weather, design).sum()), 1)
+    return {"pv.file_kw": KEYS["pv.file_kw"].clamped(size_kw), "advice.follow": True}
 
 
 def reattach(scenario: Scenario, key: str, file: DataFile) -> Scenario:

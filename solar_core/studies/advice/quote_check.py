@@ -118,7 +118,8 @@ def _judged(
     npv, name = choice.option.npv, choice.name.lower()
     outcome = f"{name} leaves you {words.money(abs(npv), currency)} {'better' if npv >= 0 else 'worse'} off"
     if not limit:
-        return "walk away", f"{outcome}, and would lose money even if it were free."
+        free = "with nothing to pay after the start" if choice.prepaid else "if it were free"
+        return "walk away", f"{outcome}, and would lose money even {free}."
     below = price_in_words(limit, choice.method, currency)
     if choice.is_too_close and npv > 0:
         return (

@@ -56,6 +56,7 @@ class Outlook:
     # With a loan, `years` is the breakeven, as cash in hand says little while most is still owed.
     is_breakeven: bool
     years_of_draws: Floats
+    chance_of_loss: float
 
     def chance_within(self, years: float) -> float:
         return float((self.years_of_draws <= years).mean())
@@ -109,7 +110,12 @@ def _outlook(home: Home, spread: Uncertainty) -> Outlook:
     totals = totals.T.copy()
     totals.sort(axis=-1)
     return Outlook(
-        totals[:, ranks].T, np.sort(flow.npv)[ranks], np.sort(years)[ranks], is_breakeven, years
+        totals[:, ranks].T,
+        np.sort(flow.npv)[ranks],
+        np.sort(years)[ranks],
+        is_breakeven,
+        years,
+        float((flow.npv < 0).mean()),
     )
 
 
